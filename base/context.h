@@ -1,0 +1,70 @@
+/* The one state object, and the library's way to fail.
+ *
+ * A function that can fail returns false or NULL, after recording why in the context. Its callers
+ * only pass that on, and the public function at the top turns it into a status. */
+#ifndef BASE_CONTEXT_H
+#define BASE_CONTEXT_H
+
+#include "base/compiler.h"
+#include "base/options.h"
+#include "base/stats.h"
+
+#include <lamstar/context.h>
+#include <stdatomic.h>
+
+typedef lamstar_context Context;
+
+/* Lines and columns count from 1, and a column is a code point. */
+typedef struct {
+    const char *origin;
+    uint64_t line;
+    uint64_t column;
+} Position;
+
+enum { ERROR_CAPACITY = 1024 };
+
+typedef struct {
+    lamstar_status status;
+    bool located;
+    char message[ERROR_CAPACITY];
+} Error;
+
+struct lamstar_context {
+    Options options;
+    Stats stats;
+    Error error;
+    size_t memory_used;
+    size_t memory_peak;
+    double created;
+    double deadline; /* 0 when no timed run is under way */
+    atomic_bool interrupted;
+    lamstar_write_fn *trace;
+    void *trace_user;
+};
+
+void error_set(Context *context, lamstar_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Puts a position before the last error, unless it has one. Column 0 stands for a whole line. */
+void error_locate(Context *context, Position position);
+
+/* Macros, so that compilers and analysers see that the value is false. */
+#define FAIL(context, status, ...) (error_set(context, status, __VA_ARGS__), (bool)false)
+#define FAIL_AT(context, position, ...)                                                            \
+    (error_set(context, LAMSTAR_BAD_INPUT, __VA_ARGS__), error_locate(context, position),          \
+     (bool)false)
+
+static inline lamstar_status status_of(const Context *context, bool succeeded) {
+    return succeeded ? LAMSTAR_OK : context->error.status;
+}
+
+double clock_seconds(void);
+
+/* Fails once the user has interrupted or the time is up. Every long loop calls it. */
+bool context_poll(Context *context);
+
+/* The same for a loop of cheap rounds, which counts them in `rounds`. */
+static inline bool context_tick(Context *context, unsigned *rounds) {
+    return (++*rounds & 0x3fffU) != 0 || context_poll(context);
+}
+
+#endif

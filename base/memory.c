@@ -1,0 +1,134 @@
+#include "base/memory.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+/* A large block is a mapping of its own. It then grows without being copied, and can use huge
+ * pages, which spare the machines most of their page faults. */
+#define HUGE_PAGE ((size_t)2 << 20)
+
+typedef union {
+    size_t size; /* with this header */
+    max_align_t alignment;
+} Header;
+
+static bool is_mapped(size_t size) {
+    return size >= HUGE_PAGE;
+}
+
+static size_t size_of(const void *block) {
+    return block ? ((const Header *)block - 1)->size : 0;
+}
+
+static size_t with_header(size_t size) {
+    size += sizeof(Header);
+    return is_mapped(size) ? (size + HUGE_PAGE - 1) & ~(HUGE_PAGE - 1) : size;
+}
+
+static size_t room_for(const Context *context, const void *block) {
+    size_t others = context->memory_used - size_of(block);
+    uint64_t limit = context->options.max_memory;
+    if (limit > SIZE_MAX / 4)
+        limit = SIZE_MAX / 4;
+    return limit > others ? limit - others : 0;
+}
+
+static bool exceed_limit(Context *context) {
+    uint64_t limit = context->options.max_memory;
+    bool large = limit >= (10 << 20) || limit % (1 << 20) == 0;
+    return FAIL(context, LAMSTAR_LIMIT, "more than %" PRIu64 " %s of memory needed; %s",
+                large ? limit >> 20 : limit, large ? "MiB" : "bytes", "raise --max-memory");
+}
+
+static void release(Header *header) {
+    if (is_mapped(header->size))
+        munmap(header, header->size);
+    else
+        free(header);
+}
+
+static Header *obtain(size_t size) {
+    if (!is_mapped(size))
+        return malloc(size);
+    void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED)
+        return NULL;
+    madvise(pages, size, MADV_HUGEPAGE);
+    return pages;
+}
+
+static Header *relocate(Header *old, size_t size) {
+    if (!old)
+        return obtain(size);
+    if (!is_mapped(old->size) && !is_mapped(size))
+        return realloc(old, size);
+    if (is_mapped(old->size) && is_mapped(size)) {
+        void *pages = mremap(old, old->size, size, MREMAP_MAYMOVE);
+        return pages == MAP_FAILED ? NULL : pages;
+    }
+    Header *moved = obtain(size);
+    if (moved) {
+        memcpy(moved, old, old->size < size ? old->size : size);
+        release(old);
+    }
+    return moved;
+}
+
+void *memory_resize(Context *context, void *block, size_t size) {
+    size_t room = room_for(context, block);
+    if (size > room || with_header(size) > room) {
+        exceed_limit(context);
+        return NULL;
+    }
+    size_t old_size = size_of(block);
+    size = with_header(size);
+    Header *header = relocate(block ? (Header *)block - 1 : NULL, size);
+    if (!header) {
+        error_set(context, LAMSTAR_LIMIT, "the system has no more memory, short of --max-memory");
+        return NULL;
+    }
+    header->size = size;
+    context->memory_used += size - old_size;
+    if (context->memory_peak < context->memory_used)
+        context->memory_peak = context->memory_used;
+    return header + 1;
+}
+
+void *memory_new(Context *context, size_t size) {
+    void *block = memory_resize(context, NULL, size);
+    if (block && !is_mapped(size_of(block)))
+        memset(block, 0, size);
+    return block;
+}
+
+void memory_free(Context *context, void *block) {
+    if (block) {
+        context->memory_used -= size_of(block);
+        release((Header *)block - 1);
+    }
+}
+
+char *memory_copy_string(Context *context, const char *string) {
+    size_t size = strlen(string) + 1;
+    char *copy = memory_resize(context, NULL, size);
+    return copy ? memcpy(copy, string, size) : NULL;
+}
+
+void *memory_grow(Context *context, void *block, size_t *capacity, size_t needed, size_t size) {
+    size_t most = room_for(context, block) / size;
+    if (needed > most) {
+        exceed_limit(context);
+        return block;
+    }
+    /* Near the limit an array takes only half of what is left, to leave room for the others. */
+    size_t spare = is_mapped(needed * size) ? *capacity / 2 : *capacity + 31;
+    if (spare > (most - needed) / 2)
+        spare = (most - needed) / 2;
+    void *grown = memory_resize(context, block, (needed + spare) * size);
+    if (!grown)
+        return block;
+    *capacity = (size_of(grown) - sizeof(Header)) / size;
+    return grown;
+}

@@ -1,0 +1,136 @@
+#include "base/context.h"
+#include "base/text.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+/* Several processes of a pipeline, and the rest of the system, must fit beside one another. */
+enum { DEFAULT_MEMORY_DIVISOR = 4 };
+
+static uint64_t lower_to_number_in(const char *path, uint64_t bytes) {
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return bytes;
+    char line[32];
+    const char *at = fgets(line, sizeof line, file);
+    fclose(file);
+    uint64_t limit = 0;
+    return at && scan_number(&at, &limit) && limit < bytes ? limit : bytes;
+}
+
+/* Physical memory, or a container's share of it. */
+static uint64_t machine_memory(void) {
+    uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+    bytes = lower_to_number_in("/sys/fs/cgroup/memory.max", bytes);
+    return lower_to_number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", bytes);
+}
+
+Options options_default(void) {
+    return (Options){.optimise_one = 1,
+                     .max_steps = UNLIMITED,
+                     .max_size = UNLIMITED,
+                     .max_memory = machine_memory() / DEFAULT_MEMORY_DIVISOR};
+}
+
+static bool read_count(const char *text, void *field) {
+    return scan_number(&text, field) && !*text;
+}
+
+/* Digits with an optional fraction. strtod would follow the locale, and accept "nan". */
+static bool scan_decimal(const char **at, double *value) {
+    uint64_t whole = 0;
+    if (!scan_number(at, &whole) && !(**at == '.' && isdigit((unsigned char)(*at)[1])))
+        return false;
+    *value = (double)whole;
+    if (**at == '.') {
+        double unit = 1;
+        for (++*at; isdigit((unsigned char)**at); ++*at) {
+            unit /= 10;
+            *value += unit * (**at - '0');
+        }
+    }
+    return true;
+}
+
+static bool read_seconds(const char *text, void *field) {
+    double *seconds = field;
+    return scan_decimal(&text, seconds) && !*text && *seconds > 0;
+}
+
+static bool read_size(const char *text, void *field) {
+    static const char units[] = "KMGT";
+    double bytes = 0;
+    if (!scan_decimal(&text, &bytes))
+        return false;
+    const char *unit = *text ? strchr(units, toupper((unsigned char)*text)) : NULL;
+    if (unit) {
+        bytes *= (double)(UINT64_C(1) << (10 * (unit - units + 1)));
+        text++;
+    }
+    if (*text && strcasecmp(text, "B") != 0 && !(unit && strcasecmp(text, "iB") == 0))
+        return false;
+    *(uint64_t *)field = bytes < 0x1p63 ? (uint64_t)bytes : UNLIMITED;
+    return bytes >= 1;
+}
+
+static bool read_name(const char *text, void *field) {
+    size_t size = strlen(text) + 1;
+    if (size == 1 || size > OPTION_NAME_CAPACITY)
+        return false;
+    memcpy(field, text, size);
+    return true;
+}
+
+/* Stores the place of `text` among choices written "a|b|c". */
+static bool read_choice(const char *choices, const char *text, int *place) {
+    for (*place = 0;; ++*place) {
+        size_t length = strcspn(choices, "|");
+        if (strlen(text) == length && memcmp(choices, text, length) == 0)
+            return true;
+        if (!choices[length])
+            return false;
+        choices += length + 1;
+    }
+}
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    bool (*read)(const char *text, void *field); /* NULL when `expected` lists choices */
+    const char *expected;
+} Option;
+
+static const Option table[] = {
+    {"lang", offsetof(Options, lang), read_name, "the name of a language"},
+    {"engine", offsetof(Options, engine), read_name, "the name of an engine"},
+    {"each-line", offsetof(Options, each_line), NULL, "off|on"},
+    {"print", offsetof(Options, print), NULL, "term|debruijn|nat|none"},
+    {"strategy", offsetof(Options, strategy), NULL, "half|full"},
+    {"optimise-one", offsetof(Options, optimise_one), NULL, "off|on"},
+    {"seed", offsetof(Options, seed), read_count, "a whole number"},
+    {"max-steps", offsetof(Options, max_steps), read_count, "a whole number"},
+    {"max-size", offsetof(Options, max_size), read_count, "a whole number"},
+    {"max-memory", offsetof(Options, max_memory), read_size, "a size such as 500M or 2G"},
+    {"timeout", offsetof(Options, timeout), read_seconds, "a number of seconds above 0"},
+};
+
+static bool set_option(Context *context, const Option *option, const char *value) {
+    Options changed = context->options;
+    void *field = (char *)&changed + option->offset;
+    if (option->read ? !option->read(value, field) : !read_choice(option->expected, value, field))
+        return FAIL(context, LAMSTAR_BAD_INPUT, "--%s takes %s, not '%s'", option->name,
+                    option->expected, value);
+    changed.shuffled |= field == &changed.seed;
+    context->options = changed;
+    return true;
+}
+
+lamstar_status lamstar_set(lamstar_context *context, const char *option, const char *value) {
+    for (size_t i = 0; i < COUNT_OF(table); i++)
+        if (strcmp(table[i].name, option) == 0)
+            return status_of(context, set_option(context, &table[i], value));
+    return status_of(context, FAIL(context, LAMSTAR_BAD_INPUT, "unknown option '--%s'", option));
+}

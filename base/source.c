@@ -1,0 +1,197 @@
+#include "base/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { SOURCE_BUFFER = 32768 };
+
+typedef enum { UNDECIDED, UTF8, UTF16_LITTLE, UTF16_BIG } Encoding;
+
+struct Source {
+    Context *context;
+    const char *origin;
+    int file; /* -1 for text in memory */
+    bool drained;
+    bool after_cr;
+    Encoding encoding;
+    uint64_t line;
+    const char *at, *end;
+    char buffer[]; /* for a file */
+};
+
+Source *source_open(Context *context, const char *path) {
+    Source *source = memory_new(context, sizeof *source + SOURCE_BUFFER);
+    if (!source)
+        return NULL;
+    bool standard = strcmp(path, "-") == 0;
+    *source = (Source){.context = context, .origin = standard ? "<stdin>" : path, .line = 1};
+    source->at = source->end = source->buffer;
+    source->file =
+        standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    if (source->file >= 0)
+        return source;
+    if (errno != EINTR || context_poll(context))
+        error_set(context, LAMSTAR_BAD_INPUT, "cannot open %s: %s", source->origin,
+                  strerror(errno));
+    source_close(source);
+    return NULL;
+}
+
+Source *source_of_text(Context *context, const char *origin, const char *text) {
+    Source *source = memory_new(context, sizeof *source);
+    if (source)
+        *source = (Source){.context = context,
+                           .origin = origin,
+                           .file = -1,
+                           .drained = true,
+                           .line = 1,
+                           .at = text,
+                           .end = text + strlen(text)};
+    return source;
+}
+
+void source_close(Source *source) {
+    if (!source)
+        return;
+    if (source->file >= 0)
+        close(source->file);
+    memory_free(source->context, source);
+}
+
+Position source_position(const Source *source) {
+    return (Position){source->origin, source->line, 1};
+}
+
+static size_t available(const Source *source) {
+    return (size_t)(source->end - source->at);
+}
+
+/* Waits until `wanted` bytes are at hand, or the input ends. */
+static bool fill(Source *source, size_t wanted) {
+    while (available(source) < wanted && !source->drained) {
+        size_t kept = available(source);
+        source->at = memmove(source->buffer, source->at, kept);
+        source->end = source->at + kept;
+        if (!context_poll(source->context))
+            return false;
+        ssize_t got = read(source->file, source->buffer + kept, SOURCE_BUFFER - kept);
+        if (got < 0 && errno != EINTR)
+            return FAIL(source->context, LAMSTAR_BAD_INPUT, "cannot read %s: %s", source->origin,
+                        strerror(errno));
+        source->end += got > 0 ? got : 0;
+        source->drained = got == 0;
+    }
+    return true;
+}
+
+/* Without a mark, a NUL among the first two bytes gives UTF-16 away. */
+static bool detect_encoding(Source *source) {
+    if (!fill(source, 2))
+        return false;
+    source->encoding = UTF8;
+    if (available(source) < 2)
+        return true;
+    bool little = memcmp(source->at, "\xff\xfe", 2) == 0;
+    bool big = memcmp(source->at, "\xfe\xff", 2) == 0;
+    if (little || (source->at[0] && !source->at[1]))
+        source->encoding = UTF16_LITTLE;
+    else if (big || (!source->at[0] && source->at[1]))
+        source->encoding = UTF16_BIG;
+    if (little || big) {
+        source->at += 2;
+    } else if (memcmp(source->at, "\xef\xbb", 2) == 0) {
+        if (!fill(source, 3))
+            return false;
+        if (available(source) >= 3 && source->at[2] == '\xbf')
+            source->at += 3;
+    }
+    return true;
+}
+
+static bool read_utf16_unit(Source *source, uint32_t *unit) {
+    if (!fill(source, 2))
+        return false;
+    if (available(source) < 2)
+        return FAIL_AT(source->context, source_position(source), "the UTF-16 text is cut short");
+    size_t high = source->encoding == UTF16_LITTLE;
+    *unit = (uint32_t)(unsigned char)source->at[high] << 8 | (unsigned char)source->at[1 - high];
+    source->at += 2;
+    return true;
+}
+
+static bool read_utf16(Source *source, char bytes[4], size_t *size) {
+    uint32_t code = 0;
+    uint32_t low = 0;
+    if (!read_utf16_unit(source, &code))
+        return false;
+    if (code >> 10 == 0xd800 >> 10 && !read_utf16_unit(source, &low))
+        return false;
+    if (low >> 10 == 0xdc00 >> 10)
+        code = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
+    else if (code >> 11 == 0xd800 >> 11)
+        return FAIL_AT(source->context, source_position(source), "the text is not valid UTF-16");
+    *size = utf8_encode(code, bytes);
+    return true;
+}
+
+static bool is_special(char byte) {
+    return byte == '\n' || byte == '\r' || byte == '\0';
+}
+
+/* The next piece is either one special byte, or bytes with none among them. */
+static bool next_piece(Source *source, char scratch[4], const char **piece, size_t *size) {
+    if (source->encoding != UTF8) {
+        *piece = scratch;
+        return read_utf16(source, scratch, size);
+    }
+    *piece = source->at++;
+    if (!is_special(**piece))
+        while (source->at < source->end && !is_special(*source->at))
+            source->at++;
+    *size = (size_t)(source->at - *piece);
+    return true;
+}
+
+bool source_line(Source *source, Text *text, bool *found) {
+    *found = false;
+    if ((source->encoding == UNDECIDED && !detect_encoding(source)) ||
+        !text_append(source->context, text, "", 0))
+        return false;
+    while (fill(source, 1)) {
+        if (!available(source))
+            return true;
+        char scratch[4];
+        const char *piece = NULL;
+        size_t size = 0;
+        if (!next_piece(source, scratch, &piece, &size))
+            return false;
+        bool ends_crlf = source->after_cr && *piece == '\n';
+        source->after_cr = *piece == '\r';
+        if (ends_crlf)
+            continue;
+        *found = true;
+        if (*piece == '\0')
+            return FAIL_AT(source->context, source_position(source),
+                           "this line has a NUL byte, so the input is not text");
+        if (is_special(*piece)) {
+            source->line++;
+            return true;
+        }
+        if (!text_append(source->context, text, piece, size))
+            return false;
+    }
+    return false;
+}
+
+bool source_rest(Source *source, Text *text) {
+    size_t start = text->count;
+    for (bool found = true; found;)
+        if (!source_line(source, text, &found) ||
+            (found && !text_append(source->context, text, "\n", 1)))
+            return false;
+    if (text->count > start)
+        text->at[--text->count] = '\0';
+    return true;
+}

@@ -1,0 +1,23 @@
+/* The one place that reads text. It yields lines of UTF-8 as they arrive, whatever the line ends
+ * were (LF, CRLF or CR), with or without a byte-order mark, and from UTF-16 too. Other bytes pass
+ * unchanged, so that only a scanner that cares about them complains: a comment may be Latin-1. */
+#ifndef BASE_SOURCE_H
+#define BASE_SOURCE_H
+
+#include "base/text.h"
+
+typedef struct Source Source;
+
+/* The path "-" is standard input. The source borrows the strings. */
+Source *source_open(Context *context, const char *path);
+Source *source_of_text(Context *context, const char *origin, const char *text);
+void source_close(Source *source);
+
+/* Appends the next line to `text`, without its end. `*found` is false when none is left. */
+bool source_line(Source *source, Text *text, bool *found);
+/* Appends all the remaining lines, joined by '\n'. */
+bool source_rest(Source *source, Text *text);
+/* Where the next line starts. */
+Position source_position(const Source *source);
+
+#endif

@@ -1,0 +1,55 @@
+/* Small pieces of text handling: buffered output, numbers and UTF-8. */
+#ifndef BASE_TEXT_H
+#define BASE_TEXT_H
+
+#include "base/memory.h"
+
+typedef ARRAY(char) Text;
+
+/* Keeps a NUL after the text, outside its count. */
+bool text_append(Context *context, Text *text, const char *bytes, size_t size);
+
+enum { OUTPUT_CAPACITY = 4096 };
+
+/* Text on its way to a lamstar_write_fn. A failure sticks, and output_flush reports it. */
+typedef struct {
+    Context *context;
+    lamstar_write_fn *write;
+    void *user;
+    bool failed;
+    size_t size;
+    char buffer[OUTPUT_CAPACITY];
+} Output;
+
+void output_open(Output *out, Context *context, lamstar_write_fn *write, void *user);
+void output_bytes(Output *out, const char *bytes, size_t size);
+void output_string(Output *out, const char *string);
+void output_number(Output *out, uint64_t number);
+/* For short pieces: the result is cut at 255 bytes. */
+void output_format(Output *out, const char *format, ...) PRINTF_LIKE(2, 3);
+bool output_flush(Output *out);
+
+static inline void output_char(Output *out, char character) {
+    if (out->size == OUTPUT_CAPACITY)
+        output_flush(out);
+    out->buffer[out->size++] = character;
+}
+
+/* Reads decimal digits and moves past them. Fails, without moving, on none or on an overflow. */
+bool scan_number(const char **at, uint64_t *number);
+
+/* What utf8_decode gives for a byte that starts no valid sequence. */
+enum { NOT_UTF8 = 0x110000 };
+
+/* The code point at `at`, in text that ends with a NUL, and its size in bytes. */
+uint32_t utf8_decode(const char *at, size_t *size);
+size_t utf8_encode(uint32_t code, char bytes[4]);
+
+/* Space of any kind but a line end, no-break and zero-width ones included. */
+bool is_blank(uint32_t code);
+bool is_control(uint32_t code);
+
+/* Fails with "expected …, found …", naming the character at `at` in a readable way. */
+bool fail_expecting(Context *context, Position position, const char *expected, const char *at);
+
+#endif

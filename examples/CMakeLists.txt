@@ -1,0 +1,5 @@
+foreach(example gears)
+  add_executable(${example} ${example}.c)
+  target_link_libraries(${example} PRIVATE lamstar::lamstar)
+  lamstar_strict(${example})
+endforeach()

@@ -1,0 +1,196 @@
+/* The grammar of the λ language. A λ or a let reaches as far to the right as it can. */
+%require "3.6"
+%define api.pure full
+%define api.prefix {lambda_yy}
+%define api.token.prefix {TOKEN_}
+%define parse.error custom
+/* With these two, an error lists exactly the tokens that could come next. */
+%define lr.type canonical-lr
+%define lr.default-reduction accepting
+%param {Parser *parser}
+%expect 0
+
+%code requires {
+#include "frontends/lambda/syntax.h"
+typedef struct Parser Parser;
+}
+
+%code {
+struct Parser {
+    Syntax *syntax;
+    Scanner scanner;
+    int first_token; /* chooses what the text may be */
+    unsigned rounds;
+    SyntaxRef root;
+};
+
+/* The parser's stack is on the heap, and only --max-memory bounds it. */
+#define YYMAXDEPTH INT32_MAX
+#define YYMALLOC(size) memory_resize(parser->syntax->context, NULL, size)
+#define YYFREE(block) memory_free(parser->syntax->context, block)
+
+#define MAKE(result, ...)                                                                          \
+    if (!((result) = add(parser->syntax, (SyntaxNode){__VA_ARGS__})))                              \
+    YYABORT
+
+static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
+static void lambda_yyerror(Parser *parser, const char *message);
+static SyntaxRef add(Syntax *syntax, SyntaxNode node);
+static Chain join(Parser *parser, Chain outer, SyntaxRef inner);
+static SyntaxRef enclose(Parser *parser, Chain chain, SyntaxRef body);
+}
+
+%union {
+    Symbol name;
+    SyntaxRef node;
+    Chain chain;
+}
+
+%token <name> NAME "a name"
+%token LAMBDA "'\\'" DOT "'.'" OPEN "'('" CLOSE "')'"
+%token LET "'let'" EQUALS "'='" SEMICOLON "';'" IN "'in'"
+%token END 0 "the end"
+%token TERM_ONLY TERM_OR_NOTHING TERM_OR_DEFINITIONS
+
+%type <node> input term open_term application atom binder definition
+%type <chain> binders definitions sequence
+
+%%
+
+start: input { parser->root = $1; };
+
+input:
+    TERM_ONLY term                          { $$ = $2; }
+  | TERM_OR_NOTHING term                    { $$ = $2; }
+  | TERM_OR_NOTHING                         { $$ = 0; }
+  | TERM_OR_DEFINITIONS term                { $$ = $2; }
+  | TERM_OR_DEFINITIONS LET definitions     { $$ = $3.first; }
+  | TERM_OR_DEFINITIONS                     { $$ = 0; }
+  ;
+
+term:
+    application
+  | open_term
+  | application open_term                   { MAKE($$, SYNTAX_APPLY, .body = $1, .operand = $2); }
+  ;
+
+open_term:
+    LAMBDA binders DOT term                 { $$ = enclose(parser, $2, $4); }
+  | LET definitions IN term                 { $$ = enclose(parser, $2, $4); }
+  ;
+
+application:
+    atom
+  | application atom                        { MAKE($$, SYNTAX_APPLY, .body = $1, .operand = $2); }
+  ;
+
+atom:
+    NAME                                    { MAKE($$, SYNTAX_NAME, .name = $1); }
+  | OPEN term CLOSE                         { $$ = $2; }
+  ;
+
+binders:
+    binder                                  { $$ = (Chain){$1, $1}; }
+  | binders binder                          { $$ = join(parser, $1, $2); }
+  | binders LAMBDA binder                   { $$ = join(parser, $1, $3); }
+  ;
+
+binder: NAME                                { MAKE($$, SYNTAX_LAMBDA, .name = $1); };
+
+definitions: sequence | sequence SEMICOLON;
+
+sequence:
+    definition                              { $$ = (Chain){$1, $1}; }
+  | sequence SEMICOLON definition           { $$ = join(parser, $1, $3); }
+  ;
+
+definition: NAME EQUALS term                { MAKE($$, SYNTAX_LET, .name = $1, .operand = $3); };
+
+%%
+
+static const Spelling keywords[] = {{"let", TOKEN_LET}, {"in", TOKEN_IN}, {NULL, 0}};
+
+static const Spelling marks[] = {
+    {"(", TOKEN_OPEN}, {")", TOKEN_CLOSE},  {"\\", TOKEN_LAMBDA},   {"λ", TOKEN_LAMBDA},
+    {".", TOKEN_DOT},  {"=", TOKEN_EQUALS}, {";", TOKEN_SEMICOLON}, {NULL, 0}};
+
+static const Lexicon lexicon = {.line_comment = "--",
+                                .keywords = keywords,
+                                .marks = marks,
+                                .name = TOKEN_NAME,
+                                .unknown = TOKEN_LAMBDA_YYUNDEF,
+                                .end = TOKEN_END};
+
+static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
+    int token = parser->first_token;
+    parser->first_token = 0;
+    if (token || (context_tick(parser->syntax->context, &parser->rounds) &&
+                  scanner_next(&parser->scanner, &token, &value->name)))
+        return token;
+    return TOKEN_LAMBDA_YYerror;
+}
+
+/* Only a full stack comes here, and the allocator has said why. */
+static void lambda_yyerror(Parser *parser, const char *message) {
+    (void)parser;
+    (void)message;
+}
+
+/* Where a term may start, its four first tokens are named as one. */
+static int yyreport_syntax_error(const yypcontext_t *state, Parser *parser) {
+    yysymbol_kind_t tokens[YYNTOKENS];
+    int count = yypcontext_expected_tokens(state, tokens, YYNTOKENS);
+    const char *names[YYNTOKENS];
+    size_t named = 0;
+    bool term = false;
+    bool end = false;
+    for (int i = 0; i < count; i++)
+        term |= tokens[i] == YYSYMBOL_OPEN;
+    if (term)
+        names[named++] = "a term";
+    for (int i = 0; i < count; i++) {
+        yysymbol_kind_t token = tokens[i];
+        end |= token == YYSYMBOL_YYEOF;
+        bool starts_term = token == YYSYMBOL_NAME || token == YYSYMBOL_LAMBDA ||
+                           token == YYSYMBOL_OPEN || token == YYSYMBOL_LET;
+        if (token != YYSYMBOL_YYEOF && !(term && starts_term))
+            names[named++] = yysymbol_name(token);
+    }
+    if (end)
+        names[named++] = yysymbol_name(YYSYMBOL_YYEOF);
+    scanner_fail(&parser->scanner, names, named);
+    return 0;
+}
+
+static SyntaxRef add(Syntax *syntax, SyntaxNode node) {
+    if (syntax->nodes.count == UINT32_MAX) {
+        error_set(syntax->context, LAMSTAR_LIMIT, "a program has more than 2^32 nodes");
+        return 0;
+    }
+    return ARRAY_PUSH(syntax->context, syntax->nodes, node) ? (SyntaxRef)syntax->nodes.count - 1 : 0;
+}
+
+static SyntaxRef enclose(Parser *parser, Chain chain, SyntaxRef body) {
+    parser->syntax->nodes.at[chain.last].body = body;
+    return chain.first;
+}
+
+static Chain join(Parser *parser, Chain outer, SyntaxRef inner) {
+    return (Chain){enclose(parser, outer, inner), inner};
+}
+
+bool lambda_parse(Syntax *syntax, const char *text, Position start, Role role, SyntaxRef *root) {
+    static const int first_tokens[] = {[ROLE_LINE] = TOKEN_TERM_OR_NOTHING,
+                                       [ROLE_EARLIER] = TOKEN_TERM_OR_DEFINITIONS,
+                                       [ROLE_LAST] = TOKEN_TERM_ONLY};
+    Parser parser = {.syntax = syntax,
+                     .scanner = {.context = syntax->context,
+                                 .lexicon = &lexicon,
+                                 .symbols = &syntax->symbols,
+                                 .at = text,
+                                 .position = start},
+                     .first_token = first_tokens[role]};
+    bool parsed = lambda_yyparse(&parser) == 0;
+    *root = parser.root;
+    return parsed;
+}

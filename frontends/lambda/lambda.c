@@ -1,0 +1,52 @@
+/* A session of the λ language. The outermost lets of each input join one chain, and each new term
+ * is lowered as the body of that chain. */
+#include "frontends/lambda/syntax.h"
+
+typedef struct {
+    Syntax syntax;
+    SyntaxRef last_definition; /* the chain starts at node 0, whose body is the first let */
+} Session;
+
+static void close_session(void *opaque) {
+    Session *session = opaque;
+    Context *context = session->syntax.context;
+    memory_free(context, session->syntax.nodes.at);
+    symbols_destroy(context, &session->syntax.symbols);
+    memory_free(context, session);
+}
+
+static void *open_session(Context *context) {
+    Session *session = memory_new(context, sizeof *session);
+    if (!session)
+        return NULL;
+    session->syntax.context = context;
+    if (ARRAY_PUSH(context, session->syntax.nodes, (SyntaxNode){.kind = SYNTAX_NAME}))
+        return session;
+    close_session(session);
+    return NULL;
+}
+
+static bool read_text(void *opaque, const char *text, Position start, Role role, Term *term) {
+    Session *session = opaque;
+    Syntax *syntax = &session->syntax;
+    size_t old_nodes = syntax->nodes.count;
+    size_t old_symbols = syntax->symbols.entries.count;
+    SyntaxRef last = session->last_definition;
+    SyntaxRef body = 0;
+    bool done = lambda_parse(syntax, text, start, role, &body);
+    if (done) {
+        SyntaxNode *nodes = syntax->nodes.at;
+        for (nodes[last].body = body; nodes[body].kind == SYNTAX_LET; body = nodes[body].body)
+            last = body;
+        done = !body || lambda_lower(syntax, nodes[0].body, term);
+    }
+    if (done && role != ROLE_LINE) {
+        session->last_definition = last;
+    } else {
+        syntax->nodes.count = old_nodes;
+        symbols_truncate(syntax->context, &syntax->symbols, old_symbols);
+    }
+    return done;
+}
+
+const Language lambda_language = {"lambda", ".lam", open_session, close_session, read_text};

@@ -1,0 +1,159 @@
+/* From a list of inputs to jobs: chooses each input's language, and cuts it into texts. */
+#include "base/source.h"
+#include "frontends/job.h"
+#include "frontends/language.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* The first is the default. */
+static const Language *const languages[] = {&lambda_language};
+
+enum { LANGUAGE_COUNT = COUNT_OF(languages) };
+
+typedef struct {
+    char *origin;
+    char *text; /* NULL for a file */
+} Input;
+
+typedef struct lamstar_program {
+    Context *context;
+    ARRAY(Input) inputs;
+    size_t inputs_opened;
+    Source *source;
+    bool forced;     /* --lang has chosen the language */
+    size_t language; /* an input with no known extension keeps that of the one before */
+    void *sessions[LANGUAGE_COUNT];
+    Text text;
+} Program;
+
+static bool force_language(Program *program, const char *name) {
+    Text known = {0};
+    for (size_t i = 0; i < LANGUAGE_COUNT; i++) {
+        if (strcmp(languages[i]->name, name) == 0) {
+            program->language = i;
+            program->forced = true;
+        }
+    }
+    for (size_t i = 0; i < LANGUAGE_COUNT && !program->forced; i++)
+        if (!text_append(program->context, &known, "|", i > 0) ||
+            !text_append(program->context, &known, languages[i]->name, strlen(languages[i]->name)))
+            break;
+    if (!program->forced)
+        error_set(program->context, LAMSTAR_BAD_INPUT, "--lang takes %s, not '%s'",
+                  known.at ? known.at : "a language", name);
+    memory_free(program->context, known.at);
+    return program->forced;
+}
+
+lamstar_program *lamstar_program_new(lamstar_context *context) {
+    Program *program = memory_new(context, sizeof *program);
+    if (!program)
+        return NULL;
+    program->context = context;
+    if (!*context->options.lang || force_language(program, context->options.lang))
+        return program;
+    lamstar_program_destroy(program);
+    return NULL;
+}
+
+void lamstar_program_destroy(lamstar_program *program) {
+    if (!program)
+        return;
+    Context *context = program->context;
+    source_close(program->source);
+    for (size_t i = 0; i < LANGUAGE_COUNT; i++)
+        if (program->sessions[i])
+            languages[i]->close(program->sessions[i]);
+    for (size_t i = 0; i < program->inputs.count; i++) {
+        memory_free(context, program->inputs.at[i].origin);
+        memory_free(context, program->inputs.at[i].text);
+    }
+    memory_free(context, program->inputs.at);
+    memory_free(context, program->text.at);
+    memory_free(context, program);
+}
+
+static bool add_input(Program *program, const char *origin, const char *text) {
+    Context *context = program->context;
+    Input input = {memory_copy_string(context, origin),
+                   text ? memory_copy_string(context, text) : NULL};
+    if (input.origin && (input.text || !text) && ARRAY_PUSH(context, program->inputs, input))
+        return true;
+    memory_free(context, input.origin);
+    memory_free(context, input.text);
+    return false;
+}
+
+lamstar_status lamstar_program_add_file(lamstar_program *program, const char *path) {
+    return status_of(program->context, add_input(program, path, NULL));
+}
+
+lamstar_status lamstar_program_add_text(lamstar_program *program, const char *origin,
+                                        const char *text) {
+    return status_of(program->context, add_input(program, origin, text));
+}
+
+static bool open_input(Program *program) {
+    Input input = program->inputs.at[program->inputs_opened++];
+    const char *extension = input.text || program->forced ? NULL : strrchr(input.origin, '.');
+    for (size_t i = 0; extension && i < LANGUAGE_COUNT; i++)
+        if (strcasecmp(extension, languages[i]->extension) == 0)
+            program->language = i;
+    program->source = input.text ? source_of_text(program->context, input.origin, input.text)
+                                 : source_open(program->context, input.origin);
+    return program->source;
+}
+
+/* Takes a line, or the whole input. An input that cannot be read is closed like a finished one. */
+static bool read_text(Program *program, bool *found) {
+    bool by_line = program->context->options.each_line;
+    program->text.count = 0;
+    *found = true;
+    bool done = by_line ? source_line(program->source, &program->text, found)
+                        : source_rest(program->source, &program->text);
+    if (!done || !by_line || !*found) {
+        source_close(program->source);
+        program->source = NULL;
+    }
+    return done;
+}
+
+/* Leaves `*result` NULL if the text has nothing to evaluate. */
+static bool read_job(Program *program, Position start, Job **result) {
+    const Language *language = languages[program->language];
+    void **session = &program->sessions[program->language];
+    if (!*session)
+        *session = language->open(program->context);
+    Job *job = *session ? job_new(program->context, start) : NULL;
+    if (!job)
+        return false;
+    Role role = program->inputs_opened < program->inputs.count ? ROLE_EARLIER : ROLE_LAST;
+    if (program->context->options.each_line)
+        role = ROLE_LINE;
+    bool done = language->read(*session, program->text.at, start, role, &job->term);
+    if (!done)
+        job_locate_error(job);
+    if (done && job->term.root)
+        *result = job;
+    else
+        lamstar_job_destroy(job);
+    return done;
+}
+
+static bool next_job(Program *program, Job **job) {
+    while (!*job && (program->source || program->inputs_opened < program->inputs.count)) {
+        if (!program->source && !open_input(program))
+            return false;
+        Position start = source_position(program->source);
+        bool found = false;
+        if (!read_text(program, &found) || (found && !read_job(program, start, job)))
+            return false;
+    }
+    return true;
+}
+
+lamstar_status lamstar_program_next(lamstar_program *program, lamstar_job **job) {
+    *job = NULL;
+    return status_of(program->context, next_job(program, job));
+}

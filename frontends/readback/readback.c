@@ -1,0 +1,177 @@
+#include "frontends/readback/readback.h"
+
+#include "frontends/readback/walk.h"
+
+enum { SLICE_MOVES = 1 << 15 };
+
+/* An application with arguments still to be read. Its nodes are neighbours in the term's array. */
+typedef struct {
+    Tree *token; /* the head's address and a q for each argument read, as seen from `at` */
+    PlaceRef at;
+    TermRef next;
+    TermRef last;
+} Spine;
+
+struct Readback {
+    Sink sink;
+    Trie trie;
+    Walk walk;
+    Term term;
+    ARRAY(Spine) spines;
+    Binders outermost;
+    uint64_t room; /* for λs and variables, under --max-size */
+    bool ended;
+    /* The open question: for the argument of `asker`, or for the whole term if that is 0. */
+    bool asking;
+    TermRef asker;
+    Tree *marker;
+};
+
+static bool put(Sink *sink, const Item *item) {
+    Readback *self = (Readback *)sink;
+    self->ended |= item->kind == LAMSTAR_END;
+    return trie_put(&self->trie, item);
+}
+
+Readback *readback_new(Context *context) {
+    Readback *self = memory_new(context, sizeof *self);
+    if (!self)
+        return NULL;
+    self->sink = (Sink){context, put};
+    self->trie.context = context;
+    self->walk = (Walk){.trie = &self->trie, .endless = true};
+    self->room = context->options.max_size;
+    self->asking = true;
+    token_init(&self->walk.token, context);
+    if (term_init(&self->term, context))
+        return self;
+    readback_destroy(self);
+    return NULL;
+}
+
+void readback_destroy(Readback *readback) {
+    if (!readback)
+        return;
+    Context *context = readback->sink.context;
+    trie_destroy(&readback->trie);
+    token_destroy(&readback->walk.token);
+    term_destroy(&readback->term);
+    memory_free(context, readback->spines.at);
+    memory_free(context, readback);
+}
+
+Sink *readback_sink(Readback *readback) {
+    return &readback->sink;
+}
+
+const Term *readback_term(const Readback *readback) {
+    return &readback->term;
+}
+
+static bool append_letter(Walk *walk, uint32_t name) {
+    return token_wrap(&walk->token, (Letter){.name = name, .level = walk->token.width});
+}
+
+/* Moves the spine on by one q, and as far up as that takes it. The arguments of a long
+ * application then do not each walk the whole spine again. */
+static bool pass_argument(Walk *walk, Spine *spine) {
+    Tree *kept = token_save(&walk->token);
+    PlaceRef at = walk->at;
+    if (!kept || !append_letter(walk, LAMSTAR_Q) || !walk_up(walk))
+        return false;
+    *spine = (Spine){token_save(&walk->token), walk->at, spine->next + 1, spine->last};
+    walk->at = at;
+    return spine->token && token_restore(&walk->token, kept);
+}
+
+/* An argument's address is its spine's, then p, then a fresh marker. */
+static bool ask_next_argument(Readback *self) {
+    Walk *walk = &self->walk;
+    Spine *spine = &ARRAY_LAST(self->spines);
+    self->asker = spine->next;
+    walk->at = spine->at;
+    walk->endless = false;
+    walk->qs_used = 0;
+    if (spine->token && !token_restore(&walk->token, spine->token))
+        return false;
+    if (spine->next == spine->last)
+        self->spines.count--;
+    else if (!pass_argument(walk, spine))
+        return false;
+    self->asking = walk->endless = true;
+    self->marker = append_letter(walk, LAMSTAR_P) ? token_append_marker(&walk->token) : NULL;
+    return self->marker;
+}
+
+static TermRef add_head(Readback *self, Head head) {
+    if (head.free_name)
+        return term_free(&self->term, head.free_name);
+    Binders binders = head.marker ? head.marker->binders : self->outermost;
+    if (head.index < binders.count)
+        return term_bound(&self->term, binders.first + head.index);
+    fail_not_a_term(self->sink.context);
+    return 0;
+}
+
+/* The walk's own token serves the first argument, so the spine needs no copy yet. */
+static bool read_body(Readback *self, TermRef *body) {
+    Head head;
+    if (!walk_down(&self->walk, &head))
+        return false;
+    TermRef variable = add_head(self, head);
+    if (!variable || !term_reserve(&self->term, head.arguments))
+        return false;
+    *body = variable;
+    for (uint32_t i = 0; i < head.arguments; i++)
+        *body = term_apply(&self->term, *body, 0);
+    Spine spine = {.at = self->walk.at, .next = variable + 1, .last = *body};
+    return !head.arguments || ARRAY_PUSH(self->sink.context, self->spines, spine);
+}
+
+/* The token has reached a link, and the q's that it used up are the subterm's λs. */
+static bool read_answer(Readback *self) {
+    Term *term = &self->term;
+    uint64_t lambdas = self->walk.qs_used < self->room ? self->walk.qs_used : self->room;
+    if (!term_reserve(term, lambdas))
+        return false;
+    Binders binders = {(TermRef)term->nodes.count, (uint32_t)lambdas};
+    for (uint32_t i = 0; i < binders.count; i++)
+        term_lambda(term);
+    *(self->marker ? &self->marker->binders : &self->outermost) = binders;
+    self->room -= lambdas;
+    TermRef subterm = 0;
+    if (self->room) {
+        self->room--;
+        if (!read_body(self, &subterm))
+            return false;
+    }
+    for (uint32_t i = binders.count; i--; subterm = binders.first + i)
+        term->nodes.at[binders.first + i].body = subterm;
+    *(self->asker ? &term->nodes.at[self->asker].argument : &term->root) = subterm;
+    if (self->marker)
+        tree_release(&self->walk.token, self->marker);
+    self->asking = false;
+    return true;
+}
+
+bool readback_advance(Readback *readback, ReadState *state) {
+    Walk *walk = &readback->walk;
+    if (!walk->at)
+        walk->at = readback->trie.root;
+    for (uint64_t pause = walk->moves + SLICE_MOVES; walk->moves++ < pause;) {
+        *state = READ_WHOLE;
+        if (!readback->room || (!readback->asking && !readback->spines.count))
+            return true;
+        if ((!readback->asking && !ask_next_argument(readback)) || (walk->at && !walk_up(walk)))
+            return false;
+        *state = READ_WAITING;
+        bool answered = walk->at && (readback->trie.places.at[walk->at].link ||
+                                     walk->qs_used >= readback->room);
+        if (!answered)
+            return !readback->ended || fail_not_a_term(readback->sink.context);
+        if (!read_answer(readback))
+            return false;
+    }
+    *state = READ_PAUSED;
+    return true;
+}

@@ -1,0 +1,57 @@
+#include "frontends/symbols.h"
+
+#include <string.h>
+
+void symbols_destroy(Context *context, Symbols *symbols) {
+    memory_free(context, symbols->spellings.at);
+    memory_free(context, symbols->entries.at);
+    map_destroy(context, &symbols->by_hash);
+}
+
+/* FNV-1a */
+static uint64_t hash_name(const char *name, size_t size) {
+    uint64_t hash = UINT64_C(0xcbf29ce484222325);
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ (unsigned char)name[i]) * UINT64_C(0x100000001b3);
+    return hash;
+}
+
+bool symbols_find(const Symbols *symbols, const char *name, size_t size, Symbol *symbol) {
+    uint32_t next = map_get(&symbols->by_hash, hash_name(name, size));
+    for (; next; next = symbols->entries.at[next - 1].twin) {
+        const char *spelling = symbols_spelling(symbols, next - 1);
+        if (strncmp(spelling, name, size) == 0 && !spelling[size]) {
+            *symbol = next - 1;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool symbols_intern(Context *context, Symbols *symbols, const char *name, size_t size,
+                    Symbol *symbol) {
+    if (symbols_find(symbols, name, size, symbol))
+        return true;
+    if (symbols->entries.count >= INT32_MAX)
+        return FAIL(context, LAMSTAR_LIMIT, "more than 2^31 names; no option raises that");
+    *symbol = (Symbol)symbols->entries.count;
+    SymbolEntry entry = {.start = symbols->spellings.count, .hash = hash_name(name, size)};
+    entry.twin = map_get(&symbols->by_hash, entry.hash);
+    if (!ARRAY_RESERVE(context, symbols->entries, 1) ||
+        !text_append(context, &symbols->spellings, name, size) ||
+        !map_set(context, &symbols->by_hash, entry.hash, *symbol + 1))
+        return false;
+    symbols->spellings.count++;
+    symbols->entries.at[symbols->entries.count++] = entry;
+    return true;
+}
+
+void symbols_truncate(Context *context, Symbols *symbols, size_t count) {
+    while (symbols->entries.count > count) {
+        SymbolEntry entry = ARRAY_POP(symbols->entries);
+        symbols->spellings.count = entry.start;
+        map_remove(&symbols->by_hash, entry.hash);
+        if (entry.twin) /* cannot fail, since the removal has made room */
+            map_set(context, &symbols->by_hash, entry.hash, entry.twin);
+    }
+}

@@ -1,0 +1,34 @@
+/* Interned names, numbered from 0. The table starts zeroed, and can forget its newest names. */
+#ifndef FRONTENDS_SYMBOLS_H
+#define FRONTENDS_SYMBOLS_H
+
+#include "base/map.h"
+#include "base/text.h"
+
+typedef uint32_t Symbol;
+
+typedef struct {
+    size_t start;
+    uint64_t hash;
+    uint32_t twin; /* 1 + an older symbol with the same hash, or 0 */
+} SymbolEntry;
+
+typedef struct {
+    Text spellings; /* each with its NUL */
+    ARRAY(SymbolEntry) entries;
+    Map by_hash; /* to 1 + the newest symbol */
+} Symbols;
+
+void symbols_destroy(Context *context, Symbols *symbols);
+bool symbols_find(const Symbols *symbols, const char *name, size_t size, Symbol *symbol);
+bool symbols_intern(Context *context, Symbols *symbols, const char *name, size_t size,
+                    Symbol *symbol);
+/* Keeps only the first `count` symbols. */
+void symbols_truncate(Context *context, Symbols *symbols, size_t count);
+
+/* The text moves when a name is added. */
+static inline const char *symbols_spelling(const Symbols *symbols, Symbol symbol) {
+    return symbols->spellings.at + symbols->entries.at[symbol].start;
+}
+
+#endif

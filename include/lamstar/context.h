@@ -1,0 +1,61 @@
+/* The context: options, limits, the last error and statistics. Every other object belongs to one
+ * context and must be destroyed before it. One thread uses a context at a time. */
+#ifndef LAMSTAR_CONTEXT_H
+#define LAMSTAR_CONTEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The values up to LAMSTAR_LIMIT are also the exit statuses of the `lamstar` program. */
+typedef enum {
+    LAMSTAR_OK = 0,
+    LAMSTAR_FAILED = 1,
+    LAMSTAR_BAD_INPUT = 2,
+    LAMSTAR_LIMIT = 3,
+    LAMSTAR_INTERRUPTED = 4
+} lamstar_status;
+
+typedef struct lamstar_context lamstar_context;
+
+/* Takes text from the library, in pieces of any size. Returning false fails the call. */
+typedef bool lamstar_write_fn(void *user, const char *text, size_t size);
+
+const char *lamstar_version(void);
+
+/* Returns NULL when memory is short. The caller destroys the context. */
+lamstar_context *lamstar_context_new(void);
+void lamstar_context_destroy(lamstar_context *context);
+
+/* Sets an option by its name on the command line, without the dashes: ("max-steps", "1000").
+ * An option that takes no value there takes "on" or "off" here. */
+lamstar_status lamstar_set(lamstar_context *context, const char *option, const char *value);
+
+/* Machines made from now on write one line for each transition. NULL turns that off. */
+void lamstar_set_trace(lamstar_context *context, lamstar_write_fn *write, void *user);
+
+/* Makes the running call, or the next long one, return LAMSTAR_INTERRUPTED.
+ * It is safe in a signal handler and from another thread. */
+void lamstar_interrupt(lamstar_context *context);
+
+/* The last failure, as "file:line:column: what went wrong" when it has a position.
+ * The context owns the text, until the next failure. */
+const char *lamstar_error_message(const lamstar_context *context);
+lamstar_status lamstar_error_status(const lamstar_context *context);
+
+/* A counter, totalled over the runs and machines that have ended; 0 for an unknown name. */
+uint64_t lamstar_stat(const lamstar_context *context, const char *name);
+
+typedef enum { LAMSTAR_STATS_TEXT, LAMSTAR_STATS_JSON } lamstar_stats_format;
+
+lamstar_status lamstar_stats_print(lamstar_context *context, lamstar_stats_format format,
+                                   lamstar_write_fn *write, void *user);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

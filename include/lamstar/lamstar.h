@@ -1,0 +1,11 @@
+/* The whole public API. */
+#ifndef LAMSTAR_LAMSTAR_H
+#define LAMSTAR_LAMSTAR_H
+
+#include <lamstar/algebra.h>
+#include <lamstar/context.h>
+#include <lamstar/machine.h>
+#include <lamstar/program.h>
+#include <lamstar/stream.h>
+
+#endif

@@ -1,0 +1,52 @@
+/* Runs a job on an engine, under the limits. */
+#include "machine/engine.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* `auto` takes the first. */
+static const Engine *const engines[] = {&stream_engine};
+
+static const Engine *choose_engine(Context *context) {
+    const char *name = context->options.engine;
+    for (size_t i = 0; i < COUNT_OF(engines); i++)
+        if (!*name || strcmp(name, "auto") == 0 || strcmp(name, engines[i]->name) == 0)
+            return engines[i];
+    error_set(context, LAMSTAR_BAD_INPUT, "--engine takes auto|stream, not '%s'", name);
+    return NULL;
+}
+
+static bool run_to_the_end(Context *context, const Engine *engine, void *self) {
+    uint64_t steps = context->options.max_steps;
+    EngineState state = ENGINE_RUNNING;
+    while (state == ENGINE_RUNNING)
+        if (!context_poll(context) || !engine->advance(self, &steps, &state))
+            return false;
+    return state == ENGINE_DONE ||
+           FAIL(context, LAMSTAR_LIMIT, "no result after %" PRIu64 " steps; raise --max-steps",
+                context->options.max_steps);
+}
+
+lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, void *user) {
+    Context *context = job->context;
+    const Engine *engine = choose_engine(context);
+    if (!engine)
+        return context->error.status;
+    stats_describe(&context->stats, "engine", engine->name);
+    stats_add(&context->stats, "jobs", 1);
+    if (context->options.timeout > 0)
+        context->deadline = clock_seconds() + context->options.timeout;
+    void *self = engine->load(job);
+    bool done = self && run_to_the_end(context, engine, self);
+    context->deadline = 0; /* a result that came in time is printed whole */
+    if (done && context->options.print != PRINT_NONE) {
+        Output out;
+        output_open(&out, context, write, user);
+        done = engine->print(self, &out);
+    }
+    if (self)
+        engine->destroy(self);
+    if (!done)
+        job_locate_error(job);
+    return status_of(context, done);
+}

@@ -1,0 +1,132 @@
+/* The dump D: a polarised dynamic graph, with each edge filed under its target side.
+ *
+ * A side is *fed* by whatever can still bring it an edge:
+ *   - each action or live edge that has it as source, since residuals go back to their sources;
+ *   - each action in the control stream that has it as target;
+ *   - the input, until it says that the node is complete.
+ * A side with no feeds is *closed*. An edge is *dead* once the side opposite its target is closed,
+ * because it can meet nothing more. A node with both sides closed has zero out-valence
+ * (Lai et al., §2.5), and is reclaimed with its last edges. */
+#ifndef MACHINE_STREAM_DUMP_H
+#define MACHINE_STREAM_DUMP_H
+
+#include "algebra/weight.h"
+
+#include <lamstar/stream.h>
+
+/* Twice a node's index, plus a polarity. The + side stands for the node. 0 is no side. */
+typedef uint32_t SideRef;
+/* 0 is no edge. */
+typedef uint32_t EdgeRef;
+
+/* This many edges and as many pending actions cannot overflow a count of feeds. */
+#define MAX_EDGES ((size_t)1 << 29)
+
+enum { OBSERVED = 1, FEED = 2 };
+
+typedef struct {
+    uint32_t state; /* FEED for each feed, plus OBSERVED */
+    EdgeRef edges;  /* in a free node, the next free node */
+} Side;
+
+typedef struct {
+    Weight weight;
+    SideRef source;
+    EdgeRef next;
+} Edge;
+
+typedef struct {
+    Context *context;
+    ARRAY(Side) sides;
+    ARRAY(Edge) edges;
+    SideRef free_nodes;
+    EdgeRef free_edges;
+} Dump;
+
+bool dump_init(Dump *dump, Context *context);
+void dump_destroy(Dump *dump);
+bool dump_grow_sides(Dump *dump);
+bool dump_grow_edges(Dump *dump);
+
+static inline SideRef opposite(SideRef side) {
+    return side ^ 1U;
+}
+
+static inline SideRef node_of(SideRef side) {
+    return side & ~1U;
+}
+
+static inline lamstar_polarity polarity_of(SideRef side) {
+    return side & 1U ? LAMSTAR_MINUS : LAMSTAR_PLUS;
+}
+
+HOT_INLINE bool dump_is_closed(const Dump *dump, SideRef side) {
+    return dump->sides.at[side].state < FEED;
+}
+
+HOT_INLINE bool dump_is_observed(const Dump *dump, SideRef side) {
+    return dump->sides.at[side].state & OBSERVED;
+}
+
+HOT_INLINE void dump_feed(Dump *dump, SideRef side) {
+    dump->sides.at[side].state += FEED;
+}
+
+/* Returns whether that closed the side. */
+HOT_INLINE bool dump_unfeed(Dump *dump, SideRef side) {
+    return (dump->sides.at[side].state -= FEED) < FEED;
+}
+
+/* A node with no feeds yet, or 0 on failure. */
+HOT_INLINE SideRef dump_new_node(Dump *dump) {
+    SideRef node = dump->free_nodes;
+    if (node) {
+        dump->free_nodes = dump->sides.at[node].edges;
+    } else {
+        if (UNLIKELY(dump->sides.count + 2 > dump->sides.capacity) && !dump_grow_sides(dump))
+            return 0;
+        node = (SideRef)dump->sides.count;
+        dump->sides.count += 2;
+    }
+    dump->sides.at[node] = dump->sides.at[node + 1] = (Side){0};
+    return node;
+}
+
+HOT_INLINE void dump_free_node(Dump *dump, SideRef node) {
+    dump->sides.at[node].edges = dump->free_nodes;
+    dump->free_nodes = node;
+}
+
+/* The edge takes over the weight, and the feed that its action gave its source. */
+HOT_INLINE bool dump_add_edge(Dump *dump, SideRef target, SideRef source, Weight weight) {
+    EdgeRef edge = dump->free_edges;
+    if (edge) {
+        dump->free_edges = dump->edges.at[edge].next;
+    } else {
+        if (UNLIKELY(dump->edges.count == dump->edges.capacity) && !dump_grow_edges(dump))
+            return false;
+        edge = (EdgeRef)dump->edges.count++;
+    }
+    dump->edges.at[edge] = (Edge){weight, source, dump->sides.at[target].edges};
+    dump->sides.at[target].edges = edge;
+    return true;
+}
+
+/* Empties a side, and returns the list that it held. */
+HOT_INLINE EdgeRef dump_detach(Dump *dump, SideRef side) {
+    EdgeRef list = dump->sides.at[side].edges;
+    dump->sides.at[side].edges = 0;
+    return list;
+}
+
+/* Takes the first edge off a detached list. The caller takes over its weight and its feed. */
+HOT_INLINE Edge dump_take_edge(Dump *dump, EdgeRef *list) {
+    EdgeRef first = *list;
+    Edge edge = dump->edges.at[first];
+    *list = edge.next;
+    dump->edges.at[first].next = dump->free_edges;
+    dump->free_edges = first;
+    return edge;
+}
+
+#endif

@@ -1,0 +1,141 @@
+#include "tests/support/harness.h"
+
+#include "base/random.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+
+lamstar_context *context;
+
+static Buffer buffers[64];
+static size_t buffer_count;
+static Buffer *printed;
+static uint64_t random_state;
+
+Buffer *buffer_new(void) {
+    ck_assert_uint_lt(buffer_count, COUNT_OF(buffers));
+    Buffer *buffer = &buffers[buffer_count++];
+    *buffer = (Buffer){0};
+    buffer_clear(buffer);
+    return buffer;
+}
+
+void buffer_clear(Buffer *buffer) {
+    buffer->size = 0;
+    buffer_write(buffer, "", 0);
+}
+
+bool buffer_write(void *buffer, const char *text, size_t size) {
+    Buffer *self = buffer;
+    if (self->size + size >= self->capacity) {
+        self->capacity = 2 * (self->size + size) + 1;
+        self->text = realloc(self->text, self->capacity);
+    }
+    if (!self->text)
+        abort();
+    memcpy(self->text + self->size, text, size);
+    self->size += size;
+    self->text[self->size] = '\0';
+    return true;
+}
+
+void buffer_add(Buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = NULL;
+    int size = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (size < 0)
+        abort();
+    buffer_write(buffer, text, (size_t)size);
+    free(text);
+}
+
+void buffer_repeat(Buffer *buffer, const char *text, size_t times) {
+    while (times--)
+        buffer_write(buffer, text, strlen(text));
+}
+
+void set(const char *option, const char *value) {
+    OK(lamstar_set(context, option, value));
+}
+
+void set_number(const char *option, uint64_t value) {
+    char text[24];
+    snprintf(text, sizeof text, "%" PRIu64, value);
+    set(option, text);
+}
+
+void random_seed(uint64_t seed) {
+    random_state = seed;
+}
+
+unsigned random_below(unsigned bound) {
+    return (unsigned)(random_next(&random_state) % bound);
+}
+
+static lamstar_program *program_of(const char *text) {
+    lamstar_program *program = lamstar_program_new(context);
+    ck_assert_ptr_nonnull(program);
+    OK(lamstar_program_add_text(program, "test", text));
+    return program;
+}
+
+lamstar_job *job_of(const char *text) {
+    lamstar_program *program = program_of(text);
+    lamstar_job *job = NULL;
+    OK(lamstar_program_next(program, &job));
+    lamstar_program_destroy(program);
+    return job;
+}
+
+const char *run_program(lamstar_program *program) {
+    buffer_clear(printed);
+    context->stats.count = 0;
+    for (bool more = true; more;) {
+        lamstar_job *job = NULL;
+        lamstar_status status = lamstar_program_next(program, &job);
+        more = job || status;
+        if (job)
+            status = lamstar_job_run(job, buffer_write, printed);
+        if (status)
+            buffer_add(printed, "error %d: %s\n", status, lamstar_error_message(context));
+        lamstar_job_destroy(job);
+    }
+    lamstar_program_destroy(program);
+    if (printed->size)
+        printed->text[--printed->size] = '\0';
+    return printed->text;
+}
+
+const char *run(const char *text) {
+    return run_program(program_of(text));
+}
+
+static void set_up(void) {
+    context = lamstar_context_new();
+    printed = buffer_new();
+    random_seed(1);
+}
+
+static void tear_down(void) {
+    ck_assert_uint_eq(context->memory_used, 0);
+    lamstar_context_destroy(context);
+    while (buffer_count)
+        free(buffers[--buffer_count].text);
+}
+
+int main(int argc, char **argv) {
+    (void)argc;
+    TCase *tests = tcase_create("all");
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_set_timeout(tests, 300);
+    add_tests(tests);
+    Suite *suite = suite_create(argv[0]);
+    suite_add_tcase(suite, tests);
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    return failed != 0;
+}

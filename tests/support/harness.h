@@ -1,0 +1,46 @@
+/* What the C tests share. Each test gets a fresh context, and must leave it holding no memory. */
+#ifndef TESTS_SUPPORT_HARNESS_H
+#define TESTS_SUPPORT_HARNESS_H
+
+#include "base/context.h"
+
+#include <check.h>
+#include <lamstar/lamstar.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+extern lamstar_context *context;
+
+#define OK(call) ck_assert_msg((call) == LAMSTAR_OK, "%s", lamstar_error_message(context))
+
+/* Each test file defines this. */
+void add_tests(TCase *tests);
+
+/* A string that grows. The harness frees it when the test ends. */
+typedef struct {
+    char *text;
+    size_t size, capacity;
+} Buffer;
+
+Buffer *buffer_new(void);
+void buffer_clear(Buffer *buffer);
+/* A lamstar_write_fn. */
+bool buffer_write(void *buffer, const char *text, size_t size);
+void buffer_add(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
+void buffer_repeat(Buffer *buffer, const char *text, size_t times);
+
+void set(const char *option, const char *value);
+void set_number(const char *option, uint64_t value);
+void random_seed(uint64_t seed);
+unsigned random_below(unsigned bound);
+
+/* The text's only job. */
+lamstar_job *job_of(const char *text);
+
+/* What a run prints without its last newline, or "error N: message". It lasts until the next call,
+ * and the statistics are those of this run alone. */
+const char *run(const char *text);
+const char *run_program(lamstar_program *program);
+
+#endif

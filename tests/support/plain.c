@@ -1,0 +1,147 @@
+#include "tests/support/plain.h"
+
+#include <setjmp.h>
+
+typedef struct Plain {
+    enum { BOUND, FREE, LAMBDA, APPLY } kind;
+    unsigned index;
+    const struct Plain *left, *right;
+} Plain;
+
+/* The arena is the fuel: reduction gives up when it is full. */
+static Plain arena[20000];
+static size_t arena_used;
+static jmp_buf out_of_fuel;
+
+static const Plain *make(Plain node) {
+    if (arena_used == COUNT_OF(arena))
+        longjmp(out_of_fuel, 1);
+    arena[arena_used] = node;
+    return &arena[arena_used++];
+}
+
+static const Plain *bound(unsigned index) {
+    return make((Plain){.kind = BOUND, .index = index});
+}
+
+static const Plain *lambda(const Plain *body) {
+    return make((Plain){.kind = LAMBDA, .left = body});
+}
+
+static const Plain *apply(const Plain *function, const Plain *argument) {
+    return make((Plain){.kind = APPLY, .left = function, .right = argument});
+}
+
+static const Plain *shift(const Plain *term, unsigned by, unsigned from) {
+    if (term->kind == LAMBDA)
+        return lambda(shift(term->left, by, from + 1));
+    if (term->kind == APPLY)
+        return apply(shift(term->left, by, from), shift(term->right, by, from));
+    return term->kind == BOUND && term->index >= from ? bound(term->index + by) : term;
+}
+
+static const Plain *substitute(const Plain *term, unsigned index, const Plain *value) {
+    if (term->kind == LAMBDA)
+        return lambda(substitute(term->left, index + 1, value));
+    if (term->kind == APPLY)
+        return apply(substitute(term->left, index, value), substitute(term->right, index, value));
+    if (term->kind == FREE || term->index < index)
+        return term;
+    return term->index == index ? shift(value, index, 0) : bound(term->index - 1);
+}
+
+static const Plain *weak_head(const Plain *term) {
+    while (term->kind == APPLY) {
+        const Plain *function = weak_head(term->left);
+        if (function->kind != LAMBDA)
+            return function == term->left ? term : apply(function, term->right);
+        term = substitute(function->left, 0, term->right);
+    }
+    return term;
+}
+
+static const Plain *normalise(const Plain *term) {
+    term = weak_head(term);
+    if (term->kind == LAMBDA)
+        return lambda(normalise(term->left));
+    return term->kind == APPLY ? apply(normalise(term->left), normalise(term->right)) : term;
+}
+
+static void print(Buffer *out, const Plain *term, unsigned depth, bool named, bool bracketed) {
+    buffer_repeat(out, "(", bracketed);
+    if (term->kind == FREE) {
+        buffer_add(out, "%c", "xyk"[term->index]);
+    } else if (term->kind == BOUND) {
+        buffer_add(out, named ? "v%u" : "%u", named ? depth - 1 - term->index : term->index);
+    } else if (term->kind == LAMBDA) {
+        buffer_add(out, named ? "\\v%u." : "\\.", depth);
+        print(out, term->left, depth + 1, named, false);
+    } else {
+        print(out, term->left, depth, named, term->left->kind == LAMBDA);
+        buffer_add(out, " ");
+        print(out, term->right, depth, named, term->right->kind >= LAMBDA);
+    }
+    buffer_repeat(out, ")", bracketed);
+}
+
+/* Near binders are likelier, which makes for more copying. */
+static const Plain *random_variable(unsigned depth) {
+    if (!depth || random_below(12) == 0)
+        return make((Plain){.kind = FREE, .index = random_below(3)});
+    return bound(random_below(1 + random_below(depth)));
+}
+
+static const Plain *random_term(unsigned size, unsigned depth) {
+    if (size <= 1)
+        return random_variable(depth);
+    unsigned choice = random_below(10);
+    if (size == 2 || choice < (depth ? 3U : 1U))
+        return lambda(random_term(size - 1, depth + 1));
+    unsigned left = 1 + random_below(size - 2);
+    const Plain *function =
+        choice < 7 ? lambda(random_term(left, depth + 1)) : random_term(left, depth);
+    return apply(function, random_term(size - 1 - left, depth));
+}
+
+/* Runs of λs and of arguments are sometimes longer than the encoder leaves in one word. */
+static const Plain *random_nest(unsigned levels, unsigned depth) {
+    if (!levels)
+        return random_variable(depth);
+    unsigned lambdas = random_below(random_below(25) ? 3 : 40);
+    unsigned arguments = 1 + random_below(random_below(25) ? 3 : 40);
+    unsigned deep = random_below(arguments);
+    const Plain *term =
+        random_below(2) ? bound(random_below(depth + lambdas)) : random_variable(depth + lambdas);
+    for (unsigned i = 0; i < arguments; i++)
+        term = apply(term, random_nest(i == deep ? levels - 1 : 0, depth + lambdas));
+    while (lambdas--)
+        term = lambda(term);
+    return term;
+}
+
+static const Plain *random_deep_term(unsigned levels, unsigned depth) {
+    const Plain *twice = lambda(lambda(apply(bound(1), apply(bound(1), bound(0)))));
+    const Plain *body = lambda(random_nest(levels, depth + 2));
+    return lambda(apply(apply(twice, body), bound(0)));
+}
+
+static bool write_case(const Plain *(*generate)(unsigned, unsigned), unsigned size, Buffer *term,
+                       Buffer *normal_form) {
+    buffer_clear(term);
+    buffer_clear(normal_form);
+    arena_used = 0;
+    if (setjmp(out_of_fuel))
+        return false;
+    const Plain *plain = generate(size, 0);
+    print(term, plain, 0, true, false);
+    print(normal_form, normalise(plain), 0, false, false);
+    return true;
+}
+
+bool plain_random_case(unsigned size, Buffer *term, Buffer *normal_form) {
+    return write_case(random_term, size, term, normal_form);
+}
+
+bool plain_deep_case(unsigned depth, Buffer *term, Buffer *normal_form) {
+    return write_case(random_deep_term, depth, term, normal_form);
+}

@@ -1,0 +1,15 @@
+/* The oracle: random λ-terms, and normal-order reduction by substitution on de Bruijn indices.
+ * It shares no code with the library. */
+#ifndef TESTS_SUPPORT_PLAIN_H
+#define TESTS_SUPPORT_PLAIN_H
+
+#include "tests/support/harness.h"
+
+/* Writes a random term of about `size` nodes, and its normal form as `--print debruijn` has it.
+ * Returns false if a bounded amount of reduction does not find one. */
+bool plain_random_case(unsigned size, Buffer *term, Buffer *normal_form);
+
+/* The same for a term that nests `depth` arguments deep, under a few redexes that copy it. */
+bool plain_deep_case(unsigned depth, Buffer *term, Buffer *normal_form);
+
+#endif
