@@ -1,0 +1,57 @@
+#!/usr/bin/env python3
+"""Times lamstar, and any peer that it is given, and prints the ratios.
+
+Every answer is checked before its time is reported. Times are of whole processes.
+"""
+import argparse
+import statistics
+import sys
+from pathlib import Path
+
+from measure import Sample, WrongAnswer
+from workloads import WORKLOADS
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def summary(samples: list[Sample]) -> Sample:
+    return Sample(statistics.median(sample.seconds for sample in samples),
+                  max(sample.peak_bytes for sample in samples))
+
+
+def print_row(workload: str, program: str, sample: Sample, note: str) -> None:
+    print(f"{workload:<14}{program:<10}{sample.seconds:>10.4f}{sample.peak_bytes / 1e6:>10.1f}"
+          f"  {note}".rstrip(), flush=True)
+
+
+def main() -> None:
+    peers = sorted({peer for workload in WORKLOADS for peer in workload.peers})
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="WORKLOAD",
+                        help="any of: " + " ".join(workload.name for workload in WORKLOADS))
+    parser.add_argument("--lamstar", type=Path, default=ROOT / "build/lamstar", metavar="BINARY")
+    parser.add_argument("--runs", type=int, default=7, help="of lamstar; a peer runs once")
+    for peer in peers:
+        parser.add_argument(f"--{peer}", type=Path, metavar="BINARY")
+    options = parser.parse_args()
+    for name in set(options.names) - {workload.name for workload in WORKLOADS}:
+        parser.error(f"there is no workload '{name}'")
+
+    print(f"{'workload':<14}{'program':<10}{'seconds':>10}{'peak MB':>10}")
+    for workload in WORKLOADS:
+        if options.names and workload.name not in options.names:
+            continue
+        ours = summary([workload.ours(options.lamstar.resolve()) for _ in range(options.runs)])
+        print_row(workload.name, "lamstar", ours, "")
+        for peer, run_peer in workload.peers.items():
+            if binary := getattr(options, peer):
+                theirs = run_peer(binary.resolve())
+                print_row(workload.name, peer, theirs,
+                          f"lamstar is {theirs.seconds / ours.seconds:.1f} times as fast")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (WrongAnswer, OSError) as error:
+        sys.exit(f"bench: {error}")
