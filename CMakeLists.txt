@@ -27,54 +27,38 @@ function(lamstar_strict target)
 endfunction()
 
 find_package(BISON 3.6 REQUIRED)
-bison_target(lambda_grammar frontends/lambda/grammar.y ${PROJECT_BINARY_DIR}/lambda_grammar.c
-             COMPILE_FLAGS -Wall)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(DEPENDENCIES REQUIRED IMPORTED_TARGET libzmq>=4.3 libprotobuf-c zlib)
+find_program(PROTOC_C protoc-c REQUIRED)
 
-add_library(lamstar STATIC
-  base/context.c
-  base/map.c
-  base/memory.c
-  base/options.c
-  base/pool.c
-  base/source.c
-  base/stats.c
-  base/text.c
-  algebra/expression.c
-  algebra/rewrite.c
-  algebra/weight.c
-  algebra/word.c
-  streams/item.c
-  frontends/encode.c
-  frontends/job.c
-  frontends/program.c
-  frontends/scanner.c
-  frontends/symbols.c
-  frontends/term.c
-  frontends/term_print.c
-  frontends/lambda/lambda.c
-  frontends/lambda/lower.c
-  ${BISON_lambda_grammar_OUTPUT_SOURCE}
-  frontends/readback/readback.c
-  frontends/readback/token.c
-  frontends/readback/trie.c
-  frontends/readback/walk.c
-  machine/run.c
-  machine/stream_engine.c
-  machine/stream/control.c
-  machine/stream/dump.c
-  machine/stream/full.c
-  machine/stream/half.c
-  machine/stream/input.c
-  machine/stream/machine.c
-  machine/stream/observe.c
-  machine/stream/trace.c)
+set(generated ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated})
+set(generated_sources ${generated}/lamstar.pb-c.c)
+foreach(language lambda nat)
+  bison_target(${language} frontends/${language}/grammar.y ${generated}/${language}_grammar.c
+               COMPILE_FLAGS -Wall)
+  list(APPEND generated_sources ${BISON_${language}_OUTPUT_SOURCE})
+endforeach()
+add_custom_command(
+  OUTPUT ${generated}/lamstar.pb-c.c ${generated}/lamstar.pb-c.h
+  COMMAND ${PROTOC_C} --c_out=${generated} lamstar.proto
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/streams/wire
+  DEPENDS streams/wire/lamstar.proto)
+set_source_files_properties(${generated}/lamstar.pb-c.c PROPERTIES COMPILE_OPTIONS -w)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
+     base/*.c algebra/*.c streams/*.c frontends/*.c machine/*.c)
+add_library(lamstar STATIC ${library_sources} ${generated_sources})
+target_link_libraries(lamstar PRIVATE PkgConfig::DEPENDENCIES)
+target_include_directories(lamstar SYSTEM PRIVATE ${generated})
 add_library(lamstar::lamstar ALIAS lamstar)
 target_include_directories(lamstar PUBLIC include PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(lamstar PRIVATE LAMSTAR_VERSION="${PROJECT_VERSION}")
 lamstar_strict(lamstar)
 
 # The program cannot see the library's own headers, so it uses the public API only.
-add_executable(lamstar_cli cli/algebra.c cli/arguments.c cli/main.c cli/run.c cli/terminal.c)
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(lamstar_cli ${cli_sources})
 set_target_properties(lamstar_cli PROPERTIES OUTPUT_NAME lamstar)
 target_link_libraries(lamstar_cli PRIVATE lamstar)
 lamstar_strict(lamstar_cli)

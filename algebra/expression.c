@@ -1,7 +1,6 @@
 #include "algebra/expression.h"
 
-#include <inttypes.h>
-#include <string.h>
+#include "base/cursor.h"
 
 /* A letter or a parenthesis, in the order written. */
 typedef struct {
@@ -13,50 +12,17 @@ typedef struct {
 
 typedef struct {
     Context *context;
-    const char *at;
-    Position position;
+    Cursor cursor;
     bool zero;
     ARRAY(Mark) marks;
     ARRAY(size_t) open;
 } Parser;
 
-static void skip_space(Parser *parser) {
-    for (size_t size = 0;; parser->at += size) {
-        uint32_t code = utf8_decode(parser->at, &size);
-        if (code == '\n')
-            parser->position = (Position){parser->position.origin, parser->position.line + 1, 1};
-        else if (is_blank(code))
-            parser->position.column++;
-        else
-            return;
-    }
-}
-
-/* Takes one character, if it comes next. */
 static bool take(Parser *parser, const char *character) {
-    skip_space(parser);
-    size_t size = strlen(character);
-    if (strncmp(parser->at, character, size) != 0)
-        return false;
-    parser->at += size;
-    parser->position.column++;
-    return true;
-}
-
-static bool expected(Parser *parser, const char *what) {
-    return fail_expecting(parser->context, parser->position, what, parser->at);
-}
-
-static bool read_number(Parser *parser, const char *what, uint64_t most, uint64_t *number) {
-    skip_space(parser);
-    const char *start = parser->at;
-    if (*start < '0' || *start > '9')
-        return expected(parser, what);
-    if (!scan_number(&parser->at, number) || *number > most)
-        return FAIL_AT(parser->context, parser->position, "%s can be at most %" PRIu64 " here",
-                       what, most);
-    parser->position.column += (uint64_t)(parser->at - start);
-    return true;
+    do
+        cursor_skip_blanks(&parser->cursor);
+    while (cursor_take(&parser->cursor, "\n"));
+    return cursor_take(&parser->cursor, character);
 }
 
 static bool read_bangs(Parser *parser, uint64_t *level) {
@@ -64,14 +30,14 @@ static bool read_bangs(Parser *parser, uint64_t *level) {
         uint64_t count = 1;
         if (take(parser, "^")) {
             bool braced = take(parser, "{");
-            if (!read_number(parser, "a level", MAX_LEVEL - *level, &count))
+            if (!cursor_number(&parser->cursor, "a level", MAX_LEVEL - *level, &count))
                 return false;
             if (braced && !take(parser, "}"))
-                return expected(parser, "'}'");
+                return cursor_expected(&parser->cursor, "'}'");
         }
         *level += count;
         if (*level > MAX_LEVEL)
-            return FAIL_AT(parser->context, parser->position, "a level can be at most 2^62");
+            return FAIL_AT(parser->context, parser->cursor.position, "a level can be at most 2^62");
     }
     return true;
 }
@@ -80,25 +46,26 @@ static bool read_exponential(Parser *parser, Letter *letter) {
     take(parser, "_");
     bool braced = take(parser, "{");
     if (!braced && !take(parser, "("))
-        return expected(parser, "a name and a lift, as in w(1,2)");
+        return cursor_expected(&parser->cursor, "a name and a lift, as in w(1,2)");
     uint64_t name = 0;
     uint64_t lift = 0;
-    if (!read_number(parser, "a name", UINT32_MAX - LAMSTAR_W, &name))
+    if (!cursor_number(&parser->cursor, "a name", UINT32_MAX - LAMSTAR_W, &name))
         return false;
     if (!take(parser, ","))
-        return expected(parser, "',' and a lift");
-    if (!read_number(parser, "a lift", UINT32_MAX, &lift))
+        return cursor_expected(&parser->cursor, "',' and a lift");
+    if (!cursor_number(&parser->cursor, "a lift", UINT32_MAX, &lift))
         return false;
     letter->name = (uint32_t)name + LAMSTAR_W;
     letter->lift = (uint32_t)lift;
-    return take(parser, braced ? "}" : ")") || expected(parser, braced ? "'}'" : "')'");
+    return take(parser, braced ? "}" : ")") ||
+           cursor_expected(&parser->cursor, braced ? "'}'" : "')'");
 }
 
 static bool read_stars(Parser *parser, bool *inverted) {
     for (;; *inverted = !*inverted) {
         bool raised = take(parser, "^");
         if (!take(parser, "*"))
-            return !raised || expected(parser, "'*'");
+            return !raised || cursor_expected(&parser->cursor, "'*'");
     }
 }
 
@@ -120,8 +87,9 @@ static bool read_atom(Parser *parser) {
     bool zero = take(parser, "0");
     if (zero || take(parser, "1")) {
         parser->zero |= zero;
-        if (*parser->at >= '0' && *parser->at <= '9')
-            return FAIL_AT(parser->context, parser->position, "the only constants are 0 and 1");
+        if (*parser->cursor.at >= '0' && *parser->cursor.at <= '9')
+            return FAIL_AT(parser->context, parser->cursor.position,
+                           "the only constants are 0 and 1");
         return read_stars(parser, &mark.inverted);
     }
     if (take(parser, "p"))
@@ -129,7 +97,7 @@ static bool read_atom(Parser *parser) {
     else if (take(parser, "q"))
         mark.letter.name = LAMSTAR_Q;
     else if (!take(parser, "w"))
-        return expected(parser, "0, 1, p, q, w(NAME,LIFT), '!' or '('");
+        return cursor_expected(&parser->cursor, "0, 1, p, q, w(NAME,LIFT), '!' or '('");
     else if (!read_exponential(parser, &mark.letter))
         return false;
     return read_stars(parser, &mark.inverted) && ARRAY_PUSH(parser->context, parser->marks, mark);
@@ -151,8 +119,8 @@ static bool read_marks(Parser *parser) {
         while (parser->open.count && take(parser, ")"))
             if (!close_group(parser))
                 return false;
-        if (!take(parser, ".") && !take(parser, "·") && !*parser->at)
-            return !parser->open.count || expected(parser, "')'");
+        if (!take(parser, ".") && !take(parser, "·") && !*parser->cursor.at)
+            return !parser->open.count || cursor_expected(&parser->cursor, "')'");
     }
 }
 
@@ -174,7 +142,7 @@ static bool flatten(const Parser *parser, Expression *expression) {
 }
 
 bool expression_parse(Context *context, const char *text, Position start, Expression *expression) {
-    Parser parser = {.context = context, .at = text, .position = start};
+    Parser parser = {.context = context, .cursor = {context, text, start}};
     expression->factors.count = 0;
     bool parsed = read_marks(&parser) && flatten(&parser, expression);
     expression->zero = parser.zero;

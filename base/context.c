@@ -17,6 +17,7 @@ lamstar_context *lamstar_context_new(void) {
         context->options = options_default();
         context->created = clock_seconds();
         atomic_init(&context->interrupted, false);
+        atomic_init(&context->save_request, SAVE_NOT_ASKED);
     }
     return context;
 }
@@ -51,19 +52,38 @@ void error_set(Context *context, lamstar_status status, const char *format, ...)
     context->error.located = false;
 }
 
-void error_locate(Context *context, Position position) {
+void error_locate_in(Context *context, const char *place) {
     Error *error = &context->error;
-    if (error->located || error->status == LAMSTAR_INTERRUPTED)
+    if (error->located || error->status > LAMSTAR_LIMIT)
         return;
     char reason[ERROR_CAPACITY];
     memcpy(reason, error->message, sizeof reason);
-    if (position.column)
-        error_set(context, error->status, "%.500s:%" PRIu64 ":%" PRIu64 ": %s", position.origin,
-                  position.line, position.column, reason);
-    else
-        error_set(context, error->status, "%.500s:%" PRIu64 ": %s", position.origin, position.line,
-                  reason);
+    error_set(context, error->status, "%s: %s", place, reason);
     error->located = true;
+}
+
+void error_locate(Context *context, Position position) {
+    char place[ERROR_CAPACITY];
+    int size = snprintf(place, sizeof place, "%.500s:%" PRIu64, position.origin, position.line);
+    if (position.column)
+        snprintf(place + size, sizeof place - (size_t)size, ":%" PRIu64, position.column);
+    error_locate_in(context, place);
+}
+
+void lamstar_set_reporter(lamstar_context *context, lamstar_report_fn *report, void *user) {
+    context->report = report;
+    context->report_user = user;
+}
+
+bool error_report(Context *context) {
+    if (context->report)
+        context->report(context->report_user, context->error.status, context->error.message);
+    return context->report;
+}
+
+void context_notice(Context *context, const char *message) {
+    if (context->report)
+        context->report(context->report_user, LAMSTAR_OK, message);
 }
 
 double clock_seconds(void) {
@@ -77,8 +97,16 @@ bool context_poll(Context *context) {
         atomic_store(&context->interrupted, false);
         return FAIL(context, LAMSTAR_INTERRUPTED, "interrupted");
     }
-    if (context->deadline > 0 && clock_seconds() > context->deadline)
-        return FAIL(context, LAMSTAR_LIMIT, "no result after %g s; raise --timeout",
-                    context->options.timeout);
-    return true;
+    return context->deadline <= 0 || clock_seconds() <= context->deadline ||
+           fail_out_of_time(context);
+}
+
+bool fail_out_of_steps(Context *context) {
+    return FAIL(context, LAMSTAR_LIMIT, "no result after %" PRIu64 " steps; raise --max-steps",
+                context->options.max_steps);
+}
+
+bool fail_out_of_time(Context *context) {
+    return FAIL(context, LAMSTAR_LIMIT, "no result after %g s; raise --timeout",
+                context->options.timeout);
 }

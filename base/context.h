@@ -29,23 +29,38 @@ typedef struct {
     char message[ERROR_CAPACITY];
 } Error;
 
+typedef enum { SAVE_NOT_ASKED, SAVE_AND_GO_ON, SAVE_AND_STOP } SaveRequest;
+
 struct lamstar_context {
     Options options;
     Stats stats;
     Error error;
     size_t memory_used;
     size_t memory_peak;
+    size_t memory_reserved; /* a part of the limit that the work in hand may not use */
     double created;
     double deadline; /* 0 when no timed run is under way */
     atomic_bool interrupted;
     lamstar_write_fn *trace;
     void *trace_user;
+    lamstar_report_fn *report;
+    void *report_user;
+    atomic_int save_request;
+    bool giving_up;       /* a sink is being closed after a fault */
+    struct Chore *chores; /* see wait.h */
+    double chores_done;
 };
 
 void error_set(Context *context, lamstar_status status, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* Puts a position before the last error, unless it has one. Column 0 stands for a whole line. */
 void error_locate(Context *context, Position position);
+
+/* The same for a place in words, such as "terms.lam:3". */
+void error_locate_in(Context *context, const char *place);
+/* Hands the last error to the reporter, so that work can go on. Fails if there is none. */
+bool error_report(Context *context);
+void context_notice(Context *context, const char *message);
 
 /* Macros, so that compilers and analysers see that the value is false. */
 #define FAIL(context, status, ...) (error_set(context, status, __VA_ARGS__), (bool)false)
@@ -58,6 +73,9 @@ static inline lamstar_status status_of(const Context *context, bool succeeded) {
 }
 
 double clock_seconds(void);
+
+bool fail_out_of_steps(Context *context);
+bool fail_out_of_time(Context *context);
 
 /* Fails once the user has interrupted or the time is up. Every long loop calls it. */
 bool context_poll(Context *context);

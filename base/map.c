@@ -20,7 +20,7 @@ static size_t find(const Map *map, uint64_t key) {
     return at;
 }
 
-uint32_t map_get(const Map *map, uint64_t key) {
+uint64_t map_get(const Map *map, uint64_t key) {
     return map->count ? map->slots[find(map, key)].value : 0;
 }
 
@@ -37,7 +37,7 @@ static bool grow(Context *context, Map *map) {
     return true;
 }
 
-bool map_set(Context *context, Map *map, uint64_t key, uint32_t value) {
+bool map_set(Context *context, Map *map, uint64_t key, uint64_t value) {
     if (map->count * 2 >= map->capacity && !grow(context, map))
         return false;
     MapSlot *slot = &map->slots[find(map, key)];
@@ -46,11 +46,11 @@ bool map_set(Context *context, Map *map, uint64_t key, uint32_t value) {
     return true;
 }
 
-uint32_t map_remove(Map *map, uint64_t key) {
+uint64_t map_remove(Map *map, uint64_t key) {
     if (!map->count)
         return 0;
     size_t gap = find(map, key);
-    uint32_t value = map->slots[gap].value;
+    uint64_t value = map->slots[gap].value;
     if (!value)
         return 0;
     /* Later entries move back into the gap, so that no search stops short at it. */
@@ -64,4 +64,12 @@ uint32_t map_remove(Map *map, uint64_t key) {
     map->slots[gap].value = 0;
     map->count--;
     return value;
+}
+
+uint64_t map_drain(Map *map, size_t *cursor) {
+    for (; map->count; *cursor = (*cursor + 1) & (map->capacity - 1))
+        if (map->slots[*cursor].value)
+            return map_remove(map, map->slots[*cursor].key);
+    *cursor = 0;
+    return 0;
 }

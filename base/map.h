@@ -1,4 +1,4 @@
-/* A hash table from any 64-bit key to a non-zero index. It starts zeroed. */
+/* A hash table from any 64-bit key to a non-zero value. It starts zeroed. */
 #ifndef BASE_MAP_H
 #define BASE_MAP_H
 
@@ -6,7 +6,7 @@
 
 typedef struct {
     uint64_t key;
-    uint32_t value; /* 0 in an empty slot */
+    uint64_t value; /* 0 in an empty slot */
 } MapSlot;
 
 typedef struct {
@@ -17,9 +17,17 @@ typedef struct {
 
 void map_destroy(Context *context, Map *map);
 /* 0 for a key that is absent. */
-uint32_t map_get(const Map *map, uint64_t key);
-bool map_set(Context *context, Map *map, uint64_t key, uint32_t value);
+uint64_t map_get(const Map *map, uint64_t key);
+bool map_set(Context *context, Map *map, uint64_t key, uint64_t value);
 /* Returns the value that the key had, or 0. */
-uint32_t map_remove(Map *map, uint64_t key);
+uint64_t map_remove(Map *map, uint64_t key);
+
+/* Removes the first entry at or after slot `*cursor`, and returns its value; 0 when none is left.
+ * Starting from 0, this empties the map. */
+uint64_t map_drain(Map *map, size_t *cursor);
+
+static inline void *map_get_pointer(const Map *map, uint64_t key) {
+    return (void *)(uintptr_t)map_get(map, key); // NOLINT(performance-no-int-to-ptr)
+}
 
 #endif

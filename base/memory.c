@@ -28,7 +28,7 @@ static size_t with_header(size_t size) {
 }
 
 static size_t room_for(const Context *context, const void *block) {
-    size_t others = context->memory_used - size_of(block);
+    size_t others = context->memory_used + context->memory_reserved - size_of(block);
     uint64_t limit = context->options.max_memory;
     if (limit > SIZE_MAX / 4)
         limit = SIZE_MAX / 4;
@@ -110,10 +110,10 @@ void memory_free(Context *context, void *block) {
     }
 }
 
-char *memory_copy_string(Context *context, const char *string) {
-    size_t size = strlen(string) + 1;
-    char *copy = memory_resize(context, NULL, size);
-    return copy ? memcpy(copy, string, size) : NULL;
+bool memory_copy_string(Context *context, char **copy, const char *string) {
+    size_t size = string ? strlen(string) + 1 : 0;
+    *copy = string ? memory_resize(context, NULL, size) : NULL;
+    return !string || (*copy && memcpy(*copy, string, size));
 }
 
 void *memory_grow(Context *context, void *block, size_t *capacity, size_t needed, size_t size) {

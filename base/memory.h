@@ -9,7 +9,8 @@ void *memory_new(Context *context, size_t size);
 /* Like realloc: new bytes have no set value, and a failure leaves `block` as it was. */
 void *memory_resize(Context *context, void *block, size_t size);
 void memory_free(Context *context, void *block);
-char *memory_copy_string(Context *context, const char *string);
+/* NULL is copied as NULL. */
+bool memory_copy_string(Context *context, char **copy, const char *string);
 
 /* Raises `*capacity` to at least `needed` elements, or leaves it and fails. Either way it returns
  * where the elements are now. */

@@ -32,6 +32,9 @@ Options options_default(void) {
     return (Options){.optimise_one = 1,
                      .max_steps = UNLIMITED,
                      .max_size = UNLIMITED,
+                     .words = 10,
+                     .save_after = UNLIMITED,
+                     .writers = 1,
                      .max_memory = machine_memory() / DEFAULT_MEMORY_DIVISOR};
 }
 
@@ -76,12 +79,21 @@ static bool read_size(const char *text, void *field) {
     return bytes >= 1;
 }
 
-static bool read_name(const char *text, void *field) {
+static bool read_positive(const char *text, void *field) {
+    return read_count(text, field) && *(uint64_t *)field > 0;
+}
+
+static bool read_string(const char *text, void *field, size_t capacity) {
     size_t size = strlen(text) + 1;
-    if (size == 1 || size > OPTION_NAME_CAPACITY)
-        return false;
-    memcpy(field, text, size);
-    return true;
+    return size > 1 && size <= capacity && memcpy(field, text, size);
+}
+
+static bool read_name(const char *text, void *field) {
+    return read_string(text, field, OPTION_NAME_CAPACITY);
+}
+
+static bool read_path(const char *text, void *field) {
+    return read_string(text, field, OPTION_PATH_CAPACITY);
 }
 
 /* Stores the place of `text` among choices written "a|b|c". */
@@ -115,6 +127,21 @@ static const Option table[] = {
     {"max-size", offsetof(Options, max_size), read_count, "a whole number"},
     {"max-memory", offsetof(Options, max_memory), read_size, "a size such as 500M or 2G"},
     {"timeout", offsetof(Options, timeout), read_seconds, "a number of seconds above 0"},
+    {"words", offsetof(Options, words), read_count, "a whole number"},
+    {"accept", offsetof(Options, accept), read_path, "a path"},
+    {"until-idle", offsetof(Options, until_idle), NULL, "off|on"},
+    {"unordered", offsetof(Options, unordered), NULL, "off|on"},
+    {"save", offsetof(Options, save), read_path, "a path"},
+    {"save-after", offsetof(Options, save_after), read_count, "a whole number"},
+    {"text", offsetof(Options, text), NULL, "off|on"},
+    {"bind", offsetof(Options, bind), NULL, "off|on"},
+    {"connect", offsetof(Options, connect), NULL, "off|on"},
+    {"insecure", offsetof(Options, insecure), NULL, "off|on"},
+    {"writers", offsetof(Options, writers), read_positive, "a whole number above 0"},
+    {"wait", offsetof(Options, wait), read_seconds, "a number of seconds above 0"},
+    {"key", offsetof(Options, key), read_path, "a path"},
+    {"allow", offsetof(Options, allow), read_path, "a path"},
+    {"server-key", offsetof(Options, server_key), read_path, "a path"},
 };
 
 static bool set_option(Context *context, const Option *option, const char *value) {

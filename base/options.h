@@ -9,7 +9,7 @@
 
 enum { STRATEGY_HALF, STRATEGY_FULL };
 enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE };
-enum { OPTION_NAME_CAPACITY = 32 };
+enum { OPTION_NAME_CAPACITY = 32, OPTION_PATH_CAPACITY = 4096 };
 
 typedef struct {
     /* The tables of languages and engines check these two. Empty means the default. */
@@ -25,6 +25,24 @@ typedef struct {
     uint64_t max_memory;
     uint64_t max_size;
     double timeout; /* 0 for none */
+    /* Automata. An empty path is one that was not given. */
+    uint64_t words;
+    char accept[OPTION_PATH_CAPACITY];
+    /* Reducing and decoding. */
+    int until_idle;
+    int unordered;
+    uint64_t save_after;
+    char save[OPTION_PATH_CAPACITY];
+    /* Writers, readers and sockets. */
+    int text;
+    int bind;
+    int connect;
+    int insecure;
+    uint64_t writers;
+    double wait; /* 0 for no end */
+    char key[OPTION_PATH_CAPACITY];
+    char allow[OPTION_PATH_CAPACITY];
+    char server_key[OPTION_PATH_CAPACITY];
 } Options;
 
 Options options_default(void);

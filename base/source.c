@@ -1,11 +1,13 @@
 #include "base/source.h"
 
+#include "base/wait.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { SOURCE_BUFFER = 32768 };
+enum { SOURCE_BUFFER = 65536 };
 
 typedef enum { UNDECIDED, UTF8, UTF16_LITTLE, UTF16_BIG } Encoding;
 
@@ -18,16 +20,17 @@ struct Source {
     Encoding encoding;
     uint64_t line;
     const char *at, *end;
-    char buffer[]; /* for a file */
+    uint64_t end_offset;
+    Text buffer; /* for a file */
 };
 
 Source *source_open(Context *context, const char *path) {
-    Source *source = memory_new(context, sizeof *source + SOURCE_BUFFER);
+    Source *source = memory_new(context, sizeof *source);
     if (!source)
         return NULL;
     bool standard = strcmp(path, "-") == 0;
     *source = (Source){.context = context, .origin = standard ? "<stdin>" : path, .line = 1};
-    source->at = source->end = source->buffer;
+    source->at = source->end = "";
     source->file =
         standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
     if (source->file >= 0)
@@ -41,15 +44,18 @@ Source *source_open(Context *context, const char *path) {
 
 Source *source_of_text(Context *context, const char *origin, const char *text) {
     Source *source = memory_new(context, sizeof *source);
-    if (source)
-        *source = (Source){.context = context,
-                           .origin = origin,
-                           .file = -1,
-                           .drained = true,
-                           .line = 1,
-                           .at = text,
-                           .end = text + strlen(text)};
+    if (source) {
+        *source =
+            (Source){.context = context, .origin = origin, .file = -1, .drained = true, .line = 1};
+        source_continue(source, text, strlen(text));
+    }
     return source;
+}
+
+void source_continue(Source *source, const char *bytes, size_t size) {
+    source->at = bytes;
+    source->end = bytes + size;
+    source->end_offset += size;
 }
 
 void source_close(Source *source) {
@@ -57,6 +63,7 @@ void source_close(Source *source) {
         return;
     if (source->file >= 0)
         close(source->file);
+    memory_free(source->context, source->buffer.at);
     memory_free(source->context, source);
 }
 
@@ -68,27 +75,56 @@ static size_t available(const Source *source) {
     return (size_t)(source->end - source->at);
 }
 
+/* Moves the bytes at hand to the front of a buffer with room for `wanted`. */
+static bool make_room(Source *source, size_t wanted) {
+    Text *buffer = &source->buffer;
+    buffer->count = available(source);
+    if (buffer->count)
+        memmove(buffer->at, source->at, buffer->count);
+    size_t size = wanted > SOURCE_BUFFER ? wanted : SOURCE_BUFFER;
+    bool made = ARRAY_RESERVE(source->context, *buffer, size - buffer->count);
+    source->at = buffer->at ? buffer->at : "";
+    source->end = source->at + buffer->count;
+    return made;
+}
+
 /* Waits until `wanted` bytes are at hand, or the input ends. */
 static bool fill(Source *source, size_t wanted) {
+    const Text *buffer = &source->buffer;
     while (available(source) < wanted && !source->drained) {
-        size_t kept = available(source);
-        source->at = memmove(source->buffer, source->at, kept);
-        source->end = source->at + kept;
-        if (!context_poll(source->context))
+        if (!make_room(source, wanted) || !wait_to_read(source->context, source->file))
             return false;
-        ssize_t got = read(source->file, source->buffer + kept, SOURCE_BUFFER - kept);
-        if (got < 0 && errno != EINTR)
+        ssize_t got =
+            read(source->file, buffer->at + buffer->count, buffer->capacity - buffer->count);
+        if (got < 0 && errno != EINTR && errno != EAGAIN)
             return FAIL(source->context, LAMSTAR_BAD_INPUT, "cannot read %s: %s", source->origin,
                         strerror(errno));
-        source->end += got > 0 ? got : 0;
+        size_t size = got > 0 ? (size_t)got : 0;
+        source->end += size;
+        source->end_offset += size;
         source->drained = got == 0;
     }
     return true;
 }
 
+bool source_peek(Source *source, size_t wanted, const char **bytes, size_t *size) {
+    bool filled = fill(source, wanted);
+    *bytes = source->at;
+    *size = available(source);
+    return filled;
+}
+
+void source_skip(Source *source, size_t size) {
+    source->at += size;
+}
+
+uint64_t source_offset(const Source *source) {
+    return source->end_offset - available(source);
+}
+
 /* Without a mark, a NUL among the first two bytes gives UTF-16 away. */
 static bool detect_encoding(Source *source) {
-    if (!fill(source, 2))
+    if (!fill(source, 1) || (available(source) && *source->at != '\n' && !fill(source, 2)))
         return false;
     source->encoding = UTF8;
     if (available(source) < 2)

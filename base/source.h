@@ -12,6 +12,14 @@ typedef struct Source Source;
 Source *source_open(Context *context, const char *path);
 Source *source_of_text(Context *context, const char *origin, const char *text);
 void source_close(Source *source);
+/* Gives a source of text the borrowed bytes that come next. Lines and offsets count on. */
+void source_continue(Source *source, const char *bytes, size_t size);
+
+/* For binary input: waits for `wanted` bytes, and shows those at hand, which are fewer only at the
+ * end. They stay until the next call. */
+bool source_peek(Source *source, size_t wanted, const char **bytes, size_t *size);
+void source_skip(Source *source, size_t size);
+uint64_t source_offset(const Source *source);
 
 /* Appends the next line to `text`, without its end. `*found` is false when none is left. */
 bool source_line(Source *source, Text *text, bool *found);

@@ -1,5 +1,6 @@
 #include "base/text.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -13,6 +14,18 @@ bool text_append(Context *context, Text *text, const char *bytes, size_t size) {
     return true;
 }
 
+bool text_write(void *writer, const char *bytes, size_t size) {
+    TextWriter *self = writer;
+    return text_append(self->context, self->text, bytes, size);
+}
+
+bool fail_to_write(Context *context) {
+    if (errno == EPIPE)
+        return FAIL(context, LAMSTAR_CLOSED, "the output is closed");
+    return FAIL(context, LAMSTAR_FAILED, "cannot write the output%s%s", errno ? ": " : "",
+                errno ? strerror(errno) : "");
+}
+
 void output_open(Output *out, Context *context, lamstar_write_fn *write, void *user) {
     out->context = context;
     out->write = write;
@@ -22,9 +35,11 @@ void output_open(Output *out, Context *context, lamstar_write_fn *write, void *u
 }
 
 bool output_flush(Output *out) {
+    errno = 0;
     if (!out->failed && out->size && !out->write(out->user, out->buffer, out->size)) {
-        error_set(out->context, LAMSTAR_FAILED, "cannot write the output");
         out->failed = true;
+        if (out->write != text_write) /* which has said why */
+            fail_to_write(out->context);
     }
     out->size = 0;
     return !out->failed;
@@ -120,6 +135,8 @@ bool fail_expecting(Context *context, Position position, const char *expected, c
     uint32_t code = utf8_decode(at, &size);
     if (code == 0)
         return FAIL_AT(context, position, "expected %s, found the end", expected);
+    if (code == '\n')
+        return FAIL_AT(context, position, "expected %s, found the end of the line", expected);
     if (code == NOT_UTF8)
         return FAIL_AT(context, position, "the byte 0x%02X is not UTF-8; save the text as UTF-8",
                        (unsigned char)*at);

@@ -9,6 +9,14 @@ typedef ARRAY(char) Text;
 /* Keeps a NUL after the text, outside its count. */
 bool text_append(Context *context, Text *text, const char *bytes, size_t size);
 
+/* A lamstar_write_fn that appends to a TextWriter's text. */
+typedef struct {
+    Context *context;
+    Text *text;
+} TextWriter;
+
+bool text_write(void *writer, const char *bytes, size_t size);
+
 enum { OUTPUT_CAPACITY = 4096 };
 
 /* Text on its way to a lamstar_write_fn. A failure sticks, and output_flush reports it. */
@@ -28,6 +36,8 @@ void output_number(Output *out, uint64_t number);
 /* For short pieces: the result is cut at 255 bytes. */
 void output_format(Output *out, const char *format, ...) PRINTF_LIKE(2, 3);
 bool output_flush(Output *out);
+/* Records why a lamstar_write_fn has just returned false. */
+bool fail_to_write(Context *context);
 
 static inline void output_char(Output *out, char character) {
     if (out->size == OUTPUT_CAPACITY)

@@ -13,6 +13,7 @@ from typing import Mapping, Sequence
 class Sample:
     seconds: float
     peak_bytes: int
+    note: str = ""
 
 
 class WrongAnswer(Exception):

@@ -4,8 +4,8 @@
 Every answer is checked before its time is reported. Times are of whole processes.
 """
 import argparse
-import statistics
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from measure import Sample, WrongAnswer
@@ -15,8 +15,9 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def summary(samples: list[Sample]) -> Sample:
-    return Sample(statistics.median(sample.seconds for sample in samples),
-                  max(sample.peak_bytes for sample in samples))
+    """The run with the median time, and the highest peak of any."""
+    median = sorted(samples, key=lambda sample: sample.seconds)[len(samples) // 2]
+    return replace(median, peak_bytes=max(sample.peak_bytes for sample in samples))
 
 
 def print_row(workload: str, program: str, sample: Sample, note: str) -> None:
@@ -42,7 +43,7 @@ def main() -> None:
         if options.names and workload.name not in options.names:
             continue
         ours = summary([workload.ours(options.lamstar.resolve()) for _ in range(options.runs)])
-        print_row(workload.name, "lamstar", ours, "")
+        print_row(workload.name, "lamstar", ours, ours.note)
         for peer, run_peer in workload.peers.items():
             if binary := getattr(options, peer):
                 theirs = run_peer(binary.resolve())

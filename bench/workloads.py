@@ -1,5 +1,9 @@
 """What is measured, and the answer that each run must give."""
-from dataclasses import dataclass, field
+import shlex
+import socket
+import subprocess
+import tempfile
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Callable
 
@@ -30,12 +34,47 @@ def pelcr(size: int, compositions: int) -> Runner:
     text = f"#def twice = \\n.(n)n ;\n#def number = \\s.\\z.{'(s)' * size}z ;\n"
     text += "(twice)(twice)number ;\n#quit ;\n"
     local = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self"}
-    return lambda binary: measure([binary, "-loop", "1000000000"], text,
+    return lambda binary: measure([binary], text,
                                   rf"combusted nodes +: +{compositions}\n", local)
 
 
 def numeral(size: int) -> Runner:
     return lamstar(str(size), rf"^{size}\n$", "--print", "nat")
+
+
+def shell(script: str, binary: Path, text: str, answer: str) -> Sample:
+    """The peak is that of the largest process."""
+    function = f'lamstar() {{ {shlex.quote(str(binary))} "$@"; }}\n'
+    return measure(["bash", "-eo", "pipefail", "-c", function + script], text, answer)
+
+
+def free_address() -> str:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+def transfer(over_tcp: bool) -> Runner:
+    """Moves eight results of δ(δ 4). Both processes unpack and pack every action."""
+    actions = 8 * 1583191
+
+    def run(binary: Path) -> Sample:
+        with tempfile.NamedTemporaryFile() as file:
+            jobs = subprocess.check_output([binary, "encode", "-e", "(\\t.t (t 4)) (\\n.n n)"])
+            file.write(8 * subprocess.check_output([binary, "reduce"], input=jobs))
+            file.flush()
+            place = free_address() if over_tcp else "-"
+            script = (f"lamstar stream cat {file.name} -o {place} | "
+                      f"lamstar stream cat {place} -o /dev/null --stats")
+            sample = shell(script, binary, "", rf"actions_read: {actions}\n")
+        return replace(sample, note=f"{actions / sample.seconds / 1e6:.1f} million actions a second")
+
+    return run
+
+
+def pipeline(terms: int) -> Runner:
+    script = "lamstar encode --each-line | lamstar reduce | lamstar decode | uniq -c"
+    return lambda binary: shell(script, binary, "(\\x y.y x) a b\n" * terms, rf"^ *{terms} b a\n$")
 
 
 WORKLOADS = [
@@ -45,4 +84,8 @@ WORKLOADS = [
     Workload("dd4-full", until_idle(4, 2269197, "--strategy", "full")),
     Workload("numeral-1e5", numeral(10**5)),
     Workload("numeral-1e6", numeral(10**6)),
+    Workload("pipe", transfer(over_tcp=False)),
+    Workload("tcp", transfer(over_tcp=True)),
+    Workload("pipeline-1e5", pipeline(10**5)),
+    Workload("pipeline-1e6", pipeline(10**6)),
 ]

@@ -1,7 +1,7 @@
 /* lamstar algebra */
 #include "cli.h"
 
-static lamstar_status rewrite(const Arguments *arguments) {
+static lamstar_status rewrite(Arguments *arguments) {
     if (arguments->operand_count != 1) {
         complain("'algebra' takes one expression, in quotes: lamstar algebra 'p* p q'");
         return LAMSTAR_BAD_INPUT;
@@ -10,7 +10,7 @@ static lamstar_status rewrite(const Arguments *arguments) {
                                                     arguments->operands[0], write_to_file, stdout);
     if (status == LAMSTAR_OK)
         putchar('\n');
-    return flush_results() ? report(arguments->context, status) : LAMSTAR_FAILED;
+    return report(arguments->context, status);
 }
 
 const Command algebra_command = {
@@ -24,4 +24,5 @@ const Command algebra_command = {
                "  a*            the inverse\n"
                "  !a  !^3a      one ! and three",
     .example = "lamstar algebra '(!!q)* w(1,2)'",
+    .most_operands = SIZE_MAX,
     .run = rewrite};

@@ -7,59 +7,69 @@ typedef struct {
     const char *name;
     const char *value; /* NULL if it takes none */
     unsigned groups;
-    /* NULL for an option of the library's. `value` is NULL when none was given. */
-    bool (*take)(Arguments *arguments, const char *value);
+    bool library; /* it goes to lamstar_set */
+    Kept kept;
     const char *help;
 } Option;
 
-static bool take_text(Arguments *arguments, const char *value) {
-    arguments->texts[arguments->text_count++] = value;
-    return true;
-}
-
-static bool take_stats(Arguments *arguments, const char *value) {
-    bool json = value && strcmp(value, "json") == 0;
-    arguments->stats = true;
-    arguments->stats_format = json ? LAMSTAR_STATS_JSON : LAMSTAR_STATS_TEXT;
-    if (!value || json || strcmp(value, "text") == 0)
-        return true;
-    complain("--stats takes text|json, not '%s'", value);
-    return false;
-}
-
-static bool take_trace(Arguments *arguments, const char *value) {
-    if (value)
-        complain("--trace takes no value");
-    lamstar_set_trace(arguments->context, write_to_file, stderr);
-    return !value;
-}
-
-static bool take_each_line(Arguments *arguments, const char *value) {
-    if (value)
-        complain("--each-line takes no value");
-    arguments->each_line = true;
-    return !value && lamstar_set(arguments->context, "each-line", "on") == LAMSTAR_OK;
-}
-
-enum { LIMIT_OPTIONS = PROGRAM_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS };
+enum { SOCKET_OPTIONS = READER_OPTIONS | WRITER_OPTIONS };
+enum { COMMON_OPTIONS = PROGRAM_OPTIONS | SOCKET_OPTIONS };
 
 static const Option options[] = {
-    {"-e", "TEXT", PROGRAM_OPTIONS, take_text, "a program; it sees the files' definitions"},
-    {"--lang", "NAME", PROGRAM_OPTIONS, NULL, "lambda; by default from the file's extension"},
-    {"--each-line", NULL, PROGRAM_OPTIONS, take_each_line, "each line is a program of its own"},
-    {"--print", "FORM", PRINT_OPTIONS, NULL,
-     "term (default), debruijn, nat, or none to run until idle"},
-    {"--max-size", "N", PRINT_OPTIONS, NULL, "print N λs and variables at most, then '...'"},
-    {"--engine", "NAME", ENGINE_OPTIONS, NULL, "auto (default) or stream"},
-    {"--strategy", "NAME", MACHINE_OPTIONS, NULL, "half (default) or full combustion"},
-    {"--seed", "N", MACHINE_OPTIONS, NULL, "shuffle the queue, the same way for the same N"},
-    {"--optimise-one", "on|off", MACHINE_OPTIONS, NULL, "the optimisation of one (default on)"},
-    {"--trace", NULL, MACHINE_OPTIONS, take_trace, "print each transition on stderr"},
-    {"--max-steps", "N", MACHINE_OPTIONS, NULL, "give up on a program after N actions"},
-    {"--timeout", "SECONDS", MACHINE_OPTIONS, NULL, "give up on a program after this time"},
-    {"--max-memory", "SIZE", LIMIT_OPTIONS, NULL,
+    {"-e", "TEXT", PROGRAM_OPTIONS, false, KEPT_TEXT, "a program; it sees the files' definitions"},
+    {"--lang", "NAME", PROGRAM_OPTIONS, true, NOT_KEPT,
+     "lambda, nat, regex or automaton; else by extension"},
+    {"--each-line", NULL, PROGRAM_OPTIONS, true, KEPT_EACH_LINE,
+     "each line is a program of its own"},
+    {"--accept", "FILE", PROGRAM_OPTIONS, true, KEPT_ACCEPT,
+     "for an automaton: accept or reject each line"},
+    {"--words", "N", PRINT_OPTIONS, true, NOT_KEPT,
+     "for an automaton: its first N words (default 10)"},
+    {"--print", "FORM", PRINT_OPTIONS, true, NOT_KEPT, "term (default), debruijn, nat, or none"},
+    {"--max-size", "N", PRINT_OPTIONS | REDUCE_OPTIONS, true, NOT_KEPT,
+     "cut a term after N λs and variables"},
+    {"--unordered", NULL, DECODE_OPTIONS, true, NOT_KEPT,
+     "print each result at once, after its job's number"},
+    {"--engine", "NAME", ENGINE_OPTIONS, true, NOT_KEPT, "auto (default) or stream"},
+    {"--strategy", "NAME", MACHINE_OPTIONS, true, NOT_KEPT, "half (default) or full combustion"},
+    {"--seed", "N", MACHINE_OPTIONS, true, NOT_KEPT,
+     "shuffle the queue, the same way for the same N"},
+    {"--optimise-one", "on|off", MACHINE_OPTIONS, true, NOT_KEPT,
+     "the optimisation of one (default on)"},
+    {"--trace", NULL, MACHINE_OPTIONS, false, KEPT_TRACE, "print each transition on stderr"},
+    {"--max-steps", "N", MACHINE_OPTIONS, true, NOT_KEPT, "give up on a program after N actions"},
+    {"--timeout", "SECONDS", MACHINE_OPTIONS, true, NOT_KEPT,
+     "give up on a program after this time"},
+    {"--until-idle", NULL, REDUCE_OPTIONS, true, NOT_KEPT,
+     "go on with a term whose normal form is whole"},
+    {"--save", "FILE", REDUCE_OPTIONS, true, KEPT_SAVE,
+     "save the state on SIGUSR1, and stop too on SIGTERM"},
+    {"--save-after", "N", REDUCE_OPTIONS, true, NOT_KEPT, "save and stop after N actions in all"},
+    {"--resume", "FILE", REDUCE_OPTIONS, false, KEPT_RESUME, "go on from a saved state"},
+    {"-n", "N", CALCULUS_OPTIONS, false, KEPT_COUNT,
+     "how many elements head keeps, or shift drops"},
+    {"--bound", "N", CALCULUS_OPTIONS, false, KEPT_BOUND,
+     "how many elements bisim reads (default 1000000)"},
+    {"--one-job", NULL, CALCULUS_OPTIONS, false, KEPT_ONE_JOB,
+     "zip into one job, so that equal names meet"},
+    {"-o", "DEST", WRITER_OPTIONS, false, KEPT_OUTPUT,
+     "a path, tcp://HOST:PORT or ipc://PATH; else stdout"},
+    {"--text", NULL, WRITER_OPTIONS, true, NOT_KEPT, "write the text form, as to a terminal"},
+    {"--bind", NULL, WRITER_OPTIONS, true, NOT_KEPT, "bind DEST instead of connecting to it"},
+    {"--connect", NULL, READER_OPTIONS, true, NOT_KEPT, "connect to SOURCE instead of binding it"},
+    {"--writers", "N", READER_OPTIONS, true, NOT_KEPT,
+     "merge N writers' streams from a bound SOURCE"},
+    {"--wait", "SECONDS", SOCKET_OPTIONS, true, NOT_KEPT, "give up if no peer comes in this time"},
+    {"--key", "FILE", SOCKET_OPTIONS, true, NOT_KEPT, "this end's secret CURVE key"},
+    {"--allow", "FILE", SOCKET_OPTIONS, true, NOT_KEPT,
+     "the public keys that a bound socket admits"},
+    {"--server-key", "FILE", SOCKET_OPTIONS, true, NOT_KEPT,
+     "the public key of the end to connect to"},
+    {"--insecure", NULL, SOCKET_OPTIONS, true, NOT_KEPT, "bind beyond loopback with no keys"},
+    {"--max-memory", "SIZE", COMMON_OPTIONS, true, NOT_KEPT,
      "such as 500M; by default a quarter of the machine's"},
-    {"--stats", NULL, LIMIT_OPTIONS, take_stats, "statistics on stderr; --stats=json for JSON"},
+    {"--stats", NULL, COMMON_OPTIONS, false, KEPT_STATS,
+     "statistics on stderr; --stats=json for JSON"},
 };
 
 enum { OPTION_COUNT = sizeof options / sizeof options[0] };
@@ -102,10 +112,19 @@ static bool take_option(Arguments *arguments, const Command *command, char ***wo
             return false;
         }
     }
-    if (option->take)
-        return option->take(arguments, value);
+    if (value && !option->value &&
+        (option->kept != KEPT_STATS ||
+         (strcmp(value, "json") != 0 && strcmp(value, "text") != 0))) {
+        complain("%s does not take the value '%s'", option->name, value);
+        return false;
+    }
+    value = value ? value : "on";
+    arguments->kept[option->kept] = value;
+    if (option->kept == KEPT_TEXT)
+        arguments->texts[arguments->text_count++] = value;
     lamstar_context *context = arguments->context;
-    return report(context, lamstar_set(context, option->name + 2, value)) == LAMSTAR_OK;
+    return !option->library ||
+           report(context, lamstar_set(context, option->name + 2, value)) == LAMSTAR_OK;
 }
 
 Parsed arguments_parse(Arguments *arguments, const Command *command, char **words) {
@@ -120,20 +139,9 @@ Parsed arguments_parse(Arguments *arguments, const Command *command, char **word
         else if (!take_option(arguments, command, &words))
             return ARGUMENTS_BAD;
     }
-    return ARGUMENTS_GOOD;
-}
-
-lamstar_program *program_of(const Arguments *arguments) {
-    lamstar_program *program = lamstar_program_new(arguments->context);
-    lamstar_status status = program ? LAMSTAR_OK : lamstar_error_status(arguments->context);
-    if (!status && !arguments->operand_count && !arguments->text_count)
-        status = lamstar_program_add_file(program, "-");
-    for (size_t i = 0; !status && i < arguments->operand_count; i++)
-        status = lamstar_program_add_file(program, arguments->operands[i]);
-    for (size_t i = 0; !status && i < arguments->text_count; i++)
-        status = lamstar_program_add_text(program, "-e", arguments->texts[i]);
-    if (report(arguments->context, status) == LAMSTAR_OK)
-        return program;
-    lamstar_program_destroy(program);
-    return NULL;
+    if (arguments->operand_count <= command->most_operands)
+        return ARGUMENTS_GOOD;
+    complain("'%s' is one operand too many; see 'lamstar %s --help'",
+             arguments->operands[command->most_operands], command->name);
+    return ARGUMENTS_BAD;
 }

@@ -5,11 +5,35 @@
 #include <lamstar/lamstar.h>
 #include <stdio.h>
 
-/* The shell's convention for a command that SIGINT stopped. */
-enum { EXIT_INTERRUPTED = 130 };
-
 /* The groups of options that a command can take. */
-enum { PROGRAM_OPTIONS = 1, ENGINE_OPTIONS = 2, MACHINE_OPTIONS = 4, PRINT_OPTIONS = 8 };
+enum {
+    PROGRAM_OPTIONS = 1 << 0,
+    ENGINE_OPTIONS = 1 << 1,
+    MACHINE_OPTIONS = 1 << 2,
+    PRINT_OPTIONS = 1 << 3,
+    READER_OPTIONS = 1 << 4,
+    WRITER_OPTIONS = 1 << 5,
+    REDUCE_OPTIONS = 1 << 6,
+    DECODE_OPTIONS = 1 << 7,
+    CALCULUS_OPTIONS = 1 << 8
+};
+
+/* The options that the program looks at itself. */
+typedef enum {
+    NOT_KEPT,
+    KEPT_TEXT,
+    KEPT_EACH_LINE,
+    KEPT_ACCEPT,
+    KEPT_TRACE,
+    KEPT_STATS,
+    KEPT_OUTPUT,
+    KEPT_SAVE,
+    KEPT_RESUME,
+    KEPT_COUNT,
+    KEPT_BOUND,
+    KEPT_ONE_JOB,
+    KEPT_OPTIONS
+} Kept;
 
 typedef struct {
     lamstar_context *context;
@@ -17,9 +41,8 @@ typedef struct {
     size_t operand_count;
     const char **texts; /* from -e */
     size_t text_count;
-    bool each_line;
-    bool stats;
-    lamstar_stats_format stats_format;
+    const char *kept[KEPT_OPTIONS]; /* NULL if it was not given */
+    lamstar_status job_failure;     /* the first that the library has reported */
 } Arguments;
 
 typedef struct {
@@ -29,10 +52,12 @@ typedef struct {
     const char *details;
     const char *example;
     unsigned options;
-    lamstar_status (*run)(const Arguments *arguments);
+    size_t most_operands;
+    lamstar_status (*run)(Arguments *arguments);
 } Command;
 
-extern const Command run_command, algebra_command;
+extern const Command run_command, encode_command, reduce_command, decode_command, stream_command,
+    algebra_command, keygen_command;
 
 typedef enum { ARGUMENTS_GOOD, ARGUMENTS_BAD, ARGUMENTS_HELP } Parsed;
 
@@ -43,13 +68,25 @@ void command_print_help(const Command *command);
 /* A lamstar_write_fn whose `user` is a FILE. */
 bool write_to_file(void *file, const char *text, size_t size);
 /* Flushes stdout, and reports a failure. */
-bool flush_results(void);
+lamstar_status flush_results(void);
 
 void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
-/* Reports the context's error unless the status is LAMSTAR_OK, and returns the status. */
+/* Reports the context's error unless the status is a quiet one, and returns the status. */
 lamstar_status report(const lamstar_context *context, lamstar_status status);
+/* A lamstar_report_fn whose `user` is the Arguments. */
+void report_job(void *arguments, lamstar_status status, const char *message);
 
-/* The files and the -e texts, or standard input if there are neither; NULL on failure. */
-lamstar_program *program_of(const Arguments *arguments);
+/* Calls `take` on each job of the files and the -e texts, or of standard input if there are
+ * neither. It reports only the failures that do not end the command, which `skip` may pass on. */
+typedef lamstar_status JobFunction(void *user, const lamstar_job *job);
+lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *skip, void *user);
+
+/* These return NULL after a failure, which the context has. A missing operand is "-". */
+lamstar_stream *open_source(const Arguments *arguments, size_t operand);
+lamstar_sink *open_destination(const Arguments *arguments);
+/* Ends the stream as `status` says, destroys the sink, which may be NULL, and reports a failure. */
+lamstar_status close_sink(const Arguments *arguments, lamstar_sink *sink, lamstar_status status);
+/* Whether -o names a file that is also an input, which it reports. */
+bool would_overwrite_input(const Arguments *arguments);
 
 #endif

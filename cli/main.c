@@ -5,23 +5,42 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const Command *const commands[] = {&run_command, &algebra_command};
+static const Command *const commands[] = {&run_command,    &encode_command, &reduce_command,
+                                          &decode_command, &stream_command, &algebra_command,
+                                          &keygen_command};
 
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
 
-static lamstar_context *volatile running;
-static volatile sig_atomic_t interrupted;
+/* The shell's convention for a command that a signal has stopped. */
+enum { EXIT_BY_SIGNAL = 128 };
 
-static void on_interrupt(int signal_number) {
-    (void)signal_number;
-    interrupted = true;
-    lamstar_interrupt(running);
+static lamstar_context *volatile running;
+static volatile sig_atomic_t stopped_by;
+
+static void on_signal(int number) {
+    if (number != SIGUSR1)
+        stopped_by = number;
+    if (number == SIGINT)
+        lamstar_interrupt(running);
+    else
+        lamstar_request_save(running, number == SIGTERM);
 }
 
-/* A read that waits must return, so there is no SA_RESTART. */
-static void catch_interrupts(lamstar_context *context) {
-    running = context;
-    sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
+/* A write that waits must return, so there is no SA_RESTART. */
+static void handle_signals(const Arguments *arguments, void (*handler)(int)) {
+    struct sigaction action = {.sa_handler = handler};
+    running = arguments->context;
+    sigaction(SIGINT, &action, NULL);
+    if (arguments->kept[KEPT_SAVE]) {
+        sigaction(SIGTERM, &action, NULL);
+        sigaction(SIGUSR1, &action, NULL);
+    }
+}
+
+static int exit_status(lamstar_status status) {
+    if (stopped_by == SIGINT || status == LAMSTAR_INTERRUPTED)
+        return EXIT_BY_SIGNAL + stopped_by;
+    return status == LAMSTAR_CLOSED ? EXIT_BY_SIGNAL + SIGPIPE : (int)status;
 }
 
 static void print_usage(FILE *file) {
@@ -39,16 +58,25 @@ static int run_with(const Command *command, Arguments *arguments, char **words) 
         return LAMSTAR_BAD_INPUT;
     if (parsed == ARGUMENTS_HELP) {
         command_print_help(command);
-        return flush_results() ? LAMSTAR_OK : LAMSTAR_FAILED;
+        return exit_status(flush_results());
     }
-    catch_interrupts(arguments->context);
+    if (would_overwrite_input(arguments))
+        return LAMSTAR_BAD_INPUT;
+    lamstar_context *context = arguments->context;
+    const char *stats = arguments->kept[KEPT_STATS];
+    lamstar_set_reporter(context, report_job, arguments);
+    lamstar_set_trace(context, arguments->kept[KEPT_TRACE] ? write_to_file : NULL, stderr);
+    handle_signals(arguments, on_signal);
     lamstar_status status = command->run(arguments);
-    signal(SIGINT, SIG_IGN); /* the context is about to go */
-    if (interrupted)
+    status = status ? status : flush_results();
+    handle_signals(arguments, SIG_IGN); /* the context is about to go */
+    if (stopped_by == SIGINT)
         complain("interrupted");
-    if (arguments->stats || interrupted)
-        lamstar_stats_print(arguments->context, arguments->stats_format, write_to_file, stderr);
-    return interrupted ? EXIT_INTERRUPTED : (int)status;
+    if (stats || stopped_by == SIGINT)
+        lamstar_stats_print(
+            context, stats && strcmp(stats, "json") == 0 ? LAMSTAR_STATS_JSON : LAMSTAR_STATS_TEXT,
+            write_to_file, stderr);
+    return exit_status(status ? status : arguments->job_failure);
 }
 
 static int run_command_line(const Command *command, size_t count, char **words) {
@@ -71,6 +99,7 @@ int main(int argc, char **argv) {
         print_usage(stderr);
         return LAMSTAR_BAD_INPUT;
     }
+    signal(SIGPIPE, SIG_IGN); /* a closed output is a status, so that peers can be told */
     const char *name = argv[1];
     for (size_t i = 0; i < COMMAND_COUNT; i++)
         if (strcmp(name, commands[i]->name) == 0)
@@ -84,5 +113,5 @@ int main(int argc, char **argv) {
         complain("there is no command '%s'; see 'lamstar --help'", name);
         return LAMSTAR_BAD_INPUT;
     }
-    return flush_results() ? LAMSTAR_OK : LAMSTAR_FAILED;
+    return exit_status(flush_results());
 }

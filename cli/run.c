@@ -1,38 +1,18 @@
 /* lamstar run */
 #include "cli.h"
 
-/* Lines are independent, so a bad one costs only its own result. A later file may need the
- * definitions of an earlier one, so without --each-line the first failure ends the run. */
-static lamstar_status run_jobs(const Arguments *arguments, lamstar_program *program) {
-    lamstar_status first_failure = LAMSTAR_OK;
-    for (;;) {
-        lamstar_job *job = NULL;
-        lamstar_status status = lamstar_program_next(program, &job);
-        if (status == LAMSTAR_OK && !job)
-            return first_failure;
-        bool bad_usage = false;
-        if (job) {
-            status = lamstar_job_run(job, write_to_file, stdout);
-            bad_usage = status == LAMSTAR_BAD_INPUT;
-            lamstar_job_destroy(job);
-        }
-        if (!flush_results())
-            return LAMSTAR_FAILED;
-        report(arguments->context, status);
-        if (status == LAMSTAR_INTERRUPTED || bad_usage || (status && !arguments->each_line))
-            return status;
-        if (!first_failure)
-            first_failure = status;
-    }
+/* A result must not wait in a buffer while the next one takes its time. */
+static bool write_and_flush(void *file, const char *text, size_t size) {
+    return write_to_file(file, text, size) && fflush(file) == 0;
 }
 
-static lamstar_status run(const Arguments *arguments) {
-    lamstar_program *program = program_of(arguments);
-    if (!program)
-        return lamstar_error_status(arguments->context);
-    lamstar_status status = run_jobs(arguments, program);
-    lamstar_program_destroy(program);
-    return status;
+static lamstar_status run_job(void *user, const lamstar_job *job) {
+    (void)user;
+    return lamstar_job_run(job, write_and_flush, stdout);
+}
+
+static lamstar_status run(Arguments *arguments) {
+    return report(arguments->context, each_job(arguments, run_job, NULL, NULL));
 }
 
 const Command run_command = {
@@ -43,4 +23,5 @@ const Command run_command = {
                "With neither, or with '-', it reads standard input.",
     .example = "lamstar run -e '(\\x.x x) (\\f.\\x.f (f x))' --print nat",
     .options = PROGRAM_OPTIONS | ENGINE_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS,
+    .most_operands = SIZE_MAX,
     .run = run};

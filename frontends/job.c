@@ -2,15 +2,31 @@
 
 #include "frontends/encode.h"
 
-Job *job_new(Context *context, Position start) {
+#include <inttypes.h>
+#include <stdio.h>
+
+static bool put(Sink *sink, const Item *item) {
+    Job *job = (Job *)sink;
+    if (item->kind == LAMSTAR_END)
+        return !item->status ||
+               FAIL(job->context, item->status, "%s", item->label ? item->label : "the job failed");
+    if (item->kind != LAMSTAR_BEGIN)
+        return !item->job || tape_put(&job->items, item);
+    if (job->begun)
+        return FAIL(job->context, LAMSTAR_BAD_INPUT, "a job can begin only once");
+    job->begun = true;
+    return memory_copy_string(job->context, &job->reading, item->label) &&
+           memory_copy_string(job->context, &job->origin, item->origin);
+}
+
+lamstar_job *lamstar_job_new(lamstar_context *context) {
     Job *job = memory_new(context, sizeof *job);
     if (!job)
         return NULL;
+    job->input = (Sink){.context = context, .put = put};
     job->context = context;
-    job->line = start.line;
+    tape_init(&job->items, context);
     if (term_init(&job->term, context))
-        job->origin = memory_copy_string(context, start.origin);
-    if (job->origin)
         return job;
     lamstar_job_destroy(job);
     return NULL;
@@ -20,14 +36,41 @@ void lamstar_job_destroy(lamstar_job *job) {
     if (!job)
         return;
     term_destroy(&job->term);
+    tape_clear(&job->items);
+    memory_free(job->context, job->reading);
     memory_free(job->context, job->origin);
     memory_free(job->context, job);
 }
 
+lamstar_sink *lamstar_job_input(lamstar_job *job) {
+    return &job->input;
+}
+
+bool job_begin(Job *job, const char *reading, Position start) {
+    char origin[ERROR_CAPACITY];
+    snprintf(origin, sizeof origin, "%.500s:%" PRIu64, start.origin, start.line);
+    return put_begin(&job->input, reading, origin, 0);
+}
+
 void job_locate_error(const Job *job) {
-    error_locate(job->context, (Position){job->origin, job->line, 0});
+    if (job->origin)
+        error_locate_in(job->context, job->origin);
+}
+
+static bool encode(const Job *job, Sink *sink) {
+    if (!put_begin(sink, job->reading, job->origin, 0))
+        return false;
+    if (job->term.root)
+        return term_encode(&job->term, sink);
+    unsigned rounds = 0;
+    for (size_t i = 0; i < job->items.records.count; i++) {
+        Item item = tape_item(&job->items, i, sink->job);
+        if (!context_tick(job->context, &rounds) || !sink->put(sink, &item))
+            return false;
+    }
+    return put_end(sink);
 }
 
 lamstar_status lamstar_job_encode(const lamstar_job *job, lamstar_sink *sink) {
-    return status_of(job->context, term_encode(&job->term, sink));
+    return status_of(job->context, encode(job, sink));
 }

@@ -2,7 +2,7 @@
 #ifndef FRONTENDS_LANGUAGE_H
 #define FRONTENDS_LANGUAGE_H
 
-#include "frontends/term.h"
+#include "frontends/job.h"
 
 typedef enum {
     ROLE_LINE,    /* a line under --each-line: it may be empty, and its definitions do not last */
@@ -13,14 +13,16 @@ typedef enum {
 typedef struct {
     const char *name;
     const char *extension;
-    /* A session keeps the definitions of the texts read so far. */
+    /* A session keeps what lasts from text to text. NULL for a language that needs none. */
     void *(*open)(Context *context);
     void (*close)(void *session);
-    /* Fills an empty term, whose root stays 0 if the text has nothing to evaluate.
+    /* Fills an empty job, and leaves it unbegun if the text has nothing to evaluate.
      * After a failure the session is as it was. */
-    bool (*read)(void *session, const char *text, Position start, Role role, Term *term);
+    bool (*read)(void *session, const char *text, Position start, Role role, Job *job);
+    /* The same for the text's further jobs, until one is left unbegun. May be NULL. */
+    bool (*read_more)(void *session, Job *job);
 } Language;
 
-extern const Language lambda_language;
+extern const Language lambda_language, nat_language, automaton_language, regex_language;
 
 #endif

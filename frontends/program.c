@@ -7,7 +7,8 @@
 #include <strings.h>
 
 /* The first is the default. */
-static const Language *const languages[] = {&lambda_language};
+static const Language *const languages[] = {&lambda_language, &nat_language, &regex_language,
+                                            &automaton_language};
 
 enum { LANGUAGE_COUNT = COUNT_OF(languages) };
 
@@ -25,6 +26,8 @@ typedef struct lamstar_program {
     size_t language; /* an input with no known extension keeps that of the one before */
     void *sessions[LANGUAGE_COUNT];
     Text text;
+    bool stuck;
+    bool may_have_more; /* jobs of the latest text */
 } Program;
 
 static bool force_language(Program *program, const char *name) {
@@ -76,9 +79,10 @@ void lamstar_program_destroy(lamstar_program *program) {
 
 static bool add_input(Program *program, const char *origin, const char *text) {
     Context *context = program->context;
-    Input input = {memory_copy_string(context, origin),
-                   text ? memory_copy_string(context, text) : NULL};
-    if (input.origin && (input.text || !text) && ARRAY_PUSH(context, program->inputs, input))
+    Input input = {0};
+    if (memory_copy_string(context, &input.origin, origin) &&
+        memory_copy_string(context, &input.text, text) &&
+        ARRAY_PUSH(context, program->inputs, input))
         return true;
     memory_free(context, input.origin);
     memory_free(context, input.text);
@@ -100,6 +104,13 @@ static bool open_input(Program *program) {
     for (size_t i = 0; extension && i < LANGUAGE_COUNT; i++)
         if (strcasecmp(extension, languages[i]->extension) == 0)
             program->language = i;
+    const char *accept = program->context->options.accept;
+    if (*accept && !languages[program->language]->read_more)
+        return FAIL(program->context, LAMSTAR_BAD_INPUT,
+                    "--accept needs --lang regex or --lang automaton");
+    if (!input.text && strcmp(input.origin, "-") == 0 && strcmp(accept, "-") == 0)
+        return FAIL(program->context, LAMSTAR_BAD_INPUT,
+                    "standard input cannot be both the program and --accept");
     program->source = input.text ? source_of_text(program->context, input.origin, input.text)
                                  : source_open(program->context, input.origin);
     return program->source;
@@ -119,38 +130,56 @@ static bool read_text(Program *program, bool *found) {
     return done;
 }
 
-/* Leaves `*result` NULL if the text has nothing to evaluate. */
-static bool read_job(Program *program, Position start, Job **result) {
+static bool read_first_job(Program *program, Job *job) {
+    if (!program->source && !open_input(program))
+        return false;
     const Language *language = languages[program->language];
     void **session = &program->sessions[program->language];
-    if (!*session)
-        *session = language->open(program->context);
-    Job *job = *session ? job_new(program->context, start) : NULL;
-    if (!job)
+    program->stuck = !*session && language->open && !(*session = language->open(program->context));
+    if (program->stuck)
+        return false;
+    Position start = source_position(program->source);
+    bool found = false;
+    if (!read_text(program, &found))
         return false;
     Role role = program->inputs_opened < program->inputs.count ? ROLE_EARLIER : ROLE_LAST;
     if (program->context->options.each_line)
         role = ROLE_LINE;
-    bool done = language->read(*session, program->text.at, start, role, &job->term);
-    if (!done)
-        job_locate_error(job);
-    if (done && job->term.root)
+    if (found && !language->read(*session, program->text.at, start, role, job)) {
+        error_locate(program->context, (Position){start.origin, start.line, 0});
+        return false;
+    }
+    program->may_have_more = found && language->read_more;
+    return true;
+}
+
+static bool read_further_job(Program *program, Job *job) {
+    if (!languages[program->language]->read_more(program->sessions[program->language], job))
+        return false;
+    program->may_have_more = job->begun;
+    return true;
+}
+
+static bool has_input(const Program *program) {
+    return program->may_have_more || program->source ||
+           program->inputs_opened < program->inputs.count;
+}
+
+/* A failure that uses up no input would come again for ever, so it ends the program. */
+static bool next_job(Program *program, Job **result) {
+    if (!has_input(program) || program->stuck)
+        return true;
+    Job *job = lamstar_job_new(program->context);
+    program->stuck = !job;
+    bool going = job;
+    while (going && !job->begun && has_input(program))
+        going =
+            program->may_have_more ? read_further_job(program, job) : read_first_job(program, job);
+    if (going && job->begun)
         *result = job;
     else
         lamstar_job_destroy(job);
-    return done;
-}
-
-static bool next_job(Program *program, Job **job) {
-    while (!*job && (program->source || program->inputs_opened < program->inputs.count)) {
-        if (!program->source && !open_input(program))
-            return false;
-        Position start = source_position(program->source);
-        bool found = false;
-        if (!read_text(program, &found) || (found && !read_job(program, start, job)))
-            return false;
-    }
-    return true;
+    return going;
 }
 
 lamstar_status lamstar_program_next(lamstar_program *program, lamstar_job **job) {

@@ -3,41 +3,24 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool starts_with(const char *text, const char *prefix) {
-    return *text == *prefix && strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
-static void advance(Scanner *scanner) {
-    size_t size = 0;
-    if (utf8_decode(scanner->at, &size) == '\n') {
-        scanner->position.line++;
-        scanner->position.column = 0;
-    }
-    scanner->position.column++;
-    scanner->at += size;
-}
-
 static void skip_space_and_comments(Scanner *scanner) {
-    for (size_t size = 0;;) {
-        if (starts_with(scanner->at, scanner->lexicon->line_comment))
-            scanner->at += strcspn(scanner->at, "\n");
-        else if (*scanner->at == '\n' || is_blank(utf8_decode(scanner->at, &size)))
-            advance(scanner);
-        else
-            return;
-    }
+    Cursor *cursor = &scanner->cursor;
+    do {
+        cursor_skip_blanks(cursor);
+        if (cursor_sees(cursor, scanner->lexicon->line_comment))
+            cursor->at += strcspn(cursor->at, "\n");
+    } while (cursor_take(cursor, "\n"));
 }
 
 static const Spelling *mark_at(const Scanner *scanner) {
     for (const Spelling *mark = scanner->lexicon->marks; mark->spelling; mark++)
-        if (starts_with(scanner->at, mark->spelling))
+        if (cursor_sees(&scanner->cursor, mark->spelling))
             return mark;
     return NULL;
 }
 
 static bool at_name_character(const Scanner *scanner) {
-    size_t size = 0;
-    uint32_t code = utf8_decode(scanner->at, &size);
+    uint32_t code = cursor_peek(&scanner->cursor);
     if (code < 0x80)
         return (code >= '0' && code <= '9') || ((code | 0x20) >= 'a' && (code | 0x20) <= 'z') ||
                code == '_' || code == '\'';
@@ -46,46 +29,57 @@ static bool at_name_character(const Scanner *scanner) {
 
 static bool scan_name(Scanner *scanner, int *token, Symbol *name) {
     while (at_name_character(scanner))
-        advance(scanner);
-    size_t size = (size_t)(scanner->at - scanner->start);
+        cursor_advance(&scanner->cursor);
+    size_t size = (size_t)(scanner->cursor.at - scanner->start);
     for (const Spelling *keyword = scanner->lexicon->keywords; keyword->spelling; keyword++) {
-        if (strlen(keyword->spelling) == size && starts_with(scanner->start, keyword->spelling)) {
+        if (strlen(keyword->spelling) == size &&
+            memcmp(scanner->start, keyword->spelling, size) == 0) {
             *token = keyword->token;
             return true;
         }
     }
     *token = scanner->lexicon->name;
-    return symbols_intern(scanner->context, scanner->symbols, scanner->start, size, name);
+    return symbols_intern(scanner->cursor.context, scanner->symbols, scanner->start, size, name);
 }
 
 bool scanner_next(Scanner *scanner, int *token, Symbol *name) {
-    Position after_previous = scanner->position;
+    Position after_previous = scanner->cursor.position;
     skip_space_and_comments(scanner);
-    scanner->start = scanner->at;
-    scanner->start_position = *scanner->at ? scanner->position : after_previous;
+    scanner->start = scanner->cursor.at;
+    scanner->start_position = *scanner->cursor.at ? scanner->cursor.position : after_previous;
     if (at_name_character(scanner))
         return scan_name(scanner, token, name);
     const Spelling *mark = mark_at(scanner);
     if (mark)
         *token = mark->token;
     else
-        *token = *scanner->at ? scanner->lexicon->unknown : scanner->lexicon->end;
-    while (mark && scanner->at < scanner->start + strlen(mark->spelling))
-        advance(scanner);
+        *token = *scanner->cursor.at ? scanner->lexicon->unknown : scanner->lexicon->end;
+    if (mark)
+        cursor_take(&scanner->cursor, mark->spelling);
     return true;
 }
 
-bool scanner_fail(const Scanner *scanner, const char *const *expected, size_t count) {
-    enum { LONGEST_SHOWN = 60 };
+void scanner_fail(const Scanner *scanner, const Expected *expected, size_t count,
+                  const char *phrase, size_t phrase_starts) {
+    enum { MOST_NAMED = 16, LONGEST_SHOWN = 60 };
+    for (size_t i = 0; i < count; i++)
+        phrase_starts -= expected[i].starts_phrase;
+    const char *names[MOST_NAMED] = {phrase};
+    size_t named = phrase_starts == 0;
+    for (size_t i = 0; i < count && named < MOST_NAMED; i++)
+        if (phrase_starts || !expected[i].starts_phrase)
+            names[named++] = expected[i].name;
     char list[256] = "";
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < named; i++) {
         size_t used = strlen(list);
-        const char *separator = i + 1 == count ? " or " : ", ";
-        snprintf(list + used, sizeof list - used, "%s%s", i ? separator : "", expected[i]);
+        const char *separator = i + 1 == named ? " or " : ", ";
+        snprintf(list + used, sizeof list - used, "%s%s", i ? separator : "", names[i]);
     }
-    ptrdiff_t size = scanner->at - scanner->start;
+    Context *context = scanner->cursor.context;
+    ptrdiff_t size = scanner->cursor.at - scanner->start;
     if (size == 0 || size > LONGEST_SHOWN)
-        return fail_expecting(scanner->context, scanner->start_position, list, scanner->start);
-    return FAIL_AT(scanner->context, scanner->start_position, "expected %s, found '%.*s'", list,
-                   (int)size, scanner->start);
+        fail_expecting(context, scanner->start_position, list, scanner->start);
+    else
+        (void)FAIL_AT(context, scanner->start_position, "expected %s, found '%.*s'", list,
+                      (int)size, scanner->start);
 }

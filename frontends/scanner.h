@@ -2,7 +2,8 @@
 #ifndef FRONTENDS_SCANNER_H
 #define FRONTENDS_SCANNER_H
 
-#include "frontends/symbols.h"
+#include "base/cursor.h"
+#include "base/symbols.h"
 
 typedef struct {
     const char *spelling;
@@ -18,11 +19,9 @@ typedef struct {
 } Lexicon;
 
 typedef struct {
-    Context *context;
+    Cursor cursor;
     const Lexicon *lexicon;
     Symbols *symbols;
-    const char *at;
-    Position position;
     /* The latest token. The end of the text is placed just after the token before it. */
     const char *start;
     Position start_position;
@@ -32,7 +31,14 @@ typedef struct {
  * spaces and the lexicon's marks. Fails only for want of memory. */
 bool scanner_next(Scanner *scanner, int *token, Symbol *name);
 
-/* Fails with "expected a, b or c, found …" at the latest token. */
-bool scanner_fail(const Scanner *scanner, const char *const *expected, size_t count);
+typedef struct {
+    const char *name;
+    bool starts_phrase;
+} Expected;
+
+/* Fails with "expected a, b or c, found …" at the latest token. Where all `phrase_starts` of the
+ * tokens that can start a phrase are expected, `phrase` names them as one. */
+void scanner_fail(const Scanner *scanner, const Expected *expected, size_t count,
+                  const char *phrase, size_t phrase_starts);
 
 #endif

@@ -5,7 +5,7 @@
 #ifndef FRONTENDS_TERM_H
 #define FRONTENDS_TERM_H
 
-#include "frontends/symbols.h"
+#include "base/symbols.h"
 
 /* Index 0 is always a TERM_CUT, and also what a constructor returns on failure. */
 typedef uint32_t TermRef;

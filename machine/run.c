@@ -1,7 +1,6 @@
 /* Runs a job on an engine, under the limits. */
 #include "machine/engine.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 /* `auto` takes the first. */
@@ -22,9 +21,7 @@ static bool run_to_the_end(Context *context, const Engine *engine, void *self) {
     while (state == ENGINE_RUNNING)
         if (!context_poll(context) || !engine->advance(self, &steps, &state))
             return false;
-    return state == ENGINE_DONE ||
-           FAIL(context, LAMSTAR_LIMIT, "no result after %" PRIu64 " steps; raise --max-steps",
-                context->options.max_steps);
+    return state == ENGINE_DONE || fail_out_of_steps(context);
 }
 
 lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, void *user) {

@@ -1,31 +1,32 @@
 /* The stream machine as an engine: the encoder, the machine and the read-back, joined by sinks. */
-#include "frontends/encode.h"
-#include "frontends/readback/readback.h"
+#include "frontends/reading.h"
 #include "machine/engine.h"
 #include "machine/stream/machine.h"
 
 typedef struct {
     Context *context;
     Machine *machine;
-    Readback *readback; /* NULL under `--print none` */
+    const Reading *reading;
+    Sink *reader; /* NULL under `--print none` */
 } StreamEngine;
 
 static void destroy(void *opaque) {
     StreamEngine *self = opaque;
     lamstar_machine_destroy(self->machine);
-    readback_destroy(self->readback);
+    lamstar_sink_destroy(self->reader);
     memory_free(self->context, self);
 }
 
 static bool connect_parts(StreamEngine *self, const Job *job) {
     if (self->context->options.print != PRINT_NONE) {
-        self->readback = readback_new(self->context);
-        if (!self->readback)
+        self->reading = reading_named(self->context, job->reading);
+        self->reader = self->reading ? self->reading->open(self->context) : NULL;
+        if (!self->reader)
             return false;
     }
-    self->machine =
-        lamstar_machine_new(self->context, self->readback ? readback_sink(self->readback) : NULL);
-    return self->machine && term_encode(&job->term, lamstar_machine_input(self->machine));
+    self->machine = lamstar_machine_new(self->context, self->reader);
+    return self->machine &&
+           lamstar_job_encode(job, lamstar_machine_input(self->machine)) == LAMSTAR_OK;
 }
 
 static void *load(const Job *job) {
@@ -43,13 +44,13 @@ static void *load(const Job *job) {
  * even if it would never fall idle. */
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     StreamEngine *self = opaque;
-    ReadState reading = lamstar_machine_is_idle(self->machine) ? READ_WHOLE : READ_WAITING;
-    if (self->readback && !readback_advance(self->readback, &reading))
+    ReadState reading = self->machine->output_ended ? READ_WHOLE : READ_WAITING;
+    if (self->reader && !self->reading->advance(self->reader, &reading))
         return false;
     *state = reading == READ_WHOLE ? ENGINE_DONE : ENGINE_RUNNING;
     if (reading != READ_WAITING)
         return true;
-    if (!*steps) {
+    if (!*steps && !lamstar_machine_is_idle(self->machine)) {
         *state = ENGINE_OUT_OF_STEPS;
         return true;
     }
@@ -61,7 +62,7 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
 
 static bool print(void *opaque, Output *out) {
     StreamEngine *self = opaque;
-    return term_print(readback_term(self->readback), self->context->options.print, out);
+    return self->reading->print(self->reader, out);
 }
 
 const Engine stream_engine = {"stream", load, advance, print, destroy};

@@ -1,4 +1,7 @@
-/* The items of a stream, and the sink that every consumer presents. */
+/* The items of a stream, the sink that every consumer presents, and the stream that yields them.
+ *
+ * Every item but LAST_JOB and SAVED lies between the BEGIN and the END of its job. Jobs may
+ * overlap, and are numbered from 1 as they begin. Readers make their input keep to that. */
 #ifndef STREAMS_ITEM_H
 #define STREAMS_ITEM_H
 
@@ -6,20 +9,47 @@
 
 #include <lamstar/stream.h>
 
+/* Node names: plain numbers, then the words of the text form, then those of saved states. */
+#define FIRST_WORD_NAME (UINT64_C(1) << 62)
+#define FIRST_SAVED_NAME (UINT64_C(3) << 61)
 #define MAX_NODE_NAME (UINT64_MAX >> 1)
+
+/* The END of a job that a saved state goes on with. */
+#define SUSPENDED LAMSTAR_INTERRUPTED
 
 typedef struct lamstar_item {
     lamstar_kind kind;
+    lamstar_status status; /* of an END */
+    uint64_t job;
     lamstar_side target, source;
     Span weight;
     const char *label;
+    const char *origin; /* of a BEGIN */
+    uint64_t number;    /* BEGIN: the job that it resumes, or 0. SAVED: how many items were read */
+    uint64_t digest;    /* SAVED: of those items */
 } Item;
 
-/* A consumer has a Sink as its first member, and casts back from it. */
+/* A consumer has a Sink as its first member, and casts back from it. Only `put` is required. */
 typedef struct lamstar_sink Sink;
 struct lamstar_sink {
     Context *context;
     bool (*put)(Sink *sink, const Item *item);
+    bool (*flush)(Sink *sink);
+    /* `fault` is NULL, or why the producer gave up. */
+    bool (*close)(Sink *sink, const Error *fault);
+    void (*destroy)(Sink *sink);
+    uint64_t job; /* that the put_ functions add to; 0 between jobs */
+    uint64_t jobs_begun;
+    bool satisfied; /* it has failed only so as to stop the stream, of which it needs no more */
+};
+
+/* Likewise the first member of a producer. */
+typedef struct lamstar_stream Stream;
+struct lamstar_stream {
+    Context *context;
+    /* `*item` is NULL at the end, and on every call after it. */
+    bool (*next)(Stream *stream, const Item **item);
+    void (*destroy)(Stream *stream);
 };
 
 static inline lamstar_side side_opposite(lamstar_side side) {
@@ -30,20 +60,78 @@ static inline uint64_t side_key(lamstar_side side) {
     return side.node << 1 | side.polarity;
 }
 
+static inline lamstar_side side_of_key(uint64_t key) {
+    return (lamstar_side){key >> 1, key & 1 ? LAMSTAR_MINUS : LAMSTAR_PLUS};
+}
+
+/* An item has no empty string, only NULL. */
+static inline const char *or_null(const char *string) {
+    return string && *string ? string : NULL;
+}
+
+static inline bool has_edge(lamstar_kind kind) {
+    return kind == LAMSTAR_ACTION || kind == LAMSTAR_DUMPED || kind == LAMSTAR_EMITTED;
+}
+
+/* An element in the sense of the calculus. The end of a stream counts these. */
+static inline bool is_element(const Item *item) {
+    return has_edge(item->kind) || item->kind == LAMSTAR_NULL;
+}
+
+/* The actions of an automaton's job form a set: one that has come before adds nothing. */
+bool is_job_of_sets(const char *reading);
+
+/* Overwrites `key` with bytes that are equal just for equal elements of the same job. */
+bool element_key(Context *context, const Item *item, Text *key);
+
+static inline bool put_begin(Sink *sink, const char *reading, const char *origin,
+                             uint64_t resumes) {
+    sink->job = ++sink->jobs_begun;
+    return sink->put(sink, &(Item){.kind = LAMSTAR_BEGIN,
+                                   .job = sink->job,
+                                   .label = reading,
+                                   .origin = origin,
+                                   .number = resumes});
+}
+
+static inline bool put_edge(Sink *sink, lamstar_kind kind, lamstar_side target, lamstar_side source,
+                            Span weight) {
+    return sink->put(
+        sink,
+        &(Item){
+            .kind = kind, .job = sink->job, .target = target, .source = source, .weight = weight});
+}
+
 static inline bool put_action(Sink *sink, lamstar_side target, lamstar_side source, Span weight) {
-    return sink->put(sink, &(Item){LAMSTAR_ACTION, target, source, weight, NULL});
+    return put_edge(sink, LAMSTAR_ACTION, target, source, weight);
+}
+
+static inline bool put_null(Sink *sink) {
+    return sink->put(sink, &(Item){.kind = LAMSTAR_NULL, .job = sink->job});
 }
 
 static inline bool put_terminal(Sink *sink, lamstar_side side, const char *label) {
-    return sink->put(sink, &(Item){.kind = LAMSTAR_TERMINAL, .target = side, .label = label});
+    return sink->put(
+        sink, &(Item){.kind = LAMSTAR_TERMINAL, .job = sink->job, .target = side, .label = label});
 }
 
 static inline bool put_complete(Sink *sink, uint64_t node) {
-    return sink->put(sink, &(Item){.kind = LAMSTAR_COMPLETE, .target = {node, LAMSTAR_PLUS}});
+    return sink->put(
+        sink, &(Item){.kind = LAMSTAR_COMPLETE, .job = sink->job, .target = {node, LAMSTAR_PLUS}});
+}
+
+static inline bool put_outcome(Sink *sink, lamstar_status status, const char *message) {
+    Item item = {.kind = LAMSTAR_END, .job = sink->job, .status = status, .label = message};
+    sink->job = 0;
+    return sink->put(sink, &item);
 }
 
 static inline bool put_end(Sink *sink) {
-    return sink->put(sink, &(Item){.kind = LAMSTAR_END});
+    return put_outcome(sink, LAMSTAR_OK, NULL);
+}
+
+static inline bool sink_flush(Sink *sink) {
+    return !sink->flush || sink->flush(sink);
 }
 
 #endif

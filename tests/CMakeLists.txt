@@ -1,13 +1,12 @@
-find_package(PkgConfig REQUIRED)
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 # The system's Python is the one that sees the system's packages.
 find_program(LAMSTAR_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-add_library(test_support STATIC support/harness.c support/plain.c)
+add_library(test_support STATIC support/harness.c support/plain.c support/streams.c)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
-target_compile_definitions(test_support PUBLIC _GNU_SOURCE)
+target_compile_definitions(test_support PUBLIC _GNU_SOURCE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(test_support PUBLIC -Wall -Wextra)
-target_link_libraries(test_support PUBLIC lamstar PkgConfig::CHECK)
+target_link_libraries(test_support PUBLIC lamstar PkgConfig::CHECK PkgConfig::DEPENDENCIES)
 
 file(GLOB c_tests CONFIGURE_DEPENDS *_test.c)
 foreach(source ${c_tests})
@@ -22,6 +21,7 @@ foreach(script ${cli_tests})
   cmake_path(GET script STEM name)
   add_test(NAME cli_${name} COMMAND ${LAMSTAR_PYTHON} -B ${script})
   set_tests_properties(cli_${name} PROPERTIES
+    TIMEOUT 600
     ENVIRONMENT "LAMSTAR_BUILD=${PROJECT_BINARY_DIR};LAMSTAR_SANITIZE=${LAMSTAR_SANITIZE}"
     SKIP_RETURN_CODE 77)
 endforeach()

@@ -154,14 +154,14 @@ START_TEST(the_trace_names_each_transition) {
                                            "ENV 7\n"
                                            "HC 7+ <- 9- !q\n"
                                            "  with 7- <- 8+ w(1,2)\n"
-                                           "  gives 8+ <- v1+ !!q\n"
-                                           "  gives 9- <- v1- w(1,2)\n"
-                                           "POP 8+ <- v1+ !!q\n"
+                                           "  gives 8+ <- _1+ !!q\n"
+                                           "  gives 9- <- _1- w(1,2)\n"
+                                           "POP 8+ <- _1+ !!q\n"
                                            "ENV 8\n"
-                                           "HC 8+ <- v1+ !!q\n"
-                                           "POP 9- <- v1- w(1,2)\n"
+                                           "HC 8+ <- _1+ !!q\n"
+                                           "POP 9- <- _1- w(1,2)\n"
                                            "ENV 9\n"
-                                           "HC 9- <- v1- w(1,2)\n",
+                                           "HC 9- <- _1- w(1,2)\n",
 
                                            "INIT 3 actions\n"
                                            "NENV\n"
@@ -169,13 +169,13 @@ START_TEST(the_trace_names_each_transition) {
                                            "HC 7- <- 8+ w(1,2)\n"
                                            "HC 7+ <- 9- !q\n"
                                            "  with 7- <- 8+ w(1,2)\n"
-                                           "  gives 8+ <- v1+ !!q\n"
-                                           "  gives 9- <- v1- w(1,2)\n"
+                                           "  gives 8+ <- _1+ !!q\n"
+                                           "  gives 9- <- _1- w(1,2)\n"
                                            "POP† 9\n"
-                                           "HC 9- <- v1- w(1,2)\n"
+                                           "HC 9- <- _1- w(1,2)\n"
                                            "POP† 8\n"
-                                           "HC 8+ <- v1+ !!q\n"
-                                           "NENV v1\n"};
+                                           "HC 8+ <- _1+ !!q\n"
+                                           "NENV _1\n"};
     Buffer *trace = buffer_new();
     lamstar_set_trace(context, buffer_write, trace);
     start(_i);

@@ -4,7 +4,6 @@
 %define api.prefix {lambda_yy}
 %define api.token.prefix {TOKEN_}
 %define parse.error custom
-/* With these two, an error lists exactly the tokens that could come next. */
 %define lr.type canonical-lr
 %define lr.default-reduction accepting
 %param {Parser *parser}
@@ -24,18 +23,13 @@ struct Parser {
     SyntaxRef root;
 };
 
-/* The parser's stack is on the heap, and only --max-memory bounds it. */
-#define YYMAXDEPTH INT32_MAX
-#define YYMALLOC(size) memory_resize(parser->syntax->context, NULL, size)
-#define YYFREE(block) memory_free(parser->syntax->context, block)
+#include "frontends/grammar.h"
 
 #define MAKE(result, ...)                                                                          \
-    if (!((result) = add(parser->syntax, (SyntaxNode){__VA_ARGS__})))                              \
+    if (!((result) = syntax_add(parser->syntax, (SyntaxNode){__VA_ARGS__})))                              \
     YYABORT
 
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
-static void lambda_yyerror(Parser *parser, const char *message);
-static SyntaxRef add(Syntax *syntax, SyntaxNode node);
 static Chain join(Parser *parser, Chain outer, SyntaxRef inner);
 static SyntaxRef enclose(Parser *parser, Chain chain, SyntaxRef body);
 }
@@ -130,45 +124,7 @@ static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
     return TOKEN_LAMBDA_YYerror;
 }
 
-/* Only a full stack comes here, and the allocator has said why. */
-static void lambda_yyerror(Parser *parser, const char *message) {
-    (void)parser;
-    (void)message;
-}
-
-/* Where a term may start, its four first tokens are named as one. */
-static int yyreport_syntax_error(const yypcontext_t *state, Parser *parser) {
-    yysymbol_kind_t tokens[YYNTOKENS];
-    int count = yypcontext_expected_tokens(state, tokens, YYNTOKENS);
-    const char *names[YYNTOKENS];
-    size_t named = 0;
-    bool term = false;
-    bool end = false;
-    for (int i = 0; i < count; i++)
-        term |= tokens[i] == YYSYMBOL_OPEN;
-    if (term)
-        names[named++] = "a term";
-    for (int i = 0; i < count; i++) {
-        yysymbol_kind_t token = tokens[i];
-        end |= token == YYSYMBOL_YYEOF;
-        bool starts_term = token == YYSYMBOL_NAME || token == YYSYMBOL_LAMBDA ||
-                           token == YYSYMBOL_OPEN || token == YYSYMBOL_LET;
-        if (token != YYSYMBOL_YYEOF && !(term && starts_term))
-            names[named++] = yysymbol_name(token);
-    }
-    if (end)
-        names[named++] = yysymbol_name(YYSYMBOL_YYEOF);
-    scanner_fail(&parser->scanner, names, named);
-    return 0;
-}
-
-static SyntaxRef add(Syntax *syntax, SyntaxNode node) {
-    if (syntax->nodes.count == UINT32_MAX) {
-        error_set(syntax->context, LAMSTAR_LIMIT, "a program has more than 2^32 nodes");
-        return 0;
-    }
-    return ARRAY_PUSH(syntax->context, syntax->nodes, node) ? (SyntaxRef)syntax->nodes.count - 1 : 0;
-}
+REPORT_SYNTAX_ERRORS("a term", YYSYMBOL_OPEN, YYSYMBOL_NAME, YYSYMBOL_LAMBDA, YYSYMBOL_LET)
 
 static SyntaxRef enclose(Parser *parser, Chain chain, SyntaxRef body) {
     parser->syntax->nodes.at[chain.last].body = body;
@@ -184,11 +140,9 @@ bool lambda_parse(Syntax *syntax, const char *text, Position start, Role role, S
                                        [ROLE_EARLIER] = TOKEN_TERM_OR_DEFINITIONS,
                                        [ROLE_LAST] = TOKEN_TERM_ONLY};
     Parser parser = {.syntax = syntax,
-                     .scanner = {.context = syntax->context,
+                     .scanner = {.cursor = {syntax->context, text, start},
                                  .lexicon = &lexicon,
-                                 .symbols = &syntax->symbols,
-                                 .at = text,
-                                 .position = start},
+                                 .symbols = &syntax->symbols},
                      .first_token = first_tokens[role]};
     bool parsed = lambda_yyparse(&parser) == 0;
     *root = parser.root;

@@ -9,24 +9,19 @@ typedef struct {
 
 static void close_session(void *opaque) {
     Session *session = opaque;
-    Context *context = session->syntax.context;
-    memory_free(context, session->syntax.nodes.at);
-    symbols_destroy(context, &session->syntax.symbols);
-    memory_free(context, session);
+    syntax_destroy(&session->syntax);
+    memory_free(session->syntax.context, session);
 }
 
 static void *open_session(Context *context) {
     Session *session = memory_new(context, sizeof *session);
-    if (!session)
-        return NULL;
-    session->syntax.context = context;
-    if (ARRAY_PUSH(context, session->syntax.nodes, (SyntaxNode){.kind = SYNTAX_NAME}))
+    if (!session || syntax_init(&session->syntax, context))
         return session;
     close_session(session);
     return NULL;
 }
 
-static bool read_text(void *opaque, const char *text, Position start, Role role, Term *term) {
+static bool read_text(void *opaque, const char *text, Position start, Role role, Job *job) {
     Session *session = opaque;
     Syntax *syntax = &session->syntax;
     size_t old_nodes = syntax->nodes.count;
@@ -38,7 +33,8 @@ static bool read_text(void *opaque, const char *text, Position start, Role role,
         SyntaxNode *nodes = syntax->nodes.at;
         for (nodes[last].body = body; nodes[body].kind == SYNTAX_LET; body = nodes[body].body)
             last = body;
-        done = !body || lambda_lower(syntax, nodes[0].body, term);
+        done = !body ||
+               (lambda_lower(syntax, nodes[0].body, &job->term) && job_begin(job, "term", start));
     }
     if (done && role != ROLE_LINE) {
         session->last_definition = last;
@@ -49,4 +45,4 @@ static bool read_text(void *opaque, const char *text, Position start, Role role,
     return done;
 }
 
-const Language lambda_language = {"lambda", ".lam", open_session, close_session, read_text};
+const Language lambda_language = {"lambda", ".lam", open_session, close_session, read_text, NULL};

@@ -23,6 +23,12 @@ typedef struct {
     Symbols symbols;
 } Syntax;
 
+/* The caller destroys the syntax even if this fails. */
+bool syntax_init(Syntax *syntax, Context *context);
+void syntax_destroy(Syntax *syntax);
+/* 0 on failure. */
+SyntaxRef syntax_add(Syntax *syntax, SyntaxNode node);
+
 /* Nested λs or lets, the last of which has no body yet. */
 typedef struct {
     SyntaxRef first, last;

@@ -1,6 +1,11 @@
-#include "frontends/readback/readback.h"
-
+/* From result actions to the β-normal form, one subterm at a time, from left to right.
+ *
+ * One link can stand for many occurrences of a variable, so the links are not listed but asked:
+ * a token goes up with the address of a subterm and comes down with its head. A token that finds
+ * no edge waits where it is until more of the result has come. */
 #include "frontends/readback/walk.h"
+#include "frontends/reading.h"
+#include "frontends/term.h"
 
 enum { SLICE_MOVES = 1 << 15 };
 
@@ -12,7 +17,7 @@ typedef struct {
     TermRef last;
 } Spine;
 
-struct Readback {
+typedef struct {
     Sink sink;
     Trie trie;
     Walk walk;
@@ -25,7 +30,7 @@ struct Readback {
     bool asking;
     TermRef asker;
     Tree *marker;
-};
+} Readback;
 
 static bool put(Sink *sink, const Item *item) {
     Readback *self = (Readback *)sink;
@@ -33,39 +38,29 @@ static bool put(Sink *sink, const Item *item) {
     return trie_put(&self->trie, item);
 }
 
-Readback *readback_new(Context *context) {
+static void destroy(Sink *sink) {
+    Readback *self = (Readback *)sink;
+    trie_destroy(&self->trie);
+    token_destroy(&self->walk.token);
+    term_destroy(&self->term);
+    memory_free(sink->context, self->spines.at);
+    memory_free(sink->context, self);
+}
+
+static Sink *open_reader(Context *context) {
     Readback *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    self->sink = (Sink){context, put};
+    self->sink = (Sink){.context = context, .put = put, .destroy = destroy};
     self->trie.context = context;
     self->walk = (Walk){.trie = &self->trie, .endless = true};
     self->room = context->options.max_size;
     self->asking = true;
     token_init(&self->walk.token, context);
     if (term_init(&self->term, context))
-        return self;
-    readback_destroy(self);
+        return &self->sink;
+    destroy(&self->sink);
     return NULL;
-}
-
-void readback_destroy(Readback *readback) {
-    if (!readback)
-        return;
-    Context *context = readback->sink.context;
-    trie_destroy(&readback->trie);
-    token_destroy(&readback->walk.token);
-    term_destroy(&readback->term);
-    memory_free(context, readback->spines.at);
-    memory_free(context, readback);
-}
-
-Sink *readback_sink(Readback *readback) {
-    return &readback->sink;
-}
-
-const Term *readback_term(const Readback *readback) {
-    return &readback->term;
 }
 
 static bool append_letter(Walk *walk, uint32_t name) {
@@ -154,24 +149,31 @@ static bool read_answer(Readback *self) {
     return true;
 }
 
-bool readback_advance(Readback *readback, ReadState *state) {
-    Walk *walk = &readback->walk;
+static bool advance(Sink *reader, ReadState *state) {
+    Readback *self = (Readback *)reader;
+    Walk *walk = &self->walk;
     if (!walk->at)
-        walk->at = readback->trie.root;
+        walk->at = self->trie.root;
     for (uint64_t pause = walk->moves + SLICE_MOVES; walk->moves++ < pause;) {
         *state = READ_WHOLE;
-        if (!readback->room || (!readback->asking && !readback->spines.count))
+        if (!self->room || (!self->asking && !self->spines.count))
             return true;
-        if ((!readback->asking && !ask_next_argument(readback)) || (walk->at && !walk_up(walk)))
+        if ((!self->asking && !ask_next_argument(self)) || (walk->at && !walk_up(walk)))
             return false;
         *state = READ_WAITING;
-        bool answered = walk->at && (readback->trie.places.at[walk->at].link ||
-                                     walk->qs_used >= readback->room);
+        bool answered =
+            walk->at && (self->trie.places.at[walk->at].link || walk->qs_used >= self->room);
         if (!answered)
-            return !readback->ended || fail_not_a_term(readback->sink.context);
-        if (!read_answer(readback))
+            return !self->ended || fail_not_a_term(self->sink.context);
+        if (!read_answer(self))
             return false;
     }
     *state = READ_PAUSED;
     return true;
 }
+
+static bool print(Sink *reader, Output *out) {
+    return term_print(&((Readback *)reader)->term, reader->context->options.print, out);
+}
+
+const Reading term_reading = {"term", true, open_reader, advance, print};

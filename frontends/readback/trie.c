@@ -1,6 +1,7 @@
 #include "frontends/readback/trie.h"
 
 #include "base/random.h"
+#include "frontends/readback/observed.h"
 
 #include <string.h>
 
@@ -25,7 +26,7 @@ PlaceRef trie_listed(const Trie *trie, PlaceRef parent, uint64_t level) {
 /* Leaves `*key` at the child's key, or at the free one where it belongs. */
 static PlaceRef find_in_map(const Trie *trie, PlaceRef parent, Letter letter, uint64_t *key) {
     for (*key = hash_mix((uint64_t)parent << 32 | letter.name) + letter.level;; ++*key) {
-        PlaceRef child = map_get(&trie->children, *key);
+        PlaceRef child = (PlaceRef)map_get(&trie->children, *key);
         const Place *place = &trie->places.at[child];
         if (!child || (place->parent == parent && place->letter.level == letter.level &&
                        same_generator(place->letter, letter)))
@@ -91,15 +92,12 @@ static bool add_terminal(Trie *trie, const Item *item) {
 
 /* An edge leads up to the far side of its source. A node with an edge from each side is a link. */
 static bool add_edge(Trie *trie, const Item *item) {
-    PlaceRef place = map_get(&trie->sides, side_key(item->target));
-    if (!place)
-        return FAIL(trie->context, LAMSTAR_BAD_INPUT,
-                    "this action does not lead to a terminal, so the stream is not a result");
+    PlaceRef place = (PlaceRef)observed_target(trie->context, &trie->sides, item);
     for (size_t i = 0; place && i < item->weight.length; i++)
         place = extend(trie, place, item->weight.letters[i]);
     if (!place || !name_side(trie, side_opposite(item->source), place))
         return false;
-    PlaceRef other = map_get(&trie->sides, side_key(item->source));
+    PlaceRef other = (PlaceRef)map_get(&trie->sides, side_key(item->source));
     if (other) {
         trie->places.at[place].link = other;
         trie->places.at[other].link = place;
@@ -112,9 +110,7 @@ bool trie_put(Trie *trie, const Item *item) {
         return add_edge(trie, item);
     if (item->kind == LAMSTAR_TERMINAL)
         return add_terminal(trie, item);
-    if (item->kind == LAMSTAR_COMPLETE) {
-        map_remove(&trie->sides, side_key(item->target));
-        map_remove(&trie->sides, side_key(side_opposite(item->target)));
-    }
+    if (item->kind == LAMSTAR_COMPLETE)
+        observed_forget(&trie->sides, item);
     return true;
 }

@@ -3,7 +3,7 @@
 #ifndef FRONTENDS_READBACK_TRIE_H
 #define FRONTENDS_READBACK_TRIE_H
 
-#include "frontends/symbols.h"
+#include "base/symbols.h"
 #include "streams/item.h"
 
 /* 0 is no place. */

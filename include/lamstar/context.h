@@ -17,12 +17,14 @@ typedef enum {
     LAMSTAR_FAILED = 1,
     LAMSTAR_BAD_INPUT = 2,
     LAMSTAR_LIMIT = 3,
-    LAMSTAR_INTERRUPTED = 4
+    LAMSTAR_INTERRUPTED = 4,
+    LAMSTAR_CLOSED = 5 /* whoever took the output wants no more */
 } lamstar_status;
 
 typedef struct lamstar_context lamstar_context;
 
-/* Takes text from the library, in pieces of any size. Returning false fails the call. */
+/* Takes text from the library, in pieces of any size. An empty piece comes before a wait, and is
+ * the time to flush. Returning false fails the call, as LAMSTAR_CLOSED if errno is EPIPE. */
 typedef bool lamstar_write_fn(void *user, const char *text, size_t size);
 
 const char *lamstar_version(void);
@@ -37,6 +39,12 @@ lamstar_status lamstar_set(lamstar_context *context, const char *option, const c
 
 /* Machines made from now on write one line for each transition. NULL turns that off. */
 void lamstar_set_trace(lamstar_context *context, lamstar_write_fn *write, void *user);
+
+/* Hears of a job that has failed while the others go on. LAMSTAR_OK marks a mere notice. */
+typedef void lamstar_report_fn(void *user, lamstar_status status, const char *message);
+
+/* Without a reporter, the first job that fails also fails the call. */
+void lamstar_set_reporter(lamstar_context *context, lamstar_report_fn *report, void *user);
 
 /* Makes the running call, or the next long one, return LAMSTAR_INTERRUPTED.
  * It is safe in a signal handler and from another thread. */

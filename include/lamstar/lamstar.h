@@ -3,6 +3,7 @@
 #define LAMSTAR_LAMSTAR_H
 
 #include <lamstar/algebra.h>
+#include <lamstar/calculus.h>
 #include <lamstar/context.h>
 #include <lamstar/machine.h>
 #include <lamstar/program.h>

@@ -31,6 +31,17 @@ lamstar_status lamstar_machine_advance(lamstar_machine *machine, uint64_t steps)
 /* Whether no transition applies until more input comes. */
 bool lamstar_machine_is_idle(const lamstar_machine *machine);
 
+/* Runs each job of `input` on a machine of its own, by turns, while it reads, and puts the results
+ * into `output` as they arise. It closes `output` only if it saves and stops.
+ *
+ * `saved` is NULL or a state to resume. The items that the state had read from `input` are then
+ * skipped, and `input` may be NULL if those were all. */
+lamstar_status lamstar_reduce(lamstar_stream *saved, lamstar_stream *input, lamstar_sink *output);
+
+/* Makes lamstar_reduce write its state to the file that the option "save" names. With `stop` it
+ * then suspends its jobs, and returns LAMSTAR_INTERRUPTED. It is safe in a signal handler. */
+void lamstar_request_save(lamstar_context *context, bool stop);
+
 #ifdef __cplusplus
 }
 #endif

@@ -14,7 +14,8 @@ typedef struct lamstar_program lamstar_program;
 /* One thing to evaluate, with the definitions that it needs. */
 typedef struct lamstar_job lamstar_job;
 
-/* Follows the context's "lang" and "each-line"; NULL on failure. The caller destroys it. */
+/* Follows the context's "lang", "each-line" and "accept"; NULL on failure. The caller destroys it.
+ */
 lamstar_program *lamstar_program_new(lamstar_context *context);
 void lamstar_program_destroy(lamstar_program *program);
 
@@ -34,8 +35,33 @@ void lamstar_job_destroy(lamstar_job *job);
  * in the form that "print" names. */
 lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, void *user);
 
-/* Puts the job's actions into a sink, and then its end. */
+/* Puts the job into a sink, from its beginning to its end. */
 lamstar_status lamstar_job_encode(const lamstar_job *job, lamstar_sink *sink);
+
+/* A sink that takes results, and writes what lamstar_job_run would have; NULL on failure.
+ * Close it, to learn whether every job was whole, and then destroy it. */
+lamstar_sink *lamstar_decoder_new(lamstar_context *context, lamstar_write_fn *write, void *user);
+
+/* For a frontend that makes actions: an empty job, and the sink that fills it. Put one job there.
+ */
+lamstar_job *lamstar_job_new(lamstar_context *context);
+lamstar_sink *lamstar_job_input(lamstar_job *job);
+
+/* For a frontend that makes λ-terms: a stack of terms, on which a term is built in postfix order.
+ * Names mean what they do in the λ language, so an unbound "3" is a numeral. A failure sticks until
+ * lamstar_builder_finish reports it, so the other calls need no check. */
+typedef struct lamstar_builder lamstar_builder;
+
+lamstar_builder *lamstar_builder_new(lamstar_context *context);
+void lamstar_builder_destroy(lamstar_builder *builder);
+
+void lamstar_build_name(lamstar_builder *builder, const char *name);   /*       → name       */
+void lamstar_build_lambda(lamstar_builder *builder, const char *name); /* M     → λname.M    */
+void lamstar_build_apply(lamstar_builder *builder);                    /* M, N  → M N        */
+void lamstar_build_let(lamstar_builder *builder, const char *name); /* M, N → let name = M in N */
+
+/* Makes a job of the one term on the stack, and empties the builder; NULL on failure. */
+lamstar_job *lamstar_builder_finish(lamstar_builder *builder);
 
 #ifdef __cplusplus
 }

@@ -19,7 +19,7 @@ bool full_unfeed(Machine *machine, SideRef side) {
 HOT_INLINE void pop(Machine *machine, Mode mode) {
     SideRef node = control_pop(&machine->control).target;
     const Side *sides = machine->dump.sides.at;
-    if (mode.traced)
+    if (is_traced(machine, mode))
         trace_node(machine, sides[node].edges || sides[node + 1].edges ? "POP†" : "NENV", node);
     machine->environment = opposite(node);
     machine->stack = sides[opposite(node)].edges;
@@ -62,7 +62,7 @@ HOT_INLINE bool leave_side(Machine *machine) {
 HOT_INLINE bool run(Machine *machine, Mode mode, Pause pause) {
     for (; machine->nulls && machine_may_step(machine, pause); machine->nulls--) {
         machine->counters.steps++;
-        if (mode.traced)
+        if (is_traced(machine, mode))
             trace_node(machine, "NENV", 0);
     }
     for (;;) {
@@ -82,10 +82,24 @@ HOT_INLINE bool run(Machine *machine, Mode mode, Pause pause) {
     }
 }
 
-/* No node on a cycle of actions ever has zero out-valence, so Figure 17 stops there. Encoded terms
- * have no such cycle. For other input the waiting actions go back to the ring, for Figure 16. */
-static bool turn_to_half_combustion(Machine *machine) {
+static bool run_ready_nodes(Machine *machine, Pause pause) {
+    return machine->trace || machine->as_set
+               ? run(machine, (Mode){.full = true, .careful = true}, pause)
+               : run(machine, (Mode){.full = true}, pause);
+}
+
+bool full_finish_node(Machine *machine) {
+    Mode mode = {.full = true, .careful = true};
+    while (machine->environment)
+        if (!(machine->stack ? half_combust(machine, mode) : leave_side(machine)))
+            return false;
+    return true;
+}
+
+bool full_turn_to_half(Machine *machine) {
     Dump *dump = &machine->dump;
+    if (!run_ready_nodes(machine, (Pause){UINT64_MAX, UINT64_MAX}))
+        return false;
     machine->full = false;
     machine->waiting = 0;
     for (SideRef side = 2; side < dump->sides.count; side++) {
@@ -98,15 +112,17 @@ static bool turn_to_half_combustion(Machine *machine) {
                 return false;
         }
     }
-    stats_add(&machine->context->stats, "cycles_left_to_half_combustion", 1);
     return true;
 }
 
+/* No node on a cycle of actions ever has zero out-valence, so Figure 17 stops there. Encoded terms
+ * have no such cycle. For other input the waiting actions go back to the ring, for Figure 16. */
 bool full_run(Machine *machine, Pause pause) {
-    if (!(machine->trace ? run(machine, (Mode){.full = true, .traced = true}, pause)
-                         : run(machine, (Mode){.full = true, .traced = false}, pause)))
+    if (!run_ready_nodes(machine, pause))
         return false;
-    bool stuck = machine->input_ended && machine->waiting && !machine->nulls &&
-                 !machine->environment && !control_length(&machine->control);
-    return !stuck || turn_to_half_combustion(machine);
+    if (!machine->input_ended || !machine->waiting || machine->nulls || machine->environment ||
+        control_length(&machine->control))
+        return true;
+    stats_add(&machine->context->stats, "cycles_left_to_half_combustion", 1);
+    return full_turn_to_half(machine);
 }

@@ -50,7 +50,7 @@ HOT_INLINE bool run(Machine *machine, Mode mode, Pause pause) {
     while (control_length(&machine->control) && machine_may_step(machine, pause)) {
         Action action = control_pop(&machine->control);
         machine->counters.steps++;
-        if (mode.traced) {
+        if (is_traced(machine, mode)) {
             trace_action(machine, "POP", action);
             trace_node(machine, action.target ? "ENV" : "NENV", action.target);
         }
@@ -61,6 +61,6 @@ HOT_INLINE bool run(Machine *machine, Mode mode, Pause pause) {
 }
 
 bool half_run(Machine *machine, Pause pause) {
-    return machine->trace ? run(machine, (Mode){.traced = true}, pause)
-                          : run(machine, (Mode){.traced = false}, pause);
+    return machine->trace || machine->as_set ? run(machine, (Mode){.careful = true}, pause)
+                                             : run(machine, (Mode){.careful = false}, pause);
 }

@@ -3,7 +3,7 @@
 
 /* The input feeds both sides of a node from its first mention until it is complete. */
 static SideRef find_side(Machine *machine, lamstar_side name) {
-    SideRef node = map_get(&machine->open_nodes, name.node);
+    SideRef node = (SideRef)map_get(&machine->open_nodes, name.node);
     if (!node) {
         node = dump_new_node(&machine->dump);
         if (!node || !map_set(machine->context, &machine->open_nodes, name.node, node) ||
@@ -22,11 +22,47 @@ static bool complete(Machine *machine, SideRef node) {
     return half_unfeed(machine, node) && half_unfeed(machine, opposite(node));
 }
 
-static bool read_action(Machine *machine, const Item *item) {
+bool input_is_new(Machine *machine, Action action, bool *is_new) {
+    Letter room;
+    Item item = {.kind = LAMSTAR_ACTION,
+                 .target = side_of_key(action.target),
+                 .source = side_of_key(action.source),
+                 .weight = weight_span(action.weight, &room)};
+    return element_key(machine->context, &item, &machine->key) &&
+           symbols_add(machine->context, &machine->scheduled, &machine->key, is_new);
+}
+
+/* An edge of a saved dump has met its context already. Full combustion has no place for one. */
+static bool restore_edge(Machine *machine, Action action) {
+    if (machine->full && !full_turn_to_half(machine))
+        return false;
+    dump_feed(&machine->dump, action.source);
+    return dump_add_edge(&machine->dump, action.target, action.source, action.weight);
+}
+
+static bool read_edge(Machine *machine, const Item *item) {
     Action action = {.target = find_side(machine, item->target)};
     action.source = action.target ? find_side(machine, item->source) : 0;
-    return action.source && weight_import(&machine->monoid, item->weight, &action.weight) &&
-           schedule(machine, (Mode){.full = machine->full}, action);
+    if (!action.source || !weight_import(&machine->monoid, item->weight, &action.weight))
+        return false;
+    if (item->kind == LAMSTAR_ACTION)
+        return schedule(machine, (Mode){.full = machine->full, .careful = true}, action);
+    if (item->kind == LAMSTAR_DUMPED)
+        return restore_edge(machine, action);
+    bool emitted = observe_action(machine, action);
+    weight_release(&machine->monoid, action.weight);
+    return emitted;
+}
+
+/* Without the optimisation of one every residual has a new node, and a set would never close. */
+static bool read_begin(Machine *machine, const Item *item) {
+    if (machine->input_begun)
+        return FAIL(machine->context, LAMSTAR_BAD_INPUT,
+                    "a machine runs one job; lamstar_reduce runs many");
+    machine->input_begun = true;
+    machine->as_set = is_job_of_sets(item->label);
+    machine->optimise_one |= machine->as_set;
+    return !machine->output || put_begin(machine->output, item->label, item->origin, item->number);
 }
 
 static bool read_null(Machine *machine) {
@@ -40,15 +76,15 @@ static bool read_terminal(Machine *machine, const Item *item) {
 }
 
 static bool read_complete(Machine *machine, uint64_t name) {
-    SideRef node = map_remove(&machine->open_nodes, name);
+    SideRef node = (SideRef)map_remove(&machine->open_nodes, name);
     return !node || complete(machine, node);
 }
 
 static bool read_end(Machine *machine) {
-    const Map *open = &machine->open_nodes;
     machine->input_ended = true;
-    for (size_t i = 0; i < open->capacity; i++)
-        if (open->slots[i].value && !complete(machine, open->slots[i].value))
+    size_t cursor = 0;
+    while (machine->open_nodes.count)
+        if (!complete(machine, (SideRef)map_drain(&machine->open_nodes, &cursor)))
             return false;
     map_destroy(machine->context, &machine->open_nodes);
     return true;
@@ -56,8 +92,12 @@ static bool read_end(Machine *machine) {
 
 static bool read_item(Machine *machine, const Item *item) {
     switch (item->kind) {
+    case LAMSTAR_BEGIN:
+        return read_begin(machine, item);
     case LAMSTAR_ACTION:
-        return read_action(machine, item);
+    case LAMSTAR_DUMPED:
+    case LAMSTAR_EMITTED:
+        return read_edge(machine, item);
     case LAMSTAR_NULL:
         return read_null(machine);
     case LAMSTAR_TERMINAL:
@@ -65,13 +105,21 @@ static bool read_item(Machine *machine, const Item *item) {
     case LAMSTAR_COMPLETE:
         return read_complete(machine, item->target.node);
     case LAMSTAR_END:
+        if (item->status)
+            return FAIL(machine->context, LAMSTAR_FAILED, "%s",
+                        item->label ? item->label : "the job was suspended");
         return read_end(machine);
+    case LAMSTAR_LAST_JOB:
+    case LAMSTAR_SAVED:
+        break;
     }
     return true;
 }
 
 bool input_put(Sink *sink, const Item *item) {
     Machine *machine = (Machine *)sink;
+    if (!item->job)
+        return true;
     if (machine->broken || machine->input_ended)
         return FAIL(machine->context, LAMSTAR_BAD_INPUT, "the machine takes no input after %s",
                     machine->broken ? "a failure" : "the end of its job");

@@ -9,7 +9,7 @@ lamstar_machine *lamstar_machine_new_on(lamstar_context *context, lamstar_sink *
     if (!machine)
         return NULL;
     const Options *options = &context->options;
-    machine->input = (Sink){context, input_put};
+    machine->input = (Sink){.context = context, .put = input_put};
     machine->context = context;
     machine->control =
         (Control){.context = context, .shuffled = options->shuffled, .random = options->seed};
@@ -55,6 +55,8 @@ void lamstar_machine_destroy(lamstar_machine *machine) {
     dump_destroy(&machine->dump);
     monoid_destroy(&machine->monoid);
     map_destroy(context, &machine->open_nodes);
+    symbols_destroy(context, &machine->scheduled);
+    memory_free(context, machine->key.at);
     memory_free(context, machine->control.ring);
     memory_free(context, machine->newly_observed.at);
     memory_free(context, machine);

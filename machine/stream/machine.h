@@ -2,13 +2,14 @@
  *
  *     input.c     INIT: items become actions        half.c   Figure 16
  *     step.h      the elementary step               full.c   Figure 17
- *     observe.c   the result, as it arises          trace.c  --trace */
+ *     observe.c   the result, as it arises          trace.c  --trace
+ *     save.c      the whole state, as a stream */
 #ifndef MACHINE_STREAM_MACHINE_H
 #define MACHINE_STREAM_MACHINE_H
 
-#include "base/map.h"
+#include "base/symbols.h"
 #include "machine/stream/control.h"
-#include "streams/item.h"
+#include "streams/tape.h"
 
 #include <lamstar/machine.h>
 
@@ -36,6 +37,8 @@ typedef struct lamstar_machine {
     Counters counters;
     bool full;
     bool optimise_one;
+    bool as_set; /* an action that has been scheduled before is dropped */
+    bool input_begun;
     bool input_ended;
     bool output_ended;
     bool broken;
@@ -44,6 +47,8 @@ typedef struct lamstar_machine {
     Map open_nodes;   /* from the input's names */
     Sink *output;     /* may be NULL */
     ARRAY(SideRef) newly_observed;
+    Symbols scheduled; /* if `as_set` */
+    Text key;
     Trace *trace; /* may be NULL */
 } Machine;
 
@@ -69,10 +74,19 @@ HOT_INLINE bool machine_may_step(Machine *machine, Pause pause) {
 /* Runs for about a millisecond, or `steps` steps, or until idle, whichever is least. */
 bool machine_run_slice(Machine *machine, uint64_t steps);
 
+/* Puts what rebuilds the machine, given all that it has put out so far: see save.c. */
+bool machine_save(Machine *machine, const Tape *results, Sink *sink);
+
 bool input_put(Sink *sink, const Item *item);
+/* Records an action of a set, and tells whether it is new. */
+bool input_is_new(Machine *machine, Action action, bool *is_new);
 
 bool half_run(Machine *machine, Pause pause);
 bool full_run(Machine *machine, Pause pause);
+/* Performs what is left of the stack. */
+bool full_finish_node(Machine *machine);
+/* Hands the waiting actions to half combustion, for the rest of the run. */
+bool full_turn_to_half(Machine *machine);
 /* Takes one feed from a side, and does what its closing calls for. */
 bool half_unfeed(Machine *machine, SideRef side);
 bool full_unfeed(Machine *machine, SideRef side);

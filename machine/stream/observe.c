@@ -6,10 +6,6 @@
  * make it so still feeds the opposite side. */
 #include "machine/stream/machine.h"
 
-static lamstar_side name_of(SideRef side) {
-    return (lamstar_side){side / 2, polarity_of(side)};
-}
-
 /* In full combustion a side's list is still pending, and will be seen when its node burns. */
 static bool mark(Machine *machine, SideRef ref) {
     Side *side = &machine->dump.sides.at[ref];
@@ -22,7 +18,7 @@ static bool emit(Machine *machine, Action action) {
     Letter room;
     machine->counters.results++;
     return (!machine->output ||
-            put_action(machine->output, name_of(action.target), name_of(action.source),
+            put_action(machine->output, side_of_key(action.target), side_of_key(action.source),
                        weight_span(action.weight, &room))) &&
            mark(machine, opposite(action.source));
 }
@@ -45,6 +41,6 @@ bool observe_action(Machine *machine, Action action) {
 }
 
 bool observe_terminal(Machine *machine, SideRef side, const char *label) {
-    return (!machine->output || put_terminal(machine->output, name_of(side), label)) &&
+    return (!machine->output || put_terminal(machine->output, side_of_key(side), label)) &&
            mark(machine, side) && emit_unseen_edges(machine);
 }

@@ -1,7 +1,7 @@
 /* The elementary computational step (Lai et al., §2.2), which both strategies share.
  *
  * `mode` is a constant wherever these functions are used, so each loop is compiled for its own
- * strategy, once with the trace and once without. */
+ * strategy, once plain and once for a trace or a set. */
 #ifndef MACHINE_STREAM_STEP_H
 #define MACHINE_STREAM_STEP_H
 
@@ -9,11 +9,22 @@
 
 typedef struct {
     bool full;
-    bool traced;
+    bool careful;
 } Mode;
+
+HOT_INLINE bool is_traced(const Machine *machine, Mode mode) {
+    return mode.careful && machine->trace;
+}
 
 /* Adds an action to C. Full combustion keeps C as one view for each node, in the node itself. */
 HOT_INLINE bool schedule(Machine *machine, Mode mode, Action action) {
+    bool is_new = true;
+    if (mode.careful && machine->as_set && !input_is_new(machine, action, &is_new))
+        return false;
+    if (!is_new) {
+        weight_release(&machine->monoid, action.weight);
+        return true;
+    }
     dump_feed(&machine->dump, action.source);
     if (mode.full) {
         machine->waiting++;
@@ -26,7 +37,7 @@ HOT_INLINE bool schedule(Machine *machine, Mode mode, Action action) {
 HOT_INLINE bool residual(Machine *machine, Mode mode, SideRef target, SideRef source,
                          Weight weight) {
     Action action = {weight, source, target};
-    if (mode.traced)
+    if (is_traced(machine, mode))
         trace_action(machine, "  gives", action);
     return schedule(machine, mode, action);
 }
@@ -40,7 +51,7 @@ HOT_INLINE bool compose(Machine *machine, Mode mode, Edge a, Edge b) {
     Product product = weight_stable_form(&machine->monoid, a.weight, b.weight, &rest);
     if (product != LAMSTAR_STABLE) {
         machine->counters.zeros++;
-        if (mode.traced && product == LAMSTAR_ZERO)
+        if (is_traced(machine, mode) && product == LAMSTAR_ZERO)
             trace_action(machine, "  gives", (Action){0});
         return product == LAMSTAR_ZERO;
     }
@@ -50,14 +61,14 @@ HOT_INLINE bool compose(Machine *machine, Mode mode, Edge a, Edge b) {
                                     : residual(machine, mode, a.source, b.source, rest.b);
     }
     SideRef node = dump_new_node(&machine->dump);
-    return node && (!mode.traced || trace_name_node(machine, node, NULL)) &&
+    return node && (!is_traced(machine, mode) || trace_name_node(machine, node, NULL)) &&
            residual(machine, mode, b.source, node, rest.a) &&
            residual(machine, mode, a.source, opposite(node), rest.b);
 }
 
 /* The first half of HC: the action meets its context, the edges on the opposite side. */
 HOT_INLINE bool execute(Machine *machine, Mode mode, Action action, EdgeRef context) {
-    if (mode.traced)
+    if (is_traced(machine, mode))
         trace_action(machine, "HC", action);
     if (dump_is_observed(&machine->dump, action.target) && !observe_action(machine, action))
         return false;
@@ -66,7 +77,7 @@ HOT_INLINE bool execute(Machine *machine, Mode mode, Action action, EdgeRef cont
     while (context) {
         Edge other = machine->dump.edges.at[context];
         context = other.next;
-        if (mode.traced)
+        if (is_traced(machine, mode))
             trace_action(machine, "  with",
                          (Action){other.weight, other.source, opposite(action.target)});
         if (!compose(machine, mode, plus ? edge : other, plus ? other : edge))
@@ -75,11 +86,13 @@ HOT_INLINE bool execute(Machine *machine, Mode mode, Action action, EdgeRef cont
     return true;
 }
 
-/* A node that was part of the result is complete there too, which frees its name. */
+/* A node that was part of the result is complete there too, which frees its name.
+ * A set remembers its actions by their nodes, so it must not use a node again. */
 HOT_INLINE bool reclaim(Machine *machine, SideRef node) {
     Dump *dump = &machine->dump;
     bool named = dump_is_observed(dump, node) || dump_is_observed(dump, opposite(node));
-    dump_free_node(dump, node);
+    if (!machine->as_set)
+        dump_free_node(dump, node);
     return !machine->output || !named || put_complete(machine->output, node / 2);
 }
 

@@ -1,5 +1,6 @@
 /* One line for each transition. The dump reuses its nodes, so the trace keeps names of its own. */
 #include "machine/stream/machine.h"
+#include "streams/wire/text.h"
 
 typedef struct {
     uint64_t number;
@@ -42,8 +43,8 @@ bool trace_name_node(Machine *machine, SideRef node, const uint64_t *input_name)
 
 static void print_node(Trace *trace, SideRef side) {
     Name name = trace->names.at[side / 2];
-    output_string(&trace->out, name.from_input ? " " : " v");
-    output_number(&trace->out, name.number);
+    output_string(&trace->out, name.from_input ? " " : " _");
+    node_print(&trace->out, name.number);
 }
 
 static void print_side(Trace *trace, SideRef side) {

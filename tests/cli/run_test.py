@@ -77,9 +77,9 @@ class Run(Case):
                 self.assertFails(1, "No space left", "run", "-e", term, stdout=full)
 
     def test_help_has_an_example(self):
-        for command in ("run", "algebra"):
+        for command in ("run", "encode", "reduce", "decode", "stream", "algebra", "keygen"):
             self.assertIn(f"  {command} ", self.output("--help"))
-            self.assertIn(f"Example:\n  lamstar {command} ", self.output(command, "--help"))
+            self.assertRegex(self.output(command, "--help"), f"Example:\n  .*lamstar {command} ")
 
 
 class Files(Case):

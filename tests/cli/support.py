@@ -62,3 +62,33 @@ class Case(unittest.TestCase):
         while not condition():
             self.assertLess(time.monotonic(), deadline)
             time.sleep(0.01)
+
+    def chain(self, *commands):
+        """Starts a pipeline, and returns its processes."""
+        processes = []
+        for command in commands:
+            source = processes[-1].stdout if processes else subprocess.PIPE
+            processes.append(self.start(*command, stdin=source))
+            if source != subprocess.PIPE:
+                source.close()
+        return processes
+
+    def ending(self, process):
+        """Waits for a process, and returns its status and its stderr."""
+        return process.wait(PATIENCE), process.stderr.read().decode()
+
+    def pipeline(self, *commands):
+        processes = self.chain(*commands)
+        processes[0].stdin.close()
+        out = processes[-1].stdout.read().decode()
+        self.assertEqual([self.ending(process) for process in processes], [(0, "")] * len(commands))
+        return out
+
+    def send(self, process, text):
+        process.stdin.write(text.encode())
+        process.stdin.flush()
+
+    def terms(self, count):
+        """A file of independent terms, and what they print."""
+        path = self.file("terms.lam", "".join(f"(\\x y.y x) a{i} b\n" for i in range(count)))
+        return path, "".join(f"b a{i}\n" for i in range(count))

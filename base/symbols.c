@@ -1,4 +1,4 @@
-#include "frontends/symbols.h"
+#include "base/symbols.h"
 
 #include <string.h>
 
@@ -17,10 +17,10 @@ static uint64_t hash_name(const char *name, size_t size) {
 }
 
 bool symbols_find(const Symbols *symbols, const char *name, size_t size, Symbol *symbol) {
-    uint32_t next = map_get(&symbols->by_hash, hash_name(name, size));
+    uint32_t next = (uint32_t)map_get(&symbols->by_hash, hash_name(name, size));
     for (; next; next = symbols->entries.at[next - 1].twin) {
-        const char *spelling = symbols_spelling(symbols, next - 1);
-        if (strncmp(spelling, name, size) == 0 && !spelling[size]) {
+        if (symbols->entries.at[next - 1].size == size &&
+            memcmp(symbols_spelling(symbols, next - 1), name, size) == 0) {
             *symbol = next - 1;
             return true;
         }
@@ -35,8 +35,9 @@ bool symbols_intern(Context *context, Symbols *symbols, const char *name, size_t
     if (symbols->entries.count >= INT32_MAX)
         return FAIL(context, LAMSTAR_LIMIT, "more than 2^31 names; no option raises that");
     *symbol = (Symbol)symbols->entries.count;
-    SymbolEntry entry = {.start = symbols->spellings.count, .hash = hash_name(name, size)};
-    entry.twin = map_get(&symbols->by_hash, entry.hash);
+    SymbolEntry entry = {
+        .start = symbols->spellings.count, .size = size, .hash = hash_name(name, size)};
+    entry.twin = (uint32_t)map_get(&symbols->by_hash, entry.hash);
     if (!ARRAY_RESERVE(context, symbols->entries, 1) ||
         !text_append(context, &symbols->spellings, name, size) ||
         !map_set(context, &symbols->by_hash, entry.hash, *symbol + 1))
@@ -44,6 +45,14 @@ bool symbols_intern(Context *context, Symbols *symbols, const char *name, size_t
     symbols->spellings.count++;
     symbols->entries.at[symbols->entries.count++] = entry;
     return true;
+}
+
+bool symbols_add(Context *context, Symbols *symbols, const Text *bytes, bool *added) {
+    size_t before = symbols->entries.count;
+    Symbol symbol = 0;
+    bool done = symbols_intern(context, symbols, bytes->at, bytes->count, &symbol);
+    *added = symbols->entries.count > before;
+    return done;
 }
 
 void symbols_truncate(Context *context, Symbols *symbols, size_t count) {

@@ -1,6 +1,7 @@
-/* Interned names, numbered from 0. The table starts zeroed, and can forget its newest names. */
-#ifndef FRONTENDS_SYMBOLS_H
-#define FRONTENDS_SYMBOLS_H
+/* Interned names, or any strings of bytes, numbered from 0. The table starts zeroed, and can
+ * forget its newest entries. */
+#ifndef BASE_SYMBOLS_H
+#define BASE_SYMBOLS_H
 
 #include "base/map.h"
 #include "base/text.h"
@@ -8,7 +9,7 @@
 typedef uint32_t Symbol;
 
 typedef struct {
-    size_t start;
+    size_t start, size;
     uint64_t hash;
     uint32_t twin; /* 1 + an older symbol with the same hash, or 0 */
 } SymbolEntry;
@@ -23,6 +24,8 @@ void symbols_destroy(Context *context, Symbols *symbols);
 bool symbols_find(const Symbols *symbols, const char *name, size_t size, Symbol *symbol);
 bool symbols_intern(Context *context, Symbols *symbols, const char *name, size_t size,
                     Symbol *symbol);
+/* The table as a set: `*added` tells whether the bytes were new. */
+bool symbols_add(Context *context, Symbols *symbols, const Text *bytes, bool *added);
 /* Keeps only the first `count` symbols. */
 void symbols_truncate(Context *context, Symbols *symbols, size_t count);
 

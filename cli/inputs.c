@@ -1,0 +1,98 @@
+/* From a command's operands to programs, sources and destinations. */
+#include "cli.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program) {
+    lamstar_status status = LAMSTAR_OK;
+    if (!arguments->operand_count && !arguments->text_count)
+        status = lamstar_program_add_file(program, "-");
+    for (size_t i = 0; !status && i < arguments->operand_count; i++)
+        status = lamstar_program_add_file(program, arguments->operands[i]);
+    for (size_t i = 0; !status && i < arguments->text_count; i++)
+        status = lamstar_program_add_text(program, "-e", arguments->texts[i]);
+    return status;
+}
+
+/* Lines are independent, so a bad one costs only its own result. A later file may need the
+ * definitions of an earlier one, so otherwise the first failure ends the command. So does a
+ * failure of the options or of the output, which every later line would meet too. */
+static lamstar_status take_jobs(Arguments *arguments, lamstar_program *program, JobFunction *take,
+                                JobFunction *skip, void *user) {
+    bool by_line = arguments->kept[KEPT_EACH_LINE] || arguments->kept[KEPT_ACCEPT];
+    for (;;) {
+        lamstar_job *job = NULL;
+        lamstar_status status = lamstar_program_next(program, &job);
+        bool general = false;
+        if (job) {
+            status = take(user, job);
+            general = status == LAMSTAR_BAD_INPUT || ferror(stdout) || skip;
+            lamstar_job_destroy(job);
+        } else if (status == LAMSTAR_OK) {
+            return status;
+        }
+        if (status == LAMSTAR_OK)
+            continue;
+        if (!by_line || general || status > LAMSTAR_LIMIT)
+            return status;
+        report_job(arguments, status, lamstar_error_message(arguments->context));
+        status = skip ? skip(user, NULL) : LAMSTAR_OK;
+        if (status)
+            return status;
+    }
+}
+
+lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *skip, void *user) {
+    lamstar_program *program = lamstar_program_new(arguments->context);
+    lamstar_status status =
+        program ? add_inputs(arguments, program) : lamstar_error_status(arguments->context);
+    if (status == LAMSTAR_OK)
+        status = take_jobs(arguments, program, take, skip, user);
+    lamstar_program_destroy(program);
+    return status;
+}
+
+lamstar_stream *open_source(const Arguments *arguments, size_t operand) {
+    return lamstar_reader_open(arguments->context, operand < arguments->operand_count
+                                                       ? arguments->operands[operand]
+                                                       : "-");
+}
+
+lamstar_sink *open_destination(const Arguments *arguments) {
+    const char *destination = arguments->kept[KEPT_OUTPUT] ? arguments->kept[KEPT_OUTPUT] : "-";
+    if (strcmp(destination, "-") == 0 && isatty(STDOUT_FILENO))
+        lamstar_set(arguments->context, "text", "on");
+    return lamstar_writer_open(arguments->context, destination);
+}
+
+lamstar_status close_sink(const Arguments *arguments, lamstar_sink *sink, lamstar_status status) {
+    status = sink ? lamstar_sink_close(sink, status) : lamstar_error_status(arguments->context);
+    lamstar_sink_destroy(sink);
+    return report(arguments->context, status);
+}
+
+static bool is_same_file(const char *one, const char *other) {
+    struct stat first;
+    struct stat second;
+    return one && other && stat(one, &first) == 0 && S_ISREG(first.st_mode) &&
+           stat(strcmp(other, "-") == 0 ? "/dev/stdin" : other, &second) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+bool would_overwrite_input(const Arguments *arguments) {
+    const char *const *kept = arguments->kept;
+    const char *outputs[] = {kept[KEPT_OUTPUT], kept[KEPT_SAVE]};
+    for (size_t i = 0; i < 2; i++) {
+        bool clash = is_same_file(outputs[i], "-") || is_same_file(outputs[i], kept[KEPT_ACCEPT]) ||
+                     (i == 0 && is_same_file(outputs[i], kept[KEPT_RESUME]));
+        for (size_t j = 0; j < arguments->operand_count; j++)
+            clash |= is_same_file(outputs[i], arguments->operands[j]);
+        if (clash) {
+            complain("%s is also an input, and writing to it would lose it", outputs[i]);
+            return true;
+        }
+    }
+    return false;
+}

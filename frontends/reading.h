@@ -1,0 +1,29 @@
+/* A way to read a job's result actions. A job names its reading when it begins. */
+#ifndef FRONTENDS_READING_H
+#define FRONTENDS_READING_H
+
+#include "streams/item.h"
+
+typedef enum {
+    READ_WHOLE,   /* the result is whole, or as large as --max-size allows */
+    READ_WAITING, /* it needs more result actions */
+    READ_PAUSED   /* it has had its share of time */
+} ReadState;
+
+typedef struct {
+    const char *name;
+    /* The result can be whole although the machine never falls idle. */
+    bool outruns_machine;
+    /* The sink takes one job's result, and is the reader that the other functions get. */
+    Sink *(*open)(Context *context);
+    /* Reads for about a millisecond at most. Fails if it would wait on a job that has ended. */
+    bool (*advance)(Sink *reader, ReadState *state);
+    bool (*print)(Sink *reader, Output *out);
+} Reading;
+
+extern const Reading term_reading, nat_reading, words_reading, accept_reading;
+
+/* A job that names none is read as a term. Fails on an unknown name. */
+const Reading *reading_named(Context *context, const char *name);
+
+#endif

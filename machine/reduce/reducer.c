@@ -1,0 +1,250 @@
+/* Each round gives every job one slice, and then the input a turn of about the same length. So no
+ * job starves another, and input is taken only as fast as work gets done. */
+#include "machine/reduce/reducer.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+enum { TURN_ITEMS = 1 << 12, TURN_WORK = 1 << 16 };
+
+/* While the jobs hold this much, the input gets only one turn in several. */
+enum { CROWDED_MEMORY = 64 << 20, CROWDED_ROUNDS = 32 };
+
+#define SALVAGE_SECONDS 2.0
+
+void lamstar_request_save(lamstar_context *context, bool stop) {
+    int none = SAVE_NOT_ASKED;
+    if (stop)
+        atomic_store(&context->save_request, SAVE_AND_STOP);
+    else
+        atomic_compare_exchange_strong(&context->save_request, &none, SAVE_AND_GO_ON);
+}
+
+static void remove_task(Reducer *self, Task *task) {
+    *(task->previous ? &task->previous->next : &self->first) = task->next;
+    *(task->next ? &task->next->previous : &self->last) = task->previous;
+    if (map_get_pointer(&self->open_jobs, task->open_as) == task)
+        map_remove(&self->open_jobs, task->open_as);
+    task_destroy(task);
+}
+
+static void end_task(Reducer *self, Task *task, lamstar_status status, const char *message) {
+    Item end = {.kind = LAMSTAR_END, .job = task->output_job, .status = status, .label = message};
+    remove_task(self, task);
+    shared_output_put(&self->output, &end);
+}
+
+static bool follow(Reducer *self, Task *task, TaskState state) {
+    Context *context = self->context;
+    if (state == TASK_DONE)
+        end_task(self, task, LAMSTAR_OK, NULL);
+    if (state != TASK_FAILED)
+        return true;
+    if (context->error.status > LAMSTAR_LIMIT)
+        return false;
+    char place[32];
+    snprintf(place, sizeof place, "job %" PRIu64, task->output_job);
+    error_locate_in(context, task->origin ? task->origin : place);
+    Error error = context->error;
+    end_task(self, task, error.status, error.message);
+    context->error = error;
+    return error_report(context);
+}
+
+static bool run_task(Reducer *self, Task *task) {
+    uint64_t stop = self->context->options.save_after;
+    uint64_t before = task->machine->counters.steps;
+    uint64_t work = machine_work(task->machine);
+    TaskState state = task_run(task, stop > self->steps ? stop - self->steps : 0);
+    self->steps += task->machine->counters.steps - before;
+    self->work += machine_work(task->machine) - work;
+    return follow(self, task, state);
+}
+
+/* Between two slices or two items, the state is one that can be saved. */
+static bool heed_requests(Reducer *self) {
+    Context *context = self->context;
+    int request = SAVE_AND_GO_ON;
+    bool asked = atomic_compare_exchange_strong(&context->save_request, &request, SAVE_NOT_ASKED);
+    bool due = self->steps >= context->options.save_after && (self->first || !self->input.ended);
+    bool stops = request == SAVE_AND_STOP || due;
+    if ((asked || stops) && *context->options.save) {
+        bool saved = reducer_save(self);
+        if (!saved && (stops || !error_report(context)))
+            return false;
+        self->suspended = stops;
+        if (saved && !due)
+            context_notice(context, "saved the state");
+    }
+    if (due)
+        return FAIL(context, LAMSTAR_LIMIT,
+                    "saved the state after %" PRIu64 " steps, as --save-after asks", self->steps);
+    if (stops)
+        return FAIL(context, LAMSTAR_INTERRUPTED, "stopped on request");
+    if (self->output.failure.status)
+        context->error = self->output.failure;
+    return !self->output.failure.status && context_poll(context);
+}
+
+static bool run_round(void *reducer, bool *more) {
+    Reducer *self = reducer;
+    if (!heed_requests(self))
+        return false;
+    for (Task *task = self->first, *next = NULL; task; task = next) {
+        next = task->next;
+        if (task_can_run(task)) {
+            *more = true;
+            if (!run_task(self, task) || !heed_requests(self))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool begin_task(Reducer *self, const Item *item) {
+    Task *task = task_new(self->context, &self->output, item);
+    if (!task)
+        return false;
+    task->previous = self->last;
+    *(self->last ? &self->last->next : &self->first) = task;
+    self->last = task;
+    task->open_as = item->job;
+    task->input_job = self->restoring && item->number ? item->number : item->job;
+    Item begin = *item;
+    begin.job = task->output_job = ++self->output.sink->jobs_begun;
+    shared_output_put(&self->output, &begin);
+    stats_add(&self->context->stats, "jobs", 1);
+    return map_set(self->context, &self->open_jobs, item->job, (uintptr_t)task);
+}
+
+/* A job runs as soon as its input ends. */
+static bool take_item(Reducer *self, const Item *item) {
+    if (item->kind == LAMSTAR_BEGIN)
+        return begin_task(self, item);
+    if (item->kind == LAMSTAR_SAVED && !self->restoring)
+        return FAIL(self->context, LAMSTAR_BAD_INPUT,
+                    "this state was saved before its input ended; give it to --resume");
+    if (item->kind == LAMSTAR_SAVED)
+        self->input = (InputMark){.items = item->number, .digest = item->digest};
+    Task *task = map_get_pointer(&self->open_jobs, item->job);
+    if (!task) /* it has failed, or the item belongs to no job */
+        return true;
+    if (item->kind == LAMSTAR_END)
+        map_remove(&self->open_jobs, item->job);
+    if (item->kind == LAMSTAR_END && item->status) {
+        if (!(self->restoring && item->status == SUSPENDED))
+            end_task(self, task, item->status, item->label);
+        return true;
+    }
+    TaskState state = task_put(task, item);
+    if (state != TASK_GOES_ON || item->kind != LAMSTAR_END || self->restoring)
+        return follow(self, task, state);
+    return run_task(self, task);
+}
+
+static bool read_turn(Reducer *self, Stream *input) {
+    uint64_t start = self->work;
+    for (size_t count = 0; count < TURN_ITEMS && self->work - start < TURN_WORK &&
+                           self->steps < self->context->options.save_after;
+         count++) {
+        const Item *item = NULL;
+        if (input && !input->next(input, &item))
+            return false;
+        self->input.ended = !item;
+        if (!item)
+            break;
+        mark_item(&self->input, item, *self->context->options.save);
+        if (!take_item(self, item))
+            return false;
+    }
+    if (self->input.ended && self->first)
+        shared_output_put(&self->output, &(Item){.kind = LAMSTAR_LAST_JOB});
+    return true;
+}
+
+/* No job runs until the whole state is in, so that it can be saved again at any later time. */
+static bool restore(Reducer *self, Stream *saved, Stream *input) {
+    self->restoring = self->input.ended = true;
+    for (const Item *item = NULL;;) {
+        if (!saved->next(saved, &item) || (item && !take_item(self, item)))
+            return false;
+        if (!item)
+            break;
+    }
+    self->restoring = false;
+    if (self->input.ended) {
+        shared_output_put(&self->output, &(Item){.kind = LAMSTAR_LAST_JOB});
+        return true;
+    }
+    if (!input)
+        return FAIL(self->context, LAMSTAR_BAD_INPUT,
+                    "this state was saved before its input ended, so it needs that input again");
+    for (Task *task = self->first; task; task = task->next)
+        if (!task->machine->input_ended &&
+            !map_set(self->context, &self->open_jobs, task->open_as = task->input_job,
+                     (uintptr_t)task))
+            return false;
+    return skip_to_mark(input, self->input);
+}
+
+static bool flush_output(Reducer *self) {
+    if (!self->output.failure.status && !sink_flush(self->output.sink))
+        self->output.failure = self->context->error;
+    return heed_requests(self);
+}
+
+/* The chore flushes too, so that it is the first to learn of a closed output, and can still save.
+ */
+static bool run_round_and_flush(void *reducer, bool *more) {
+    return run_round(reducer, more) && flush_output(reducer);
+}
+
+static bool run_all(Reducer *self, Stream *input) {
+    for (bool busy = false; !self->input.ended || self->first;) {
+        bool crowded = busy && self->context->memory_used > CROWDED_MEMORY;
+        if (!self->input.ended && (!crowded || ++self->rounds % CROWDED_ROUNDS == 0) &&
+            !read_turn(self, input))
+            return false;
+        busy = false;
+        if (!run_round(self, &busy) || (busy && !flush_output(self)))
+            return false;
+    }
+    return flush_output(self);
+}
+
+/* After a fault in the input, the jobs that came in whole still get a little time to finish. */
+static void salvage(Reducer *self) {
+    Error fault = self->context->error;
+    double end = clock_seconds() + SALVAGE_SECONDS;
+    for (bool busy = true; busy && clock_seconds() < end;) {
+        busy = false;
+        if (!run_round(self, &busy))
+            break;
+    }
+    self->context->error = fault;
+}
+
+lamstar_status lamstar_reduce(lamstar_stream *saved, lamstar_stream *input, lamstar_sink *output) {
+    Context *context = output->context;
+    Reducer self = {.context = context, .output = {.sink = output}};
+    self.chore = (Chore){.work = run_round_and_flush, .self = &self};
+    stats_describe(&context->stats, "engine", "stream");
+    bool ready = check_save_path(context) && (!saved || restore(&self, saved, input));
+    chore_add(context, &self.chore);
+    bool done = ready && run_all(&self, input);
+    chore_remove(context, &self.chore);
+    if (ready && !done && !self.suspended && context->error.status < LAMSTAR_LIMIT)
+        salvage(&self);
+    Error error = context->error;
+    while (self.first)
+        if (self.suspended)
+            end_task(&self, self.first, SUSPENDED, NULL);
+        else
+            remove_task(&self, self.first);
+    if (self.suspended && !self.output.failure.status)
+        lamstar_sink_close(output, LAMSTAR_OK);
+    context->error = error;
+    atomic_store(&context->save_request, SAVE_NOT_ASKED);
+    map_destroy(context, &self.open_jobs);
+    return status_of(context, done);
+}

@@ -1,0 +1,107 @@
+/* A reducer's saved state is a stream: the mark in its input, if that had not ended, and then each
+ * unfinished job. A job whose own input had not ended is suspended, for the input to go on with. */
+#include "base/random.h"
+#include "machine/reduce/reducer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void digest(InputMark *mark, uint64_t number) {
+    mark->digest = hash_mix(mark->digest + number + 1);
+}
+
+/* Saved states depend on this digest, so it cannot change. */
+void mark_item(InputMark *mark, const Item *item, bool with_digest) {
+    mark->items++;
+    if (!with_digest)
+        return;
+    digest(mark, item->job * 16 + item->kind);
+    digest(mark, item->target.node);
+    digest(mark, side_key(item->source));
+    for (size_t i = 0; i < item->weight.length; i++) {
+        Letter letter = item->weight.letters[i];
+        digest(mark, ((uint64_t)letter.name << 32 | letter.lift) ^ hash_mix(letter.level));
+    }
+}
+
+bool skip_to_mark(Stream *input, InputMark mark) {
+    InputMark read = {0};
+    for (const Item *item = NULL; read.items < mark.items; mark_item(&read, item, true)) {
+        if (!input->next(input, &item)) {
+            input->context->error.located = false;
+            error_locate_in(input->context, "the state needs its input again, from the start");
+            return false;
+        }
+        if (!item)
+            break;
+    }
+    return (read.items == mark.items && read.digest == mark.digest) ||
+           FAIL(input->context, LAMSTAR_BAD_INPUT,
+                "the input does not start as it did when the state was saved");
+}
+
+static bool put_state(Reducer *reducer, Sink *sink) {
+    Item mark = {
+        .kind = LAMSTAR_SAVED, .number = reducer->input.items, .digest = reducer->input.digest};
+    if (!reducer->input.ended && !sink->put(sink, &mark))
+        return false;
+    for (Task *task = reducer->first; task; task = task->next)
+        if (!put_begin(sink, task->reading, task->origin, task->input_job) ||
+            !machine_save(task->machine, &task->log, sink) ||
+            !put_outcome(sink, task->machine->input_ended ? LAMSTAR_OK : SUSPENDED, NULL))
+            return false;
+    return sink->close(sink, NULL);
+}
+
+static bool write_state(Reducer *reducer, const char *path) {
+    Sink *sink = lamstar_writer_open(reducer->context, path);
+    bool written = sink && put_state(reducer, sink);
+    lamstar_sink_destroy(sink);
+    return written;
+}
+
+static bool make_lasting(const char *draft, const char *path) {
+    int file = open(draft, O_RDONLY | O_CLOEXEC);
+    bool synced = file >= 0 && fsync(file) == 0;
+    if (file >= 0)
+        close(file);
+    return synced && rename(draft, path) == 0;
+}
+
+/* An older state stays whole until the new one is. The limit on memory does not stop a save. */
+bool reducer_save(Reducer *reducer) {
+    Context *context = reducer->context;
+    const char *path = context->options.save;
+    char draft[OPTION_PATH_CAPACITY + 32];
+    snprintf(draft, sizeof draft, "%s.%ld.part", path, (long)getpid());
+    uint64_t limit = context->options.max_memory;
+    context->options.max_memory = UNLIMITED;
+    bool saved = write_state(reducer, draft) &&
+                 (make_lasting(draft, path) ||
+                  FAIL(context, LAMSTAR_FAILED, "cannot write to %s: %s", path, strerror(errno)));
+    context->options.max_memory = limit;
+    if (!saved)
+        unlink(draft);
+    return saved;
+}
+
+bool check_save_path(Context *context) {
+    const Options *options = &context->options;
+    char folder[OPTION_PATH_CAPACITY + 1];
+    const char *slash = strrchr(options->save, '/');
+    struct stat status;
+    if (!*options->save)
+        return options->save_after == UNLIMITED ||
+               FAIL(context, LAMSTAR_BAD_INPUT, "--save-after needs --save");
+    if (lstat(options->save, &status) == 0 && !S_ISREG(status.st_mode))
+        return FAIL(context, LAMSTAR_BAD_INPUT, "--save needs a plain file, and %s is not one",
+                    options->save);
+    snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - options->save + 1) : 0,
+             options->save);
+    return access(folder, W_OK) == 0 ||
+           FAIL(context, LAMSTAR_BAD_INPUT, "cannot create %s: %s", options->save, strerror(errno));
+}

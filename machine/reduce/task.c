@@ -1,0 +1,142 @@
+#include "machine/reduce/task.h"
+
+/* Most jobs fall idle in their first slice, and so never pay for a watcher. */
+enum { LONGEST_UNWATCHED_LOG = 1 << 16, SLICES_FOR_ONE_READ = 4 };
+
+void shared_output_put(SharedOutput *output, const Item *item) {
+    if (!output->failure.status && !output->sink->put(output->sink, item))
+        output->failure = output->sink->context->error;
+}
+
+/* A result that is no term, or too large to read, just runs until it is idle. */
+static void drop_watcher(Task *task) {
+    lamstar_sink_destroy(task->watcher);
+    task->watcher = NULL;
+}
+
+static void watch(Task *task, const Item *item) {
+    if (task->watcher && !task->watcher->put(task->watcher, item))
+        drop_watcher(task);
+}
+
+static void start_watching(Task *task) {
+    Context *context = task->results.context;
+    task->wants_watcher = false;
+    task->watcher = reading_named(context, task->reading)->open(context);
+    for (size_t i = 0; i < task->log.records.count; i++) {
+        Item item = tape_item(&task->log, i, task->output_job);
+        watch(task, &item);
+    }
+    task->logging = *context->options.save;
+    if (!task->logging)
+        tape_clear(&task->log);
+}
+
+/* The reducer ends the job itself, since it knows more ways for one to end. */
+static bool put_result(Sink *sink, const Item *item) {
+    Task *task = (Task *)sink;
+    if (item->kind == LAMSTAR_BEGIN || item->kind == LAMSTAR_END)
+        return true;
+    Item numbered = *item;
+    numbered.job = task->output_job;
+    shared_output_put(task->output, &numbered);
+    watch(task, &numbered);
+    if (task->logging && !tape_put(&task->log, item))
+        return false;
+    if (task->wants_watcher && task->log.records.count > LONGEST_UNWATCHED_LOG)
+        start_watching(task);
+    return true;
+}
+
+Task *task_new(Context *context, SharedOutput *output, const Item *begin) {
+    Task *task = memory_new(context, sizeof *task);
+    if (!task)
+        return NULL;
+    task->results = (Sink){.context = context, .put = put_result};
+    task->output = output;
+    tape_init(&task->log, context);
+    const Reading *reading = begin->label ? reading_named(context, begin->label) : NULL;
+    task->wants_watcher = reading && reading->outruns_machine && !context->options.until_idle;
+    task->logging = task->wants_watcher || *context->options.save;
+    task->machine = lamstar_machine_new(context, &task->results);
+    if (task->machine && memory_copy_string(context, &task->reading, begin->label) &&
+        memory_copy_string(context, &task->origin, begin->origin) &&
+        input_put(&task->machine->input, begin))
+        return task;
+    task_destroy(task);
+    return NULL;
+}
+
+void task_destroy(Task *task) {
+    Context *context = task->results.context;
+    lamstar_machine_destroy(task->machine);
+    drop_watcher(task);
+    tape_clear(&task->log);
+    memory_free(context, task->reading);
+    memory_free(context, task->origin);
+    memory_free(context, task);
+}
+
+TaskState task_put(Task *task, const Item *item) {
+    Context *context = task->results.context;
+    size_t before = context->memory_used;
+    bool taken = input_put(&task->machine->input, item);
+    task->memory += context->memory_used - before;
+    return taken ? TASK_GOES_ON : TASK_FAILED;
+}
+
+bool task_can_run(const Task *task) {
+    return task->machine->input_ended || !lamstar_machine_is_idle(task->machine);
+}
+
+/* With `to_the_end` it reads as far as the result so far allows. */
+static bool is_whole(Task *task, bool to_the_end) {
+    Context *context = task->results.context;
+    ReadState state = READ_WAITING;
+    if (task->wants_watcher)
+        start_watching(task);
+    const Reading *reading = task->watcher ? reading_named(context, task->reading) : NULL;
+    for (unsigned slices = to_the_end ? 1000 : 1; task->watcher && slices; slices--) {
+        if (!reading->advance(task->watcher, &state))
+            drop_watcher(task);
+        if (state != READ_PAUSED)
+            break;
+    }
+    return task->watcher && state == READ_WHOLE;
+}
+
+static TaskState run_slice(Task *task, uint64_t steps) {
+    Machine *machine = task->machine;
+    const Options *options = &machine->context->options;
+    uint64_t done = machine->counters.steps;
+    uint64_t allowed = options->max_steps > done ? options->max_steps - done : 0;
+    double start = options->timeout > 0 ? clock_seconds() : 0;
+    if (!machine_run_slice(machine, steps < allowed ? steps : allowed))
+        return TASK_FAILED;
+    if (lamstar_machine_is_idle(machine))
+        return machine->input_ended ? TASK_DONE : TASK_GOES_ON;
+    bool out_of_steps = machine->counters.steps >= options->max_steps;
+    if (machine->input_ended && (out_of_steps || task->slices++ % SLICES_FOR_ONE_READ == 0) &&
+        is_whole(task, out_of_steps))
+        return TASK_DONE;
+    task->seconds += options->timeout > 0 ? clock_seconds() - start : 0;
+    if (out_of_steps)
+        fail_out_of_steps(machine->context);
+    else if (task->seconds > options->timeout)
+        fail_out_of_time(machine->context);
+    else
+        return TASK_GOES_ON;
+    return TASK_FAILED;
+}
+
+/* A large job stops short of the limit, so that it is not a small one that finds no memory. */
+TaskState task_run(Task *task, uint64_t steps) {
+    Context *context = task->results.context;
+    size_t before = context->memory_used;
+    uint64_t limit = context->options.max_memory;
+    context->memory_reserved = task->memory > limit / 16 ? limit / 8 : 0;
+    TaskState state = run_slice(task, steps);
+    context->memory_reserved = 0;
+    task->memory += context->memory_used - before;
+    return state;
+}

@@ -1,0 +1,165 @@
+/* A key file has lines "secret KEY" or "public KEY", in Z85, and comments that start with #. */
+#include "streams/transport/curve.h"
+
+#include "base/cursor.h"
+#include "base/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <lamstar/stream.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+#include <zmq.h>
+
+enum { KEY_TEXT_SIZE = 40 };
+
+static bool read_key_line(Cursor *cursor, const char *kind, Keys *keys) {
+    cursor_skip_blanks(cursor);
+    if (!*cursor->at || *cursor->at == '#')
+        return true;
+    if (!cursor_take_word(cursor, kind))
+        return FAIL_AT(cursor->context, cursor->position, "expected a %s key", kind);
+    cursor_skip_blanks(cursor);
+    char text[KEY_TEXT_SIZE + 2];
+    snprintf(text, sizeof text, "%.*s", (int)strcspn(cursor->at, " \t"), cursor->at);
+    Key key;
+    if (strlen(text) != KEY_TEXT_SIZE || !zmq_z85_decode(key.bytes, text))
+        return FAIL_AT(cursor->context, cursor->position, "expected a key of 40 Z85 characters");
+    return ARRAY_PUSH(cursor->context, *keys, key);
+}
+
+static bool read_keys(Context *context, const char *path, const char *kind, Keys *keys) {
+    Source *source = source_open(context, path);
+    Text line = {0};
+    bool going = source;
+    for (bool found = true; going && found; line.count = 0) {
+        Position start = source_position(source);
+        going = source_line(source, &line, &found) &&
+                read_key_line(&(Cursor){context, line.at, start}, kind, keys);
+    }
+    source_close(source);
+    memory_free(context, line.at);
+    return going &&
+           (keys->count || FAIL(context, LAMSTAR_BAD_INPUT, "%s has no %s key", path, kind));
+}
+
+static bool read_one_key(Context *context, const char *path, const char *kind, Key *key) {
+    Keys keys = {0};
+    bool found =
+        read_keys(context, path, kind, &keys) &&
+        (keys.count == 1 || FAIL(context, LAMSTAR_BAD_INPUT, "%s has more than one key", path));
+    if (found)
+        *key = keys.at[0];
+    memory_free(context, keys.at);
+    return found;
+}
+
+static bool read_own_key(Context *context, Key *secret) {
+    if (!*context->options.key)
+        return FAIL(context, LAMSTAR_BAD_INPUT,
+                    "--allow and --server-key need --key; see 'lamstar keygen'");
+    return read_one_key(context, context->options.key, "secret", secret);
+}
+
+static bool no_curve(Context *context) {
+    return FAIL(context, LAMSTAR_FAILED, "cannot use CURVE: %s", zmq_strerror(zmq_errno()));
+}
+
+static bool set_key(void *socket, int option, Key key) {
+    return zmq_setsockopt(socket, option, key.bytes, KEY_SIZE) == 0;
+}
+
+bool curve_serve(Context *context, void *zmq_context, void *socket, Doorkeeper *doorkeeper) {
+    Key secret;
+    if (!read_own_key(context, &secret) ||
+        !read_keys(context, context->options.allow, "public", &doorkeeper->allowed))
+        return false;
+    doorkeeper->socket = zmq_socket(zmq_context, ZMQ_REP);
+    return (doorkeeper->socket && zmq_bind(doorkeeper->socket, "inproc://zeromq.zap.01") == 0 &&
+            zmq_setsockopt(doorkeeper->socket, ZMQ_LINGER, &(int){0}, sizeof(int)) == 0 &&
+            zmq_setsockopt(socket, ZMQ_CURVE_SERVER, &(int){1}, sizeof(int)) == 0 &&
+            zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, "lamstar", strlen("lamstar")) == 0 &&
+            set_key(socket, ZMQ_CURVE_SECRETKEY, secret)) ||
+           no_curve(context);
+}
+
+bool curve_connect(Context *context, void *socket) {
+    Key secret;
+    Key server;
+    char secret_text[KEY_TEXT_SIZE + 1];
+    char public_text[KEY_TEXT_SIZE + 1];
+    if (!read_own_key(context, &secret) ||
+        !read_one_key(context, context->options.server_key, "public", &server))
+        return false;
+    return (zmq_z85_encode(secret_text, secret.bytes, KEY_SIZE) &&
+            zmq_curve_public(public_text, secret_text) == 0 &&
+            zmq_setsockopt(socket, ZMQ_CURVE_PUBLICKEY, public_text, sizeof public_text) == 0 &&
+            set_key(socket, ZMQ_CURVE_SECRETKEY, secret) &&
+            set_key(socket, ZMQ_CURVE_SERVERKEY, server)) ||
+           no_curve(context);
+}
+
+static bool is_allowed(const Doorkeeper *doorkeeper, const char *key) {
+    for (size_t i = 0; i < doorkeeper->allowed.count; i++)
+        if (memcmp(doorkeeper->allowed.at[i].bytes, key, KEY_SIZE) == 0)
+            return true;
+    return false;
+}
+
+void doorkeeper_answer(Context *context, Doorkeeper *doorkeeper) {
+    enum { REQUEST_ID = 1, CLIENT_KEY = 6, PARTS = 7 };
+    while (doorkeeper->socket) {
+        char parts[PARTS][64] = {{0}};
+        int sizes[PARTS] = {0};
+        for (size_t i = 0; i < PARTS; i++)
+            if ((sizes[i] =
+                     zmq_recv(doorkeeper->socket, parts[i], sizeof parts[i] - 1, ZMQ_DONTWAIT)) < 0)
+                return;
+        bool allowed = sizes[CLIENT_KEY] == KEY_SIZE && is_allowed(doorkeeper, parts[CLIENT_KEY]);
+        const char *reply[] = {"1.0", parts[REQUEST_ID], allowed ? "200" : "400", "", "", ""};
+        for (size_t i = 0; i < COUNT_OF(reply); i++)
+            zmq_send(doorkeeper->socket, reply[i], strlen(reply[i]),
+                     i + 1 < COUNT_OF(reply) ? ZMQ_SNDMORE : 0);
+        if (!allowed)
+            context_notice(context, "refused a peer whose key is not in --allow");
+    }
+}
+
+void doorkeeper_destroy(Context *context, Doorkeeper *doorkeeper) {
+    if (doorkeeper->socket)
+        zmq_close(doorkeeper->socket);
+    memory_free(context, doorkeeper->allowed.at);
+}
+
+/* It never replaces a file, which might hold a key that is in use. */
+static bool write_key(Context *context, const char *path, mode_t mode, const char *kind,
+                      const char *key) {
+    int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    if (file < 0)
+        return FAIL(context, LAMSTAR_BAD_INPUT, "cannot create %s: %s", path, strerror(errno));
+    bool written = dprintf(file, "# A lamstar CURVE key\n%s %s\n", kind, key) > 0;
+    if (close(file) == 0 && written)
+        return true;
+    error_set(context, LAMSTAR_FAILED, "cannot write to %s: %s", path, strerror(errno));
+    unlink(path);
+    return false;
+}
+
+static bool generate(Context *context, const char *secret_path, const char *public_path) {
+    char secret[KEY_TEXT_SIZE + 1];
+    char public[KEY_TEXT_SIZE + 1];
+    if (zmq_curve_keypair(public, secret) != 0)
+        return no_curve(context);
+    if (!write_key(context, secret_path, 0600, "secret", secret))
+        return false;
+    if (write_key(context, public_path, 0666, "public", public))
+        return true;
+    unlink(secret_path);
+    return false;
+}
+
+lamstar_status lamstar_keygen(lamstar_context *context, const char *secret_path,
+                              const char *public_path) {
+    return status_of(context, generate(context, secret_path, public_path));
+}

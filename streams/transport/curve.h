@@ -1,0 +1,30 @@
+/* CURVE keys, and who may connect with them. */
+#ifndef STREAMS_TRANSPORT_CURVE_H
+#define STREAMS_TRANSPORT_CURVE_H
+
+#include "base/memory.h"
+
+enum { KEY_SIZE = 32 };
+
+typedef struct {
+    uint8_t bytes[KEY_SIZE];
+} Key;
+
+typedef ARRAY(Key) Keys;
+
+/* Admits the clients of a bound socket, by the ZAP protocol (ZeroMQ RFC 27). It starts zeroed. */
+typedef struct {
+    void *socket;
+    Keys allowed;
+} Doorkeeper;
+
+/* Makes a socket that will bind use the keys in the options "key" and "allow". */
+bool curve_serve(Context *context, void *zmq_context, void *socket, Doorkeeper *doorkeeper);
+/* Makes a socket that will connect use the keys in the options "key" and "server-key". */
+bool curve_connect(Context *context, void *socket);
+
+/* Answers the requests that are waiting. */
+void doorkeeper_answer(Context *context, Doorkeeper *doorkeeper);
+void doorkeeper_destroy(Context *context, Doorkeeper *doorkeeper);
+
+#endif

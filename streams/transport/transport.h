@@ -1,0 +1,38 @@
+/* The one interface to files, pipes and ZeroMQ. It moves bytes, and knows nothing of items. */
+#ifndef STREAMS_TRANSPORT_TRANSPORT_H
+#define STREAMS_TRANSPORT_TRANSPORT_H
+
+#include "base/source.h"
+
+/* The writing end. The first member of each transport's own. */
+typedef struct Outlet Outlet;
+struct Outlet {
+    /* Takes whole frames or lines, and waits while the reader is behind. With no bytes it only
+     * looks whether the reader is still there. */
+    bool (*send)(Outlet *outlet, const char *bytes, size_t size);
+    /* Makes sure, as far as it can, that the reader has all the actions. */
+    bool (*finish)(Outlet *outlet, uint64_t actions);
+    void (*destroy)(Outlet *outlet);
+};
+
+/* The reading end. Writers are numbered from 0. */
+typedef struct Inlet Inlet;
+struct Inlet {
+    /* Waits for more bytes of any writer. The inlet owns `*source`, which is always the same for
+     * one writer, and is NULL when there will be no more. */
+    bool (*next)(Inlet *inlet, size_t *writer, Source **source);
+    /* A writer's stream has ended well. May be NULL. */
+    bool (*confirm)(Inlet *inlet, size_t writer, uint64_t actions);
+    void (*destroy)(Inlet *inlet);
+};
+
+bool is_socket_address(const char *name);
+
+/* These borrow their strings. */
+Outlet *file_outlet_open(Context *context, const char *path);
+Outlet *socket_outlet_open(Context *context, const char *address);
+/* Takes over the source, which may be NULL after a failure. */
+Inlet *source_inlet_new(Context *context, Source *source);
+Inlet *socket_inlet_open(Context *context, const char *address);
+
+#endif

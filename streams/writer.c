@@ -1,0 +1,102 @@
+/* A sink that sends a stream away: a packer for the form, and an outlet for the destination. */
+#include "base/wait.h"
+#include "streams/transport/transport.h"
+#include "streams/wire/format.h"
+
+enum { SEND_SIZE = 60000 };
+
+typedef struct {
+    Sink sink;
+    char *destination;
+    Packer *packer;
+    Outlet *outlet;
+    Chore chore;
+    uint64_t actions;
+    Error stopped; /* why it takes nothing more, once that is so */
+} Writer;
+
+/* After a failure a part of a frame may be out, so nothing can follow. */
+static bool stop_unless(Writer *self, bool succeeded) {
+    if (!succeeded) {
+        self->sink.context->error.located = true; /* it is not about the input being read */
+        self->stopped = self->sink.context->error;
+    }
+    return succeeded;
+}
+
+static bool is_running(Writer *self) {
+    if (self->stopped.status)
+        self->sink.context->error = self->stopped;
+    return !self->stopped.status;
+}
+
+static bool send_packed(Writer *self) {
+    Text *bytes = &self->packer->bytes;
+    size_t size = bytes->count;
+    bytes->count = 0;
+    return self->outlet->send(self->outlet, bytes->at, size);
+}
+
+static bool put(Sink *sink, const Item *item) {
+    Writer *self = (Writer *)sink;
+    self->actions += is_element(item);
+    return is_running(self) &&
+           stop_unless(self, self->packer->put(self->packer, item) &&
+                                 (self->packer->bytes.count < SEND_SIZE || send_packed(self)));
+}
+
+static bool flush(Sink *sink) {
+    Writer *self = (Writer *)sink;
+    return is_running(self) &&
+           stop_unless(self, self->packer->seal(self->packer) && send_packed(self));
+}
+
+static bool flush_as_chore(void *sink, bool *more) { // NOLINT(readability-non-const-parameter)
+    (void)more;
+    return flush(sink);
+}
+
+static bool close_stream(Sink *sink, const Error *fault) {
+    Writer *self = (Writer *)sink;
+    chore_remove(sink->context, &self->chore);
+    if (!is_running(self) ||
+        !stop_unless(self, self->packer->end(self->packer, self->actions, fault) &&
+                               send_packed(self) &&
+                               self->outlet->finish(self->outlet, self->actions)))
+        return false;
+    self->stopped = (Error){.status = LAMSTAR_BAD_INPUT, .message = "the stream has ended"};
+    return true;
+}
+
+static void destroy(Sink *sink) {
+    Writer *self = (Writer *)sink;
+    chore_remove(sink->context, &self->chore);
+    stats_add(&sink->context->stats, "actions_written", self->actions);
+    if (self->outlet)
+        self->outlet->destroy(self->outlet);
+    if (self->packer)
+        self->packer->destroy(self->packer);
+    memory_free(sink->context, self->destination);
+    memory_free(sink->context, self);
+}
+
+lamstar_sink *lamstar_writer_open(lamstar_context *context, const char *destination) {
+    Writer *self = memory_new(context, sizeof *self);
+    if (!self)
+        return NULL;
+    self->sink = (Sink){
+        .context = context, .put = put, .flush = flush, .close = close_stream, .destroy = destroy};
+    self->chore = (Chore){.work = flush_as_chore, .self = self};
+    if (memory_copy_string(context, &self->destination, destination))
+        self->packer = context->options.text ? text_packer_new(context) : frame_packer_new(context);
+    if (self->packer)
+        self->outlet = is_socket_address(destination)
+                           ? socket_outlet_open(context, self->destination)
+                           : file_outlet_open(context, self->destination);
+    if (!self->outlet) {
+        destroy(&self->sink);
+        return NULL;
+    }
+    chore_add(context, &self->chore);
+    return &self->sink;
+}

@@ -1,0 +1,24 @@
+"""Runs the commands that the README and the manual show with their output."""
+import re
+import subprocess
+import unittest
+
+from support import LAMSTAR, PATIENCE, ROOT, Case
+
+
+class Docs(Case):
+    def test_each_command_prints_what_is_shown(self):
+        count = 0
+        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+            for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL):
+                for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
+                    count += 1
+                    with self.subTest(page=page.name, command=command):
+                        script = re.sub("build/lamstar|scripts/run", LAMSTAR, command)
+                        found = subprocess.check_output(script, shell=True, cwd=ROOT, text=True,
+                                                        timeout=PATIENCE)
+                        self.assertEqual(found, shown)
+        self.assertGreater(count, 10)
+
+
+unittest.main()

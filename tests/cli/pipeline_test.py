@@ -1,0 +1,178 @@
+"""encode, reduce, decode and stream, over pipes and files."""
+import signal
+import subprocess
+import time
+import unittest
+
+from support import BUILD, LAMSTAR, OMEGA, PATIENCE, ROOT, SANITIZED, Case, lamstar
+
+
+class Pipes(Case):
+    def test_the_pipeline_prints_what_run_prints(self):
+        words = self.file("words", "11\n10\n\n1001\n")
+        for program, printing in (
+                (["-e", "2 2", "-e", r"(\x y.x y) y"], ["--print", "debruijn"]),
+                ([ROOT / "examples/church.lam", "-e", "factorial 3"], ["--print", "nat"]),
+                (["-e", r"(\x.x x) ((\x.x x) 3)"], ["--max-size", 9]),
+                (["--lang", "nat", "-e", "succ (succ 3)"], []),
+                ([ROOT / "examples/by_three.fa"], ["--words", 7]),
+                ([ROOT / "examples/by_three.fa", "--accept", words], [])):
+            expected = self.output("run", *program, *printing)
+            self.assertTrue(expected)
+            for form in ([], ["--text"]):
+                self.assertEqual(self.pipeline(["encode", *program, *form], ["reduce", *form],
+                                               ["reduce"], ["decode", *printing]), expected)
+
+    def test_a_prefix_of_an_infinite_term_ends_the_pipeline(self):
+        processes = self.chain(["encode", "-e", "let s = c s in s"], ["reduce"],
+                               ["decode", "--max-size", 2])
+        self.assertEqual(processes[2].stdout.read(), b"c (c ...)\n")
+        self.assertEqual([process.wait(PATIENCE) for process in processes], [0, 141, 0])
+
+    def test_each_line_comes_through_while_the_input_is_open(self):
+        first, _, last = self.chain(["encode", "--each-line"], ["reduce"], ["decode", "--unordered"])
+        self.send(first, OMEGA + "\n")
+        for number, name in enumerate("abc", 2):
+            self.send(first, f"(\\x.x) {name}\n")
+            self.assertEqual(last.stdout.readline().decode(), f"{number}: {name}\n")
+
+    def test_a_lone_action_is_passed_on_at_once(self):
+        first, _, last = self.chain(["stream", "cat"], ["reduce"], ["stream", "cat", "--text"])
+        self.send(first, "terminal t+\nt+ <- a- q p\n")
+        lines = [last.stdout.readline() for _ in range(4)]
+        self.assertRegex(lines[3], rb"^\d+\+ <- \d+- q p\n$")
+
+    def test_accept_answers_an_endless_input(self):
+        process = self.start("run", "--lang", "regex", "-e", "(ab)+", "--accept", "-")
+        for word, answer in (("abab", b"accept\n"), ("aba", b"reject\n")):
+            self.send(process, word + "\n")
+            self.assertEqual(process.stdout.readline(), answer)
+
+    def test_a_closed_stdout_ends_the_pipeline_quietly(self):
+        processes = self.chain(["encode", "--each-line"], ["reduce"], ["decode"])
+        self.send(processes[0], f"a\n{OMEGA}\n")
+        self.assertEqual(processes[2].stdout.readline(), b"a\n")
+        processes[2].stdout.close()
+        self.assertEqual([self.ending(process) for process in processes], [(141, "")] * 3)
+
+    def test_a_slow_reader_slows_the_writer_and_loses_nothing(self):
+        path, expected = self.terms(50000)
+        processes = self.chain(["encode", "--each-line", path], ["reduce"], ["decode"])
+        time.sleep(1)
+        self.assertIsNone(processes[0].poll())
+        self.assertTrue(processes[2].stdout.read().decode() == expected)
+
+    def peaks(self, count):
+        path, expected = self.terms(count)
+        stages = [f"time -f %M -o {self.folder}/{name} {LAMSTAR} {name}"
+                  for name in ("encode", "reduce", "decode")]
+        found = subprocess.check_output(f"{stages[0]} --each-line {path} | {stages[1]} | {stages[2]}",
+                                        shell=True, text=True)
+        self.assertTrue(found == expected)
+        return [int((self.folder / name).read_text()) for name in ("encode", "reduce", "decode")]
+
+    @unittest.skipIf(SANITIZED, "the sanitizer holds freed memory back")
+    def test_a_million_terms_come_out_in_order_in_flat_memory(self):
+        for small, large in zip(self.peaks(10**5), self.peaks(10**6)):
+            self.assertLess(large, 1.2 * small)
+
+    def test_failures_reach_the_end_of_the_pipeline(self):
+        processes = self.chain(["encode", "--each-line", "-e", "a\n(\nb"], ["reduce"], ["decode"])
+        self.assertEqual(processes[2].stdout.read(), b"a\nb\n")
+        self.assertEqual(self.ending(processes[2]),
+                         (2, "lamstar: upstream: -e:2:2: expected a term, found the end\n"))
+        processes = self.chain(["encode", "-e", "a", "-e", "("], ["reduce"], ["decode"])
+        self.assertEqual(processes[2].stdout.read(), b"a\n")
+        self.assertEqual([process.wait(PATIENCE) for process in processes], [2, 2, 2])
+
+    def test_a_killed_writer_is_an_error(self):
+        first, middle, last = self.chain(["encode", "--each-line"], ["reduce"], ["decode"])
+        self.send(first, f"a\n{OMEGA}\n")
+        self.assertEqual(last.stdout.readline(), b"a\n")
+        first.kill()
+        for status, message in map(self.ending, (middle, last)):
+            self.assertEqual(status, 2)
+            self.assertIn("cut short", message)
+
+    def test_an_output_never_replaces_its_own_input(self):
+        path = self.file("a.txt", "0\n")
+        self.assertFails(2, "also an input", "stream", "cat", path, "-o", path)
+        self.assertEqual(path.read_text(), "0\n")
+        self.assertFails(1, "No space left", "stream", "cat", path, "-o", "/dev/full")
+
+    def test_the_frontend_in_c(self):
+        ski = BUILD / "examples/ski"
+        self.assertEqual(subprocess.check_output([ski, "````s`k`sik x y"]), b"y x\n")
+        subprocess.check_call([ski, "``s``s`kski", self.folder / "two"])
+        self.assertEqual(self.pipeline(["reduce", self.folder / "two"], ["decode", "--print=nat"]), "2\n")
+        self.assertLess(len((ROOT / "examples/ski.c").read_text().splitlines()), 100)
+
+
+class Calculus(Case):
+    DELTA = ROOT / "examples/delta_i.txt"
+
+    def elements(self, *arguments, **options):
+        lines = self.output("stream", *arguments, "--text", **options).splitlines()
+        return [line for line in lines if "<-" in line or line == "0"]
+
+    def test_operations(self):
+        both = ["t+ <- ax4- 1", "0"]
+        small = self.file("small", "\n".join(both))
+        self.assertEqual(self.elements("cat", small, small), both * 2)
+        self.assertEqual(self.elements("head", 1, small), both[:1])
+        self.assertEqual(self.elements("shift", "-n", 7, self.DELTA), both[:1])
+        self.assertEqual(self.elements("cons", "0", small), ["0"] + both)
+        self.assertEqual(self.elements("zip", small, "-", stdin="0"), both + ["0"])
+        self.assertEqual(self.elements("strip", small, "-", stdin=both[0]), [])
+        self.assertEqual(self.elements("set", small), both[:1])
+        self.assertEqual(len(self.elements("view", "cut+", self.DELTA)), 3)
+        self.assertEqual(len(self.elements("view", "cut", self.DELTA)), 8)
+        self.assertEqual(self.elements("view", "t,ax1", self.DELTA), both[:1])
+        self.assertEqual(self.output("stream", "bisim", small, "-", stdin=both[0]),
+                         "bisimilar: 1 action agrees\n")
+        self.assertEqual(lamstar("stream", "bisim", small, self.DELTA)[0], 1)
+
+    def test_head_ends_an_endless_stream(self):
+        first, last = self.chain(["stream", "nil"], ["stream", "head", 2, "--text"])
+        self.assertEqual(last.stdout.read(), b"lamstar 1\njob 1\n0\n0\ndone\nend 2\n")
+        self.assertEqual([self.ending(first), self.ending(last)], [(141, ""), (0, "")])
+
+    def test_bad_usage(self):
+        self.assertFails(2, "takes cat", "stream")
+        self.assertFails(2, "two sources", "stream", "zip")
+        self.assertFails(2, "not a node", "stream", "view", "a-b")
+        self.assertFails(2, "too many", "stream", "nil", "x")
+        self.assertFails(2, "<action>:1:2", "stream", "cons", "1")
+        self.assertFails(2, "cannot open", "stream", "zip", self.DELTA, "nowhere")
+
+
+class Saving(Case):
+    def test_sigusr1_saves_and_goes_on_and_sigterm_saves_and_stops(self):
+        state = self.folder / "state"
+        first, middle, last = self.chain(["encode", "--each-line"], ["reduce", "--save", state],
+                                         ["decode"])
+        for name, number in (("a", signal.SIGUSR1), ("b", signal.SIGTERM)):
+            self.send(first, name + "\n")
+            self.assertEqual(last.stdout.readline().decode(), name + "\n")
+            middle.send_signal(number)
+            self.assertEqual(middle.stderr.readline(), b"lamstar: saved the state\n")
+        self.assertEqual((middle.wait(PATIENCE), self.ending(last)), (143, (0, "")))
+        self.assertEqual(self.pipeline(["encode", "--each-line", "-e", "a\nb\nc"],
+                                       ["reduce", "--resume", state], ["decode"]), "c\n")
+
+    def test_sigterm_saves_even_if_the_reader_has_stalled(self):
+        state, stream = self.folder / "state", self.folder / "stream"
+        self.output("encode", "-e", "100000", "-o", stream)
+        process = self.start("reduce", stream, "--save", state)
+        process.stdout.read(200000)
+        process.send_signal(signal.SIGTERM)
+        self.assertEqual(self.ending(process), (143, "lamstar: saved the state\n"))
+        found = self.pipeline(["reduce", "--resume", state, stream], ["decode", "--print", "nat"])
+        self.assertEqual(found, "100000\n")
+
+    def test_a_state_that_cannot_be_written_is_refused_at_the_start(self):
+        self.assertFails(2, "cannot create", "reduce", "--save", self.folder / "no/state", "-o", "/dev/null")
+        self.assertFails(2, "needs --save", "reduce", "--save-after", 1, "-o", "/dev/null")
+
+
+unittest.main()
