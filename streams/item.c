@@ -93,10 +93,14 @@ lamstar_status lamstar_stream_copy(lamstar_stream *stream, lamstar_sink *sink) {
     for (const Item *item = NULL; stream->next(stream, &item);) {
         if (!item)
             return LAMSTAR_OK;
-        Item copy = *item;
-        copy.job += copy.job ? earlier_jobs : 0;
-        sink->jobs_begun += copy.kind == LAMSTAR_BEGIN;
-        if (!sink->put(sink, &copy))
+        sink->jobs_begun += item->kind == LAMSTAR_BEGIN;
+        Item copy;
+        if (earlier_jobs && item->job) {
+            copy = *item;
+            copy.job += earlier_jobs;
+            item = &copy;
+        }
+        if (!sink->put(sink, item))
             break;
     }
     return status_of(stream->context, sink->satisfied);

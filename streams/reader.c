@@ -9,6 +9,8 @@ typedef struct {
     Progress progress;
     Unpacker *unpacker; /* NULL between two streams */
     size_t number;
+    uint64_t latest_given,
+        latest;  /* the job of the latest item, to spare the map; 0 if it has ended */
     bool ending; /* the stream has ended, and its open jobs are being ended */
     size_t cursor;
 } Origin;
@@ -26,13 +28,21 @@ typedef struct {
     Item item;
 } Reader;
 
-static bool number_job(Reader *self, Progress *progress, Item *item) {
+static bool number_job(Reader *self, Origin *origin, Item *item) {
+    Progress *progress = &origin->progress;
     Context *context = progress->context;
     uint64_t given = item->job;
     if (item->kind == LAMSTAR_LAST_JOB || item->kind == LAMSTAR_SAVED)
         return true;
+    if (item->kind != LAMSTAR_BEGIN && item->kind != LAMSTAR_END && origin->latest &&
+        given == origin->latest_given) {
+        item->job = origin->latest;
+        return true;
+    }
     item->job = item->kind == LAMSTAR_END ? map_remove(&progress->open_jobs, given)
                                           : map_get(&progress->open_jobs, given);
+    origin->latest_given = given;
+    origin->latest = item->kind == LAMSTAR_END ? 0 : item->job;
     if (item->kind != LAMSTAR_BEGIN)
         return item->job ||
                FAIL(context, LAMSTAR_BAD_INPUT, "job %" PRIu64 " has not begun", given);
@@ -59,6 +69,7 @@ static bool end_stream(Reader *self, Origin *origin) {
     origin->unpacker->destroy(origin->unpacker);
     origin->unpacker = NULL;
     origin->progress.actions = 0;
+    origin->latest = 0;
     origin->ending = true;
     return !self->inlet->confirm || self->inlet->confirm(self->inlet, origin->number, actions);
 }
@@ -76,7 +87,7 @@ static bool read_from(Reader *self, Origin *origin, bool *found) {
     Unpacker *unpacker = origin->unpacker;
     Got got = GOT_NOTHING;
     if (unpacker && !(unpacker->next(unpacker, &self->item, &got) &&
-                      (got != GOT_ITEM || number_job(self, &origin->progress, &self->item)))) {
+                      (got != GOT_ITEM || number_job(self, origin, &self->item)))) {
         unpacker->locate(unpacker);
         return false;
     }

@@ -137,7 +137,10 @@ static void take_item(FrameUnpacker *self, Item *item) {
     static const lamstar_kind kinds[] = {LAMSTAR_ACTION,   LAMSTAR_NULL,   LAMSTAR_TERMINAL,
                                          LAMSTAR_COMPLETE, LAMSTAR_DUMPED, LAMSTAR_EMITTED};
     const Frame *frame = self->frame;
-    *item = (Item){.kind = kinds[frame->kinds[self->kind++]], .job = frame->job};
+    static const Item blank; /* copying this is faster than the compiler's way to clear one */
+    *item = blank;
+    item->kind = kinds[frame->kinds[self->kind++]];
+    item->job = frame->job;
     if (item->kind != LAMSTAR_NULL)
         item->target = side_of_key(frame->sides[self->side++]);
     if (has_edge(item->kind)) {
