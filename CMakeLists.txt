@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(lamstar VERSION 0.1.0 LANGUAGES C)
 
 option(LAMSTAR_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(LAMSTAR_MPI "Build the MPI module, if MPI is installed" ON)
 option(LAMSTAR_WERROR "Treat warnings as errors" OFF)
 set(LAMSTAR_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
 
@@ -28,6 +29,7 @@ endfunction()
 
 find_package(BISON 3.6 REQUIRED)
 find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
 pkg_check_modules(DEPENDENCIES REQUIRED IMPORTED_TARGET libzmq>=4.3 libprotobuf-c zlib)
 find_program(PROTOC_C protoc-c REQUIRED)
 
@@ -48,8 +50,9 @@ set_source_files_properties(${generated}/lamstar.pb-c.c PROPERTIES COMPILE_OPTIO
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
      base/*.c algebra/*.c streams/*.c frontends/*.c machine/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/streams/mpi/[^/]*$")
 add_library(lamstar STATIC ${library_sources} ${generated_sources})
-target_link_libraries(lamstar PRIVATE PkgConfig::DEPENDENCIES)
+target_link_libraries(lamstar PRIVATE PkgConfig::DEPENDENCIES Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(lamstar SYSTEM PRIVATE ${generated})
 add_library(lamstar::lamstar ALIAS lamstar)
 target_include_directories(lamstar PUBLIC include PRIVATE ${PROJECT_SOURCE_DIR})
@@ -62,6 +65,17 @@ add_executable(lamstar_cli ${cli_sources})
 set_target_properties(lamstar_cli PROPERTIES OUTPUT_NAME lamstar)
 target_link_libraries(lamstar_cli PRIVATE lamstar)
 lamstar_strict(lamstar_cli)
+
+if(LAMSTAR_MPI)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+if(MPI_C_FOUND)
+  add_library(lamstar-mpi MODULE streams/mpi/module.c)
+  target_include_directories(lamstar-mpi PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(lamstar-mpi PRIVATE MPI::MPI_C)
+  lamstar_strict(lamstar-mpi)
+  add_dependencies(lamstar_cli lamstar-mpi)
+endif()
 
 if(LAMSTAR_TESTS)
   enable_testing()

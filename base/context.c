@@ -15,6 +15,7 @@ lamstar_context *lamstar_context_new(void) {
     Context *context = calloc(1, sizeof *context);
     if (context) {
         context->options = options_default();
+        context->account = context;
         context->created = clock_seconds();
         atomic_init(&context->interrupted, false);
         atomic_init(&context->save_request, SAVE_NOT_ASKED);
@@ -22,7 +23,18 @@ lamstar_context *lamstar_context_new(void) {
     return context;
 }
 
+Context *context_new_sharing(Context *parent) {
+    Context *context = lamstar_context_new();
+    if (context) {
+        context->account = parent->account;
+        context->options.max_memory = parent->options.max_memory;
+    }
+    return context;
+}
+
 void lamstar_context_destroy(lamstar_context *context) {
+    if (context && context->network)
+        context->leave_network(context);
     free(context);
 }
 

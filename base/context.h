@@ -36,7 +36,9 @@ struct lamstar_context {
     Stats stats;
     Error error;
     size_t memory_used;
-    size_t memory_peak;
+    /* The threads of one machine have a context each, and count their memory in the first one. */
+    Context *account;
+    atomic_size_t memory_total, memory_peak;
     size_t memory_reserved; /* a part of the limit that the work in hand may not use */
     double created;
     double deadline; /* 0 when no timed run is under way */
@@ -49,7 +51,14 @@ struct lamstar_context {
     bool giving_up;       /* a sink is being closed after a fault */
     struct Chore *chores; /* see wait.h */
     double chores_done;
+    struct lamstar_sink *dump;
+    struct Network *network; /* the other units, once there are any */
+    lamstar_status (*leave_network)(Context *context);
+    bool halted; /* a unit is lost, so no further job can run */
 };
+
+/* A context for another thread, under the same limit on memory. */
+Context *context_new_sharing(Context *parent);
 
 void error_set(Context *context, lamstar_status status, const char *format, ...) PRINTF_LIKE(3, 4);
 

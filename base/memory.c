@@ -28,7 +28,7 @@ static size_t with_header(size_t size) {
 }
 
 static size_t room_for(const Context *context, const void *block) {
-    size_t others = context->memory_used + context->memory_reserved - size_of(block);
+    size_t others = context->account->memory_total + context->memory_reserved - size_of(block);
     uint64_t limit = context->options.max_memory;
     if (limit > SIZE_MAX / 4)
         limit = SIZE_MAX / 4;
@@ -76,6 +76,17 @@ static Header *relocate(Header *old, size_t size) {
     return moved;
 }
 
+/* `change` wraps round to stand for a negative number. */
+static void count(Context *context, size_t change) {
+    Context *account = context->account;
+    size_t total =
+        atomic_fetch_add_explicit(&account->memory_total, change, memory_order_relaxed) + change;
+    context->memory_used += change;
+    for (size_t peak = account->memory_peak; peak < total;)
+        if (atomic_compare_exchange_weak(&account->memory_peak, &peak, total))
+            break;
+}
+
 void *memory_resize(Context *context, void *block, size_t size) {
     size_t room = room_for(context, block);
     if (size > room || with_header(size) > room) {
@@ -90,9 +101,7 @@ void *memory_resize(Context *context, void *block, size_t size) {
         return NULL;
     }
     header->size = size;
-    context->memory_used += size - old_size;
-    if (context->memory_peak < context->memory_used)
-        context->memory_peak = context->memory_used;
+    count(context, size - old_size);
     return header + 1;
 }
 
@@ -105,7 +114,7 @@ void *memory_new(Context *context, size_t size) {
 
 void memory_free(Context *context, void *block) {
     if (block) {
-        context->memory_used -= size_of(block);
+        count(context, -size_of(block));
         release((Header *)block - 1);
     }
 }

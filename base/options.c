@@ -33,6 +33,7 @@ Options options_default(void) {
                      .max_steps = UNLIMITED,
                      .max_size = UNLIMITED,
                      .words = 10,
+                     .seeds = 3,
                      .save_after = UNLIMITED,
                      .writers = 1,
                      .max_memory = machine_memory() / DEFAULT_MEMORY_DIVISOR};
@@ -83,6 +84,10 @@ static bool read_positive(const char *text, void *field) {
     return read_count(text, field) && *(uint64_t *)field > 0;
 }
 
+static bool read_units(const char *text, void *field) {
+    return read_positive(text, field) && *(uint64_t *)field <= MAX_UNITS;
+}
+
 static bool read_string(const char *text, void *field, size_t capacity) {
     size_t size = strlen(text) + 1;
     return size > 1 && size <= capacity && memcpy(field, text, size);
@@ -127,6 +132,15 @@ static const Option table[] = {
     {"max-size", offsetof(Options, max_size), read_count, "a whole number"},
     {"max-memory", offsetof(Options, max_memory), read_size, "a size such as 500M or 2G"},
     {"timeout", offsetof(Options, timeout), read_seconds, "a number of seconds above 0"},
+    {"units", offsetof(Options, units), read_units, "a number from 1 to 1024"},
+    {"mode", offsetof(Options, mode), NULL, "async|sync"},
+    {"placement", offsetof(Options, placement), NULL, "load|local|round-robin|first"},
+    {"threads", offsetof(Options, threads), NULL, "auto|on|off"},
+    {"seeds", offsetof(Options, seeds), read_positive, "a whole number above 0"},
+    {"schedule", offsetof(Options, schedule), read_path,
+     "a list of units, of under 4096 characters"},
+    {"peers", offsetof(Options, peers), read_path, "a list of addresses, of under 4096 characters"},
+    {"listen", offsetof(Options, listen), read_path, "an address"},
     {"words", offsetof(Options, words), read_count, "a whole number"},
     {"accept", offsetof(Options, accept), read_path, "a path"},
     {"until-idle", offsetof(Options, until_idle), NULL, "off|on"},

@@ -8,6 +8,10 @@
 #define UNLIMITED UINT64_MAX
 
 enum { STRATEGY_HALF, STRATEGY_FULL };
+enum { MODE_ASYNC, MODE_SYNC };
+enum { PLACEMENT_LOAD, PLACEMENT_LOCAL, PLACEMENT_ROUND_ROBIN, PLACEMENT_FIRST };
+enum { THREADS_AUTO, THREADS_ON, THREADS_OFF };
+enum { MAX_UNITS = 1024 };
 enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE };
 enum { OPTION_NAME_CAPACITY = 32, OPTION_PATH_CAPACITY = 4096 };
 
@@ -25,6 +29,15 @@ typedef struct {
     uint64_t max_memory;
     uint64_t max_size;
     double timeout; /* 0 for none */
+    /* Several units. */
+    uint64_t units; /* 0 if it was not given */
+    int mode;
+    int placement;
+    int threads;
+    uint64_t seeds;
+    char schedule[OPTION_PATH_CAPACITY];
+    char peers[OPTION_PATH_CAPACITY];
+    char listen[OPTION_PATH_CAPACITY];
     /* Automata. An empty path is one that was not given. */
     uint64_t words;
     char accept[OPTION_PATH_CAPACITY];

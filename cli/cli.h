@@ -15,7 +15,9 @@ enum {
     WRITER_OPTIONS = 1 << 5,
     REDUCE_OPTIONS = 1 << 6,
     DECODE_OPTIONS = 1 << 7,
-    CALCULUS_OPTIONS = 1 << 8
+    CALCULUS_OPTIONS = 1 << 8,
+    UNIT_OPTIONS = 1 << 9,
+    CHECK_OPTIONS = 1 << 10
 };
 
 /* The options that the program looks at itself. */
@@ -32,6 +34,11 @@ typedef enum {
     KEPT_COUNT,
     KEPT_BOUND,
     KEPT_ONE_JOB,
+    KEPT_DUMP,
+    KEPT_DUMPS,
+    KEPT_AGAINST,
+    KEPT_LANG,
+    KEPT_ONE,
     KEPT_OPTIONS
 } Kept;
 
@@ -56,8 +63,8 @@ typedef struct {
     lamstar_status (*run)(Arguments *arguments);
 } Command;
 
-extern const Command run_command, encode_command, reduce_command, decode_command, stream_command,
-    algebra_command, keygen_command;
+extern const Command run_command, encode_command, reduce_command, decode_command, check_command,
+    unit_command, stream_command, algebra_command, keygen_command;
 
 typedef enum { ARGUMENTS_GOOD, ARGUMENTS_BAD, ARGUMENTS_HELP } Parsed;
 
@@ -67,6 +74,8 @@ void command_print_help(const Command *command);
 
 /* A lamstar_write_fn whose `user` is a FILE. */
 bool write_to_file(void *file, const char *text, size_t size);
+/* The same, for a result that must not wait in a buffer while the next one takes its time. */
+bool write_and_flush(void *file, const char *text, size_t size);
 /* Flushes stdout, and reports a failure. */
 lamstar_status flush_results(void);
 
@@ -86,6 +95,9 @@ lamstar_stream *open_source(const Arguments *arguments, size_t operand);
 lamstar_sink *open_destination(const Arguments *arguments);
 /* Ends the stream as `status` says, destroys the sink, which may be NULL, and reports a failure. */
 lamstar_status close_sink(const Arguments *arguments, lamstar_sink *sink, lamstar_status status);
+/* Runs `work` as the first unit, with the dump going where --dump says, or serves as another unit.
+ */
+lamstar_status run_on_units(Arguments *arguments, lamstar_status (*work)(Arguments *arguments));
 /* Whether -o names a file that is also an input, which it reports. */
 bool would_overwrite_input(const Arguments *arguments);
 

@@ -83,10 +83,10 @@ static bool is_same_file(const char *one, const char *other) {
 
 bool would_overwrite_input(const Arguments *arguments) {
     const char *const *kept = arguments->kept;
-    const char *outputs[] = {kept[KEPT_OUTPUT], kept[KEPT_SAVE]};
-    for (size_t i = 0; i < 2; i++) {
+    const char *outputs[] = {kept[KEPT_OUTPUT], kept[KEPT_SAVE], kept[KEPT_DUMP]};
+    for (size_t i = 0; i < sizeof outputs / sizeof outputs[0]; i++) {
         bool clash = is_same_file(outputs[i], "-") || is_same_file(outputs[i], kept[KEPT_ACCEPT]) ||
-                     (i == 0 && is_same_file(outputs[i], kept[KEPT_RESUME]));
+                     (outputs[i] != kept[KEPT_SAVE] && is_same_file(outputs[i], kept[KEPT_RESUME]));
         for (size_t j = 0; j < arguments->operand_count; j++)
             clash |= is_same_file(outputs[i], arguments->operands[j]);
         if (clash) {

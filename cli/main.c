@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const Command *const commands[] = {&run_command,    &encode_command, &reduce_command,
-                                          &decode_command, &stream_command, &algebra_command,
-                                          &keygen_command};
+static const Command *const commands[] = {&run_command,    &encode_command,  &reduce_command,
+                                          &decode_command, &check_command,   &unit_command,
+                                          &stream_command, &algebra_command, &keygen_command};
 
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
 

@@ -1,7 +1,7 @@
 /* lamstar reduce */
 #include "cli.h"
 
-static lamstar_status reduce(Arguments *arguments) {
+static lamstar_status reduce_stream(Arguments *arguments) {
     const char *resume = arguments->kept[KEPT_RESUME];
     lamstar_stream *saved = resume ? lamstar_reader_open(arguments->context, resume) : NULL;
     lamstar_stream *input = saved || !resume ? open_source(arguments, 0) : NULL;
@@ -13,6 +13,10 @@ static lamstar_status reduce(Arguments *arguments) {
     return status;
 }
 
+static lamstar_status reduce(Arguments *arguments) {
+    return run_on_units(arguments, reduce_stream);
+}
+
 const Command reduce_command = {
     .name = "reduce",
     .operands = "[SOURCE] [-o DEST] [OPTION...]",
@@ -21,6 +25,6 @@ const Command reduce_command = {
         "Runs each job of SOURCE on the stream machine while it reads, and writes result\n"
         "actions as they arise. SOURCE is a path, tcp://HOST:PORT or ipc://PATH; else stdin.",
     .example = "lamstar encode -e '2 2' | lamstar reduce --text",
-    .options = MACHINE_OPTIONS | READER_OPTIONS | WRITER_OPTIONS | REDUCE_OPTIONS,
+    .options = MACHINE_OPTIONS | READER_OPTIONS | WRITER_OPTIONS | REDUCE_OPTIONS | UNIT_OPTIONS,
     .most_operands = 1,
     .run = reduce};

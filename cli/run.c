@@ -1,18 +1,17 @@
 /* lamstar run */
 #include "cli.h"
 
-/* A result must not wait in a buffer while the next one takes its time. */
-static bool write_and_flush(void *file, const char *text, size_t size) {
-    return write_to_file(file, text, size) && fflush(file) == 0;
-}
-
 static lamstar_status run_job(void *user, const lamstar_job *job) {
     (void)user;
     return lamstar_job_run(job, write_and_flush, stdout);
 }
 
-static lamstar_status run(Arguments *arguments) {
+static lamstar_status run_jobs(Arguments *arguments) {
     return report(arguments->context, each_job(arguments, run_job, NULL, NULL));
+}
+
+static lamstar_status run(Arguments *arguments) {
+    return run_on_units(arguments, run_jobs);
 }
 
 const Command run_command = {
@@ -22,6 +21,6 @@ const Command run_command = {
     .details = "Evaluates each FILE and then each TEXT, and prints their normal forms.\n"
                "With neither, or with '-', it reads standard input.",
     .example = "lamstar run -e '(\\x.x x) (\\f.\\x.f (f x))' --print nat",
-    .options = PROGRAM_OPTIONS | ENGINE_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS,
+    .options = PROGRAM_OPTIONS | ENGINE_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS | UNIT_OPTIONS,
     .most_operands = SIZE_MAX,
     .run = run};

@@ -19,6 +19,10 @@ bool write_to_file(void *file, const char *text, size_t size) {
     return !closed;
 }
 
+bool write_and_flush(void *file, const char *text, size_t size) {
+    return write_to_file(file, text, size) && fflush(file) == 0;
+}
+
 lamstar_status flush_results(void) {
     if (fflush(stdout) == 0)
         return LAMSTAR_OK;

@@ -167,7 +167,7 @@ static bool has_input(const Program *program) {
 
 /* A failure that uses up no input would come again for ever, so it ends the program. */
 static bool next_job(Program *program, Job **result) {
-    if (!has_input(program) || program->stuck)
+    if (!has_input(program) || program->stuck || program->context->halted)
         return true;
     Job *job = lamstar_job_new(program->context);
     program->stuck = !job;

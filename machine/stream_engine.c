@@ -6,6 +6,7 @@
 typedef struct {
     Context *context;
     Machine *machine;
+    uint64_t steps_taken;
     const Reading *reading;
     Sink *reader; /* NULL under `--print none` */
 } StreamEngine;
@@ -41,12 +42,14 @@ static void *load(const Job *job) {
 }
 
 /* The machine runs only while the read-back waits for it. So it stops once the term is whole,
- * even if it would never fall idle. */
+ * even if it would never fall idle, unless its dump is wanted. */
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     StreamEngine *self = opaque;
     ReadState reading = self->machine->output_ended ? READ_WHOLE : READ_WAITING;
     if (self->reader && !self->reading->advance(self->reader, &reading))
         return false;
+    if (reading == READ_WHOLE && self->context->dump && !self->machine->output_ended)
+        reading = READ_WAITING;
     *state = reading == READ_WHOLE ? ENGINE_DONE : ENGINE_RUNNING;
     if (reading != READ_WAITING)
         return true;
@@ -54,9 +57,10 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
         *state = ENGINE_OUT_OF_STEPS;
         return true;
     }
-    uint64_t before = self->machine->counters.steps;
     bool ran = machine_run_slice(self->machine, *steps);
-    *steps -= self->machine->counters.steps - before;
+    uint64_t taken = machine_total(self->machine).counters.steps - self->steps_taken;
+    self->steps_taken += taken;
+    *steps -= taken < *steps ? taken : *steps;
     return ran;
 }
 

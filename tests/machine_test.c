@@ -79,8 +79,8 @@ static void finish(void) {
 static size_t edges_at(lamstar_side side) {
     SideRef ref = map_get(&machine->open_nodes, side.node) | side.polarity;
     size_t count = 0;
-    for (EdgeRef edge = machine->dump.sides.at[ref].edges; edge; count++)
-        edge = machine->dump.edges.at[edge].next;
+    for (EdgeRef edge = machine->first.dump.sides.at[ref].edges; edge; count++)
+        edge = machine->first.dump.edges.at[edge].next;
     return count;
 }
 
@@ -223,7 +223,7 @@ START_TEST(a_term_leaves_no_node_and_no_edge_behind) {
     machine = lamstar_machine_new(context, NULL);
     OK(lamstar_job_encode(job, lamstar_machine_input(machine)));
     OK(lamstar_machine_advance(machine, UINT64_MAX));
-    const Dump *dump = &machine->dump;
+    const Dump *dump = &machine->first.dump;
     size_t nodes = dump->sides.count / 2 - 1;
     size_t edges = dump->edges.count - 1;
     for (SideRef node = dump->free_nodes; node; node = dump->sides.at[node].edges)
@@ -252,7 +252,7 @@ START_TEST(advancing_by_single_steps_is_exact) {
     machine = lamstar_machine_new(context, NULL);
     OK(lamstar_job_encode(job, lamstar_machine_input(machine)));
     for (uint64_t steps = 0; !lamstar_machine_is_idle(machine); steps++) {
-        ck_assert_uint_eq(machine->counters.steps, steps);
+        ck_assert_uint_eq(machine->first.counters.steps, steps);
         OK(lamstar_machine_advance(machine, 1));
     }
     lamstar_machine_destroy(machine);

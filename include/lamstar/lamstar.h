@@ -4,6 +4,7 @@
 
 #include <lamstar/algebra.h>
 #include <lamstar/calculus.h>
+#include <lamstar/check.h>
 #include <lamstar/context.h>
 #include <lamstar/machine.h>
 #include <lamstar/program.h>

@@ -1,4 +1,4 @@
-/* The sequential stream machine (Lai et al., Figures 16 and 17). */
+/* The stream machine, on one unit or on several (Lai et al., Figures 16 to 19). */
 #ifndef LAMSTAR_MACHINE_H
 #define LAMSTAR_MACHINE_H
 
@@ -10,7 +10,7 @@ extern "C" {
 
 typedef struct lamstar_machine lamstar_machine;
 
-/* A machine on Λ*, with the context's "strategy", "seed" and "optimise-one"; NULL on failure.
+/* A machine on Λ*, shaped by the context's options when its job begins; NULL on failure.
  * It puts its result into `output`, which it borrows and which may be NULL. */
 lamstar_machine *lamstar_machine_new(lamstar_context *context, lamstar_sink *output);
 
@@ -30,6 +30,19 @@ lamstar_status lamstar_machine_advance(lamstar_machine *machine, uint64_t steps)
 
 /* Whether no transition applies until more input comes. */
 bool lamstar_machine_is_idle(const lamstar_machine *machine);
+
+/* Machines begun from now on put every edge that they dump into `sink`, as a job each, with names
+ * that do not depend on the schedule. They borrow the sink. NULL turns that off. */
+void lamstar_set_dump(lamstar_context *context, lamstar_sink *sink);
+
+/* Joins this process to others, if the option "peers" lists them or an MPI launcher started them.
+ * `number` is its place in "peers", from 1. The first returns at once, and its machines then have a
+ * unit on each process. Any other serves the first until that leaves, and then sets `*served`. */
+lamstar_status lamstar_units_join(lamstar_context *context, size_t number, bool *served);
+
+/* Stops the other processes, or the threads that "units" has started. Destroy the machines first.
+ * Destroying the context does the same. */
+lamstar_status lamstar_units_leave(lamstar_context *context);
 
 /* Runs each job of `input` on a machine of its own, by turns, while it reads, and puts the results
  * into `output` as they arise. It closes `output` only if it saves and stops.

@@ -40,7 +40,7 @@ static bool follow(Reducer *self, Task *task, TaskState state) {
         end_task(self, task, LAMSTAR_OK, NULL);
     if (state != TASK_FAILED)
         return true;
-    if (context->error.status > LAMSTAR_LIMIT)
+    if (context->error.status > LAMSTAR_LIMIT || context->halted)
         return false;
     char place[32];
     snprintf(place, sizeof place, "job %" PRIu64, task->output_job);
@@ -53,11 +53,12 @@ static bool follow(Reducer *self, Task *task, TaskState state) {
 
 static bool run_task(Reducer *self, Task *task) {
     uint64_t stop = self->context->options.save_after;
-    uint64_t before = task->machine->counters.steps;
-    uint64_t work = machine_work(task->machine);
     TaskState state = task_run(task, stop > self->steps ? stop - self->steps : 0);
-    self->steps += task->machine->counters.steps - before;
-    self->work += machine_work(task->machine) - work;
+    Report total = machine_total(task->machine);
+    self->steps += total.counters.steps - task->steps;
+    self->work += total.work - task->work;
+    task->steps = total.counters.steps;
+    task->work = total.work;
     return follow(self, task, state);
 }
 

@@ -108,14 +108,14 @@ static bool is_whole(Task *task, bool to_the_end) {
 static TaskState run_slice(Task *task, uint64_t steps) {
     Machine *machine = task->machine;
     const Options *options = &machine->context->options;
-    uint64_t done = machine->counters.steps;
+    uint64_t done = machine_total(machine).counters.steps;
     uint64_t allowed = options->max_steps > done ? options->max_steps - done : 0;
     double start = options->timeout > 0 ? clock_seconds() : 0;
     if (!machine_run_slice(machine, steps < allowed ? steps : allowed))
         return TASK_FAILED;
     if (lamstar_machine_is_idle(machine))
         return machine->input_ended ? TASK_DONE : TASK_GOES_ON;
-    bool out_of_steps = machine->counters.steps >= options->max_steps;
+    bool out_of_steps = machine_total(machine).counters.steps >= options->max_steps;
     if (machine->input_ended && (out_of_steps || task->slices++ % SLICES_FOR_ONE_READ == 0) &&
         is_whole(task, out_of_steps))
         return TASK_DONE;

@@ -29,7 +29,7 @@ typedef struct Task {
     /* A reader of the result, for a job that can be whole before it falls idle. */
     bool wants_watcher;
     Sink *watcher;
-    uint64_t slices;
+    uint64_t slices, steps, work;
     double seconds;
     size_t memory;
 } Task;

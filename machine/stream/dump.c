@@ -1,7 +1,7 @@
 #include "machine/stream/dump.h"
 
 bool dump_init(Dump *dump, Context *context) {
-    *dump = (Dump){.context = context};
+    *dump = (Dump){.context = context, .most_sides = REMOTE};
     return ARRAY_PUSH(context, dump->sides, (Side){0}) &&
            ARRAY_PUSH(context, dump->sides, (Side){0}) &&
            ARRAY_PUSH(context, dump->edges, (Edge){0});
@@ -22,7 +22,7 @@ static bool within(Context *context, size_t count, size_t *capacity, size_t most
 
 bool dump_grow_sides(Dump *dump) {
     return ARRAY_RESERVE(dump->context, dump->sides, 2) &&
-           within(dump->context, dump->sides.count, &dump->sides.capacity, 4 * MAX_EDGES);
+           within(dump->context, dump->sides.count, &dump->sides.capacity, dump->most_sides);
 }
 
 bool dump_grow_edges(Dump *dump) {

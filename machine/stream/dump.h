@@ -16,6 +16,8 @@
 
 /* Twice a node's index, plus a polarity. The + side stands for the node. 0 is no side. */
 typedef uint32_t SideRef;
+/* Marks a side that another unit owns: see parallel/post.h. */
+#define REMOTE (UINT32_C(1) << 31)
 /* 0 is no edge. */
 typedef uint32_t EdgeRef;
 
@@ -39,6 +41,7 @@ typedef struct {
     Context *context;
     ARRAY(Side) sides;
     ARRAY(Edge) edges;
+    size_t most_sides;
     SideRef free_nodes;
     EdgeRef free_edges;
 } Dump;
@@ -50,6 +53,10 @@ bool dump_grow_edges(Dump *dump);
 
 static inline SideRef opposite(SideRef side) {
     return side ^ 1U;
+}
+
+static inline bool is_remote(SideRef side) {
+    return side & REMOTE;
 }
 
 static inline SideRef node_of(SideRef side) {
@@ -77,7 +84,7 @@ HOT_INLINE bool dump_unfeed(Dump *dump, SideRef side) {
     return (dump->sides.at[side].state -= FEED) < FEED;
 }
 
-/* A node with no feeds yet, or 0 on failure. */
+/* A node with one feed on each side, or 0 on failure. */
 HOT_INLINE SideRef dump_new_node(Dump *dump) {
     SideRef node = dump->free_nodes;
     if (node) {
@@ -88,7 +95,7 @@ HOT_INLINE SideRef dump_new_node(Dump *dump) {
         node = (SideRef)dump->sides.count;
         dump->sides.count += 2;
     }
-    dump->sides.at[node] = dump->sides.at[node + 1] = (Side){0};
+    dump->sides.at[node] = dump->sides.at[node + 1] = (Side){.state = FEED};
     return node;
 }
 

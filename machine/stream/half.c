@@ -12,55 +12,62 @@ HOT_INLINE EdgeRef concatenate(Dump *dump, EdgeRef front, EdgeRef back) {
 }
 
 /* Closing a side kills the edges opposite, which may close their sources, and so on. */
-HOT_INLINE bool unfeed(Machine *machine, SideRef side) {
-    Dump *dump = &machine->dump;
+HOT_INLINE bool unfeed(Unit *unit, SideRef side) {
+    Dump *dump = &unit->dump;
     for (EdgeRef dead = 0;;) {
-        if (dump_unfeed(dump, side)) {
+        if (UNLIKELY(is_remote(side))) {
+            if (!post_side(unit, MESSAGE_UNFEED, side))
+                return false;
+        } else if (dump_unfeed(dump, side)) {
             dead = concatenate(dump, dump_detach(dump, opposite(side)), dead);
-            if (dump_is_closed(dump, opposite(side)) && !reclaim(machine, node_of(side)))
+            if (dump_is_closed(dump, opposite(side)) && !reclaim(unit, node_of(side)))
                 return false;
         }
         if (!dead)
             return true;
         Edge edge = dump_take_edge(dump, &dead);
-        weight_release(&machine->monoid, edge.weight);
+        weight_release(&unit->monoid, edge.weight);
         side = edge.source;
     }
 }
 
-bool half_unfeed(Machine *machine, SideRef side) {
-    return unfeed(machine, side);
+bool half_unfeed(Unit *unit, SideRef side) {
+    return unfeed(unit, side);
 }
 
-HOT_INLINE bool half_combust(Machine *machine, Mode mode, Action action) {
-    Dump *dump = &machine->dump;
-    if (!execute(machine, mode, action, dump->sides.at[opposite(action.target)].edges))
+HOT_INLINE bool half_combust(Unit *unit, Mode mode, Action action) {
+    Dump *dump = &unit->dump;
+    if (!execute(unit, mode, action, dump->sides.at[opposite(action.target)].edges))
         return false;
     if (dump_is_closed(dump, opposite(action.target))) { /* dead on arrival */
-        weight_release(&machine->monoid, action.weight);
-        if (!unfeed(machine, action.source))
+        weight_release(&unit->monoid, action.weight);
+        if (!unfeed(unit, action.source))
             return false;
     } else if (!dump_add_edge(dump, action.target, action.source, action.weight)) {
         return false;
     }
-    return unfeed(machine, action.target);
+    return unfeed(unit, action.target);
 }
 
-HOT_INLINE bool run(Machine *machine, Mode mode, Pause pause) {
-    while (control_length(&machine->control) && machine_may_step(machine, pause)) {
-        Action action = control_pop(&machine->control);
-        machine->counters.steps++;
-        if (is_traced(machine, mode)) {
-            trace_action(machine, "POP", action);
-            trace_node(machine, action.target ? "ENV" : "NENV", action.target);
+HOT_INLINE bool run(Unit *unit, Mode mode, Pause pause) {
+    while (control_length(&unit->control) && unit_may_step(unit, pause)) {
+        if (UNLIKELY(unit->generation_left-- == 0)) {
+            unit->generation_left = control_length(&unit->control) - 1;
+            unit->counters.generations++;
         }
-        if (action.target && !half_combust(machine, mode, action))
+        Action action = control_pop(&unit->control);
+        unit->counters.steps++;
+        if (is_traced(unit, mode)) {
+            trace_action(unit, "POP", action);
+            trace_node(unit, action.target ? "ENV" : "NENV", action.target);
+        }
+        if (action.target && !half_combust(unit, mode, action))
             return false;
     }
     return true;
 }
 
-bool half_run(Machine *machine, Pause pause) {
-    return machine->trace || machine->as_set ? run(machine, (Mode){.careful = true}, pause)
-                                             : run(machine, (Mode){.careful = false}, pause);
+bool half_run(Unit *unit, Pause pause) {
+    return mode_of(unit).careful ? run(unit, (Mode){.careful = true}, pause)
+                                 : run(unit, (Mode){.careful = false}, pause);
 }

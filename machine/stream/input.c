@@ -1,78 +1,73 @@
 /* The machine as a sink: the read() of rule INIT, one item at a time. */
+#include "machine/stream/machine.h"
 #include "machine/stream/step.h"
 
 /* The input feeds both sides of a node from its first mention until it is complete. */
 static SideRef find_side(Machine *machine, lamstar_side name) {
+    Unit *first = &machine->first;
     SideRef node = (SideRef)map_get(&machine->open_nodes, name.node);
     if (!node) {
-        node = dump_new_node(&machine->dump);
-        if (!node || !map_set(machine->context, &machine->open_nodes, name.node, node) ||
-            (machine->trace && !trace_name_node(machine, node, &name.node)))
+        if (machine->deals_input && !post_take_granted(first, &node))
             return 0;
-        machine->counters.input_nodes++;
-        dump_feed(&machine->dump, node);
-        dump_feed(&machine->dump, opposite(node));
+        node = node ? node : dump_new_node(&first->dump);
+        if (!node || !map_set(machine->context, &machine->open_nodes, name.node, node) ||
+            (first->setup.named && !name_set(first, node, name.node)))
+            return 0;
+        machine->input_nodes++;
     }
     return node | name.polarity;
 }
 
 static bool complete(Machine *machine, SideRef node) {
-    if (machine->full)
-        return full_unfeed(machine, node) && full_unfeed(machine, opposite(node));
-    return half_unfeed(machine, node) && half_unfeed(machine, opposite(node));
-}
-
-bool input_is_new(Machine *machine, Action action, bool *is_new) {
-    Letter room;
-    Item item = {.kind = LAMSTAR_ACTION,
-                 .target = side_of_key(action.target),
-                 .source = side_of_key(action.source),
-                 .weight = weight_span(action.weight, &room)};
-    return element_key(machine->context, &item, &machine->key) &&
-           symbols_add(machine->context, &machine->scheduled, &machine->key, is_new);
+    return unit_unfeed(&machine->first, node) && unit_unfeed(&machine->first, opposite(node));
 }
 
 /* An edge of a saved dump has met its context already. Full combustion has no place for one. */
-static bool restore_edge(Machine *machine, Action action) {
-    if (machine->full && !full_turn_to_half(machine))
+static bool restore_edge(Unit *first, Action action) {
+    if (!unit_obey(first, COMMAND_TURN_TO_HALF))
         return false;
-    dump_feed(&machine->dump, action.source);
-    return dump_add_edge(&machine->dump, action.target, action.source, action.weight);
+    dump_feed(&first->dump, action.source);
+    return dump_add_edge(&first->dump, action.target, action.source, action.weight);
 }
 
 static bool read_edge(Machine *machine, const Item *item) {
+    Unit *first = &machine->first;
     Action action = {.target = find_side(machine, item->target)};
     action.source = action.target ? find_side(machine, item->source) : 0;
-    if (!action.source || !weight_import(&machine->monoid, item->weight, &action.weight))
+    if (!action.source || !weight_import(&first->monoid, item->weight, &action.weight))
         return false;
     if (item->kind == LAMSTAR_ACTION)
-        return schedule(machine, (Mode){.full = machine->full, .careful = true}, action);
+        return feed_and_schedule(first, mode_of(first), action);
+    if (is_remote(action.target) || is_remote(action.source))
+        return FAIL(machine->context, LAMSTAR_BAD_INPUT,
+                    "--placement local cannot deal out a dump");
     if (item->kind == LAMSTAR_DUMPED)
-        return restore_edge(machine, action);
-    bool emitted = observe_action(machine, action);
-    weight_release(&machine->monoid, action.weight);
+        return restore_edge(first, action);
+    bool emitted = observe_action(first, action);
+    weight_release(&first->monoid, action.weight);
     return emitted;
 }
 
-/* Without the optimisation of one every residual has a new node, and a set would never close. */
 static bool read_begin(Machine *machine, const Item *item) {
     if (machine->input_begun)
         return FAIL(machine->context, LAMSTAR_BAD_INPUT,
                     "a machine runs one job; lamstar_reduce runs many");
     machine->input_begun = true;
-    machine->as_set = is_job_of_sets(item->label);
-    machine->optimise_one |= machine->as_set;
-    return !machine->output || put_begin(machine->output, item->label, item->origin, item->number);
+    return machine_begin(machine, item);
 }
 
-static bool read_null(Machine *machine) {
-    machine->nulls += machine->full;
-    return machine->full || control_push(&machine->control, (Action){0});
+static bool read_null(Unit *first) {
+    first->nulls += first->setup.full;
+    return first->setup.full || control_push(&first->control, (Action){0});
 }
 
 static bool read_terminal(Machine *machine, const Item *item) {
+    Unit *first = &machine->first;
     SideRef side = find_side(machine, item->target);
-    return side && observe_terminal(machine, side, item->label);
+    return side && (!first->records || put_terminal(first->records, item->target, item->label)) &&
+           (!first->output ||
+            put_terminal(first->output, side_by_place(first, side), item->label)) &&
+           observe_side(first, side);
 }
 
 static bool read_complete(Machine *machine, uint64_t name) {
@@ -99,7 +94,7 @@ static bool read_item(Machine *machine, const Item *item) {
     case LAMSTAR_EMITTED:
         return read_edge(machine, item);
     case LAMSTAR_NULL:
-        return read_null(machine);
+        return read_null(&machine->first);
     case LAMSTAR_TERMINAL:
         return read_terminal(machine, item);
     case LAMSTAR_COMPLETE:
@@ -123,8 +118,10 @@ bool input_put(Sink *sink, const Item *item) {
     if (machine->broken || machine->input_ended)
         return FAIL(machine->context, LAMSTAR_BAD_INPUT, "the machine takes no input after %s",
                     machine->broken ? "a failure" : "the end of its job");
-    if (machine->trace && (item->kind == LAMSTAR_ACTION || item->kind == LAMSTAR_NULL))
-        trace_count_input(machine);
+    if (machine->first.trace && (item->kind == LAMSTAR_ACTION || item->kind == LAMSTAR_NULL))
+        trace_count_input(machine->first.trace);
     machine->broken = !read_item(machine, item);
+    if (machine->driver)
+        machine->driver->quiet = false;
     return !machine->broken;
 }

@@ -1,64 +1,150 @@
 /* A machine's life: made, run in slices, and destroyed. */
-#include "machine/stream/machine.h"
+#include "machine/stream/parallel/driver.h"
 
 enum { SLICE_WORK = 1 << 16 };
+
+static bool put_record(Sink *sink, const Item *item) {
+    Sink *dump = sink->context->dump;
+    Item numbered = *item;
+    if (item->kind == LAMSTAR_BEGIN)
+        numbered.job = sink->job = ++dump->jobs_begun;
+    return dump->put(dump, &numbered);
+}
 
 lamstar_machine *lamstar_machine_new_on(lamstar_context *context, lamstar_sink *output,
                                         lamstar_monoid_fn *monoid, void *user) {
     Machine *machine = memory_new(context, sizeof *machine);
-    if (!machine)
-        return NULL;
-    const Options *options = &context->options;
-    machine->input = (Sink){.context = context, .put = input_put};
-    machine->context = context;
-    machine->control =
-        (Control){.context = context, .shuffled = options->shuffled, .random = options->seed};
-    machine->full = options->strategy == STRATEGY_FULL;
-    machine->optimise_one = options->optimise_one;
-    machine->output = output;
-    monoid_init(&machine->monoid, context, monoid, user);
-    stats_describe(&context->stats, "strategy", machine->full ? "full" : "half");
-    if (dump_init(&machine->dump, context) && (!context->trace || trace_open(machine)))
-        return machine;
-    lamstar_machine_destroy(machine);
-    return NULL;
+    if (machine)
+        *machine = (Machine){.input = {.context = context, .put = input_put},
+                             .records = {.context = context, .put = put_record},
+                             .context = context,
+                             .output = output,
+                             .monoid = monoid,
+                             .monoid_user = user};
+    return machine;
 }
 
 lamstar_machine *lamstar_machine_new(lamstar_context *context, lamstar_sink *output) {
     return lamstar_machine_new_on(context, output, NULL, NULL);
 }
 
-static void report(const Machine *machine) {
+void lamstar_set_dump(lamstar_context *context, lamstar_sink *sink) {
+    context->dump = sink;
+}
+
+/* Without the optimisation of one every residual has a new node, and a set would never close. */
+static Setup setup_of(const Machine *machine, const char *reading) {
+    const Context *context = machine->context;
+    const Options *options = &context->options;
+    bool as_set = is_job_of_sets(reading);
+    return (Setup){.seed = options->seed,
+                   .units = driver_units(context),
+                   .placement = (uint8_t)options->placement,
+                   .shuffled = options->shuffled,
+                   .full = options->strategy == STRATEGY_FULL,
+                   .optimise_one = options->optimise_one || as_set,
+                   .as_set = as_set,
+                   .emits = machine->output != NULL,
+                   .named = context->trace || context->dump,
+                   .records = context->dump != NULL};
+}
+
+bool machine_begin(Machine *machine, const Item *begin) {
+    Context *context = machine->context;
+    Unit *first = &machine->first;
+    Setup setup = setup_of(machine, begin->label);
+    stats_describe(&context->stats, "strategy", setup.full ? "full" : "half");
+    if (!unit_init(first, context, setup, 0) ||
+        (context->trace && !(first->trace = trace_new(context))))
+        return false;
+    first->monoid.custom = machine->monoid;
+    first->monoid.user = machine->monoid_user;
+    first->output = machine->output;
+    first->records = setup.records ? &machine->records : NULL;
+    machine->deals_input = first->post && setup.placement == PLACEMENT_LOCAL && !begin->number;
+    return driver_new(first, &machine->driver) &&
+           (!first->records || put_begin(first->records, begin->label, begin->origin, 0)) &&
+           (!machine->output ||
+            put_begin(machine->output, begin->label, begin->origin, begin->number));
+}
+
+static Report report_of(const Machine *machine, size_t number) {
+    return number ? machine->driver->reports[number] : unit_report(&machine->first);
+}
+
+Report machine_total(const Machine *machine) {
+    Report total = report_of(machine, 0);
+    for (size_t i = 1; machine->driver && i < machine->first.setup.units; i++) {
+        const Report *report = &machine->driver->reports[i];
+        total.counters.steps += report->counters.steps;
+        total.counters.compositions += report->counters.compositions;
+        total.counters.zeros += report->counters.zeros;
+        total.counters.ones += report->counters.ones;
+        total.counters.results += report->counters.results;
+        total.counters.messages += report->counters.messages;
+        total.counters.peak_pending += report->counters.peak_pending;
+        total.work += report->work;
+        total.waiting += report->waiting;
+        total.peak_nodes += report->peak_nodes;
+        total.peak_edges += report->peak_edges;
+        total.batches_sent += report->batches_sent;
+    }
+    return total;
+}
+
+static void add_parallel_stats(const Machine *machine, const Report *total) {
     Stats *stats = &machine->context->stats;
-    const Counters *counters = &machine->counters;
-    const Dump *dump = &machine->dump;
+    uint64_t most_steps = 0;
+    uint64_t most_messages = 0;
+    for (size_t i = 0; i < machine->first.setup.units; i++) {
+        Counters counters = report_of(machine, i).counters;
+        most_steps = counters.steps > most_steps ? counters.steps : most_steps;
+        most_messages = counters.messages > most_messages ? counters.messages : most_messages;
+    }
+    stats_add(stats, "messages", total->counters.messages);
+    stats_add(stats, "batches", total->batches_sent);
+    stats_add(stats, "most_steps_on_a_unit", most_steps);
+    stats_add(stats, "most_messages_from_a_unit", most_messages);
+    if (machine->context->options.mode == MODE_SYNC)
+        stats_add(stats, "rounds", machine->driver->rounds);
+}
+
+static void add_stats(const Machine *machine) {
+    Stats *stats = &machine->context->stats;
+    const Setup *setup = &machine->first.setup;
+    Report total = machine_total(machine);
+    const Counters *counters = &total.counters;
     uint64_t nodes_made = counters->compositions - counters->zeros - counters->ones;
     stats_add(stats, "steps", counters->steps);
     stats_add(stats, "compositions", counters->compositions);
     stats_add(stats, "zero_compositions", counters->zeros);
     stats_add(stats, "optimised_ones", counters->ones);
-    stats_add(stats, "nodes", counters->input_nodes + nodes_made);
+    stats_add(stats, "nodes", machine->input_nodes + nodes_made);
     stats_add(stats, "result_actions", counters->results);
-    /* Free cells are used before new ones, so an array's length is its peak. */
-    stats_raise(stats, "peak_nodes", dump->sides.count > 2 ? dump->sides.count / 2 - 1 : 0);
-    stats_raise(stats, "peak_edges", dump->edges.count ? dump->edges.count - 1 : 0);
+    stats_raise(stats, "peak_nodes", total.peak_nodes);
+    stats_raise(stats, "peak_edges", total.peak_edges);
     stats_raise(stats, "peak_pending", counters->peak_pending);
+    if (machine->driver)
+        add_parallel_stats(machine, &total);
+    else if (!setup->full && !setup->shuffled)
+        stats_add(stats, "generations", counters->generations);
 }
 
 void lamstar_machine_destroy(lamstar_machine *machine) {
     if (!machine)
         return;
     Context *context = machine->context;
-    report(machine);
-    if (machine->trace)
-        trace_close(machine);
-    dump_destroy(&machine->dump);
-    monoid_destroy(&machine->monoid);
+    Error error = context->error;
+    if (machine->input_begun)
+        add_stats(machine);
+    if (machine->records.job)
+        put_outcome(&machine->records, LAMSTAR_LIMIT, "the run stopped before it fell idle");
+    if (machine->driver)
+        machine->driver->destroy(machine->driver);
+    context->error = error;
+    memory_free(context, machine->first.trace);
+    unit_destroy(&machine->first);
     map_destroy(context, &machine->open_nodes);
-    symbols_destroy(context, &machine->scheduled);
-    memory_free(context, machine->key.at);
-    memory_free(context, machine->control.ring);
-    memory_free(context, machine->newly_observed.at);
     memory_free(context, machine);
 }
 
@@ -66,37 +152,64 @@ lamstar_sink *lamstar_machine_input(lamstar_machine *machine) {
     return &machine->input;
 }
 
-bool lamstar_machine_is_idle(const lamstar_machine *machine) {
-    return !control_length(&machine->control) && !machine->environment && !machine->nulls &&
-           !(machine->waiting && machine->input_ended);
+static bool is_quiet(const Machine *machine) {
+    return machine->driver ? machine->driver->quiet : !unit_has_work(&machine->first);
 }
 
-static bool end_output(Machine *machine) {
-    if (machine->output_ended || !machine->input_ended || !lamstar_machine_is_idle(machine))
+/* No node on a cycle of actions ever has zero out-valence, so Figure 17 stops there. Encoded terms
+ * have no such cycle. For other input the waiting actions are left to Figure 16. */
+static bool is_stuck(const Machine *machine) {
+    return is_quiet(machine) && machine->input_ended && machine_total(machine).waiting;
+}
+
+bool lamstar_machine_is_idle(const lamstar_machine *machine) {
+    return is_quiet(machine) && !is_stuck(machine);
+}
+
+bool machine_command(Machine *machine, Command command) {
+    return machine->driver ? machine->driver->command(machine->driver, command)
+                           : unit_obey(&machine->first, command);
+}
+
+static bool run_units(Machine *machine, uint64_t steps) {
+    Unit *first = &machine->first;
+    if (machine->driver)
+        return machine->driver->run(machine->driver, steps);
+    return unit_run(first,
+                    (Pause){first->counters.steps + (steps < SLICE_WORK ? steps : SLICE_WORK),
+                            unit_work(first) + SLICE_WORK});
+}
+
+static bool after_slice(Machine *machine) {
+    if (is_stuck(machine)) {
+        stats_add(&machine->context->stats, "cycles_left_to_half_combustion", 1);
+        return machine_command(machine, COMMAND_TURN_TO_HALF);
+    }
+    if (machine->output_ended || !machine->input_ended || !is_quiet(machine))
         return true;
     machine->output_ended = true;
-    return !machine->output || put_end(machine->output);
+    return (!machine->records.job || put_end(&machine->records)) &&
+           (!machine->output || put_end(machine->output));
 }
 
 bool machine_run_slice(Machine *machine, uint64_t steps) {
+    Trace *trace = machine->first.trace;
     if (machine->broken)
         return FAIL(machine->context, LAMSTAR_FAILED, "the machine cannot go on after a failure");
-    Pause pause = {.work = machine_work(machine) + SLICE_WORK};
-    pause.steps = machine->counters.steps + (steps < SLICE_WORK ? steps : SLICE_WORK);
-    if (machine->trace)
-        trace_init(machine);
-    bool ran = machine->full ? full_run(machine, pause) : half_run(machine, pause);
-    bool traced = !machine->trace || trace_flush(machine);
-    machine->broken = !(ran && traced && end_output(machine));
+    if (trace)
+        trace_init(&machine->first);
+    bool ran = run_units(machine, steps) && after_slice(machine);
+    machine->broken = (trace && !trace_flush(trace)) || !ran;
     return !machine->broken;
 }
 
 lamstar_status lamstar_machine_advance(lamstar_machine *machine, uint64_t steps) {
-    uint64_t start = machine->counters.steps;
+    uint64_t start = machine_total(machine).counters.steps;
+    uint64_t done = 0;
     do {
-        if (!context_poll(machine->context) ||
-            !machine_run_slice(machine, steps - (machine->counters.steps - start)))
+        if (!context_poll(machine->context) || !machine_run_slice(machine, steps - done))
             return machine->context->error.status;
-    } while (machine->counters.steps - start < steps && !lamstar_machine_is_idle(machine));
+        done = machine_total(machine).counters.steps - start;
+    } while (done < steps && !lamstar_machine_is_idle(machine));
     return LAMSTAR_OK;
 }

@@ -4,43 +4,56 @@
  *
  * No edge dies too early for that: while a side might yet become observed, the edge that would
  * make it so still feeds the opposite side. */
-#include "machine/stream/machine.h"
+#include "machine/stream/parallel/post.h"
+
+lamstar_side side_by_place(const Unit *unit, SideRef side) {
+    return side_of_key(unit->post ? post_global(unit->post, side) & ~REMOTE : side);
+}
 
 /* In full combustion a side's list is still pending, and will be seen when its node burns. */
-static bool mark(Machine *machine, SideRef ref) {
-    Side *side = &machine->dump.sides.at[ref];
-    bool has_unseen_edges = !(side->state & OBSERVED) && side->edges && !machine->full;
+static bool mark(Unit *unit, SideRef ref) {
+    if (is_remote(ref))
+        return post_side(unit, MESSAGE_OBSERVE, ref);
+    Side *side = &unit->dump.sides.at[ref];
+    bool has_unseen_edges = !(side->state & OBSERVED) && side->edges && !unit->setup.full;
     side->state |= OBSERVED;
-    return !has_unseen_edges || ARRAY_PUSH(machine->context, machine->newly_observed, ref);
+    return !has_unseen_edges || ARRAY_PUSH(unit->context, unit->newly_observed, ref);
 }
 
-static bool emit(Machine *machine, Action action) {
+bool emit_action(Unit *unit, Action action) {
     Letter room;
-    machine->counters.results++;
-    return (!machine->output ||
-            put_action(machine->output, side_of_key(action.target), side_of_key(action.source),
-                       weight_span(action.weight, &room))) &&
-           mark(machine, opposite(action.source));
+    return put_action(unit->output, side_by_place(unit, action.target),
+                      side_by_place(unit, action.source), weight_span(action.weight, &room));
 }
 
-static bool emit_unseen_edges(Machine *machine) {
-    while (machine->newly_observed.count) {
-        SideRef side = ARRAY_POP(machine->newly_observed);
-        for (EdgeRef next = machine->dump.sides.at[side].edges; next;) {
-            Edge edge = machine->dump.edges.at[next];
+/* Another unit must not emit what lies above this edge before the first unit has this edge. So the
+ * first unit is the one to tell it. */
+static bool add_to_result(Unit *unit, Action action) {
+    unit->counters.results++;
+    if (unit->setup.emits &&
+        !(unit->number ? post_result(unit, action) : emit_action(unit, action)))
+        return false;
+    return (unit->setup.emits && unit->number && is_remote(action.source)) ||
+           mark(unit, opposite(action.source));
+}
+
+static bool add_unseen_edges(Unit *unit) {
+    while (unit->newly_observed.count) {
+        SideRef side = ARRAY_POP(unit->newly_observed);
+        for (EdgeRef next = unit->dump.sides.at[side].edges; next;) {
+            Edge edge = unit->dump.edges.at[next];
             next = edge.next;
-            if (!emit(machine, (Action){edge.weight, edge.source, side}))
+            if (!add_to_result(unit, (Action){edge.weight, edge.source, side}))
                 return false;
         }
     }
     return true;
 }
 
-bool observe_action(Machine *machine, Action action) {
-    return emit(machine, action) && emit_unseen_edges(machine);
+bool observe_action(Unit *unit, Action action) {
+    return add_to_result(unit, action) && add_unseen_edges(unit);
 }
 
-bool observe_terminal(Machine *machine, SideRef side, const char *label) {
-    return (!machine->output || put_terminal(machine->output, side_of_key(side), label)) &&
-           mark(machine, side) && emit_unseen_edges(machine);
+bool observe_side(Unit *unit, SideRef side) {
+    return mark(unit, side) && add_unseen_edges(unit);
 }

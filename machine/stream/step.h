@@ -1,99 +1,137 @@
-/* The elementary computational step (Lai et al., §2.2), which both strategies share.
+/* The elementary computational step (Lai et al., §2.2), which all the machines share.
  *
  * `mode` is a constant wherever these functions are used, so each loop is compiled for its own
- * strategy, once plain and once for a trace or a set. */
+ * strategy, once plain and once for names or a set. */
 #ifndef MACHINE_STREAM_STEP_H
 #define MACHINE_STREAM_STEP_H
 
-#include "machine/stream/machine.h"
+#include "machine/stream/parallel/post.h"
 
 typedef struct {
     bool full;
     bool careful;
 } Mode;
 
-HOT_INLINE bool is_traced(const Machine *machine, Mode mode) {
-    return mode.careful && machine->trace;
+static inline Mode mode_of(const Unit *unit) {
+    return (Mode){.full = unit->setup.full, .careful = unit->setup.named || unit->setup.as_set};
 }
 
-/* Adds an action to C. Full combustion keeps C as one view for each node, in the node itself. */
-HOT_INLINE bool schedule(Machine *machine, Mode mode, Action action) {
+HOT_INLINE bool is_traced(const Unit *unit, Mode mode) {
+    return mode.careful && unit->trace;
+}
+
+/* Adds an action to the C of the unit that owns its target. Its source has been fed.
+ * Full combustion keeps C as one view for each node, in the node itself. */
+HOT_INLINE bool schedule(Unit *unit, Mode mode, Action action) {
+    if (UNLIKELY(is_remote(action.target)))
+        return post_action(unit, action, false);
     bool is_new = true;
-    if (mode.careful && machine->as_set && !input_is_new(machine, action, &is_new))
+    if (mode.careful && unit->setup.as_set && !unit_is_new(unit, action, &is_new))
         return false;
     if (!is_new) {
-        weight_release(&machine->monoid, action.weight);
-        return true;
+        weight_release(&unit->monoid, action.weight);
+        return unit_unfeed(unit, action.source);
     }
-    dump_feed(&machine->dump, action.source);
     if (mode.full) {
-        machine->waiting++;
-        return dump_add_edge(&machine->dump, action.target, action.source, action.weight);
+        unit->waiting++;
+        return dump_add_edge(&unit->dump, action.target, action.source, action.weight);
     }
-    dump_feed(&machine->dump, action.target);
-    return control_push(&machine->control, action);
+    dump_feed(&unit->dump, action.target);
+    return control_push(&unit->control, action);
 }
 
-HOT_INLINE bool residual(Machine *machine, Mode mode, SideRef target, SideRef source,
-                         Weight weight) {
-    Action action = {weight, source, target};
-    if (is_traced(machine, mode))
-        trace_action(machine, "  gives", action);
-    return schedule(machine, mode, action);
+/* The same for an action whose source is a node that is there already, on any unit. */
+HOT_INLINE bool feed_and_schedule(Unit *unit, Mode mode, Action action) {
+    if (LIKELY(!is_remote(action.source)))
+        dump_feed(&unit->dump, action.source);
+    else if (is_remote(action.target))
+        return post_unfed_action(unit, action);
+    else if (!post_side(unit, MESSAGE_FEED, action.source))
+        return false;
+    return schedule(unit, mode, action);
+}
+
+/* A node whose sides are each fed by one action, or 0 on failure. */
+HOT_INLINE SideRef new_node(Unit *unit, Mode mode, uint64_t name) {
+    SideRef node = dump_new_node(&unit->dump);
+    return node && (!mode.careful || !unit->setup.named || name_set(unit, node, name)) ? node : 0;
 }
 
 /* Equation 4, and the optimisation of one (Figure 10). The edge `a` is always the one on the +
  * side, whichever came first. That breaks both ties, when a' = b' = 1 and in the polarities of
  * the new node, so that the final graph is the same under every schedule. */
-HOT_INLINE bool compose(Machine *machine, Mode mode, Edge a, Edge b) {
+HOT_INLINE bool compose(Unit *unit, Mode mode, SideRef place, Edge a, Edge b) {
     Residuals rest;
-    machine->counters.compositions++;
-    Product product = weight_stable_form(&machine->monoid, a.weight, b.weight, &rest);
+    unit->counters.compositions++;
+    Product product = weight_stable_form(&unit->monoid, a.weight, b.weight, &rest);
     if (product != LAMSTAR_STABLE) {
-        machine->counters.zeros++;
-        if (is_traced(machine, mode) && product == LAMSTAR_ZERO)
-            trace_action(machine, "  gives", (Action){0});
+        unit->counters.zeros++;
+        if (is_traced(unit, mode) && product == LAMSTAR_ZERO)
+            trace_action(unit, "  gives", (Action){0});
         return product == LAMSTAR_ZERO;
     }
-    if ((rest.a == WEIGHT_ONE || rest.b == WEIGHT_ONE) && machine->optimise_one) {
-        machine->counters.ones++;
-        return rest.b == WEIGHT_ONE ? residual(machine, mode, b.source, a.source, rest.a)
-                                    : residual(machine, mode, a.source, b.source, rest.b);
+    Action plus = {rest.a, a.source, b.source};
+    Action minus = {rest.b, b.source, a.source};
+    if ((rest.a == WEIGHT_ONE || rest.b == WEIGHT_ONE) && unit->setup.optimise_one) {
+        Action only = rest.b == WEIGHT_ONE ? plus : minus;
+        unit->counters.ones++;
+        if (is_traced(unit, mode))
+            trace_action(unit, "  gives", only);
+        return feed_and_schedule(unit, mode, only);
     }
-    SideRef node = dump_new_node(&machine->dump);
-    return node && (!is_traced(machine, mode) || trace_name_node(machine, node, NULL)) &&
-           residual(machine, mode, b.source, node, rest.a) &&
-           residual(machine, mode, a.source, opposite(node), rest.b);
+    uint64_t name = mode.careful && unit->setup.named ? name_new(unit, place, a, b) : 0;
+    if (is_traced(unit, mode))
+        trace_pair(unit, name, plus, minus);
+    if (UNLIKELY(unit->to_place)) {
+        uint32_t owner = post_choose_owner(unit);
+        if (owner != unit->number)
+            return post_pair(unit, owner, name, plus, minus);
+    }
+    plus.source = new_node(unit, mode, name);
+    minus.source = opposite(plus.source);
+    return plus.source && schedule(unit, mode, plus) && schedule(unit, mode, minus);
 }
 
 /* The first half of HC: the action meets its context, the edges on the opposite side. */
-HOT_INLINE bool execute(Machine *machine, Mode mode, Action action, EdgeRef context) {
-    if (is_traced(machine, mode))
-        trace_action(machine, "HC", action);
-    if (dump_is_observed(&machine->dump, action.target) && !observe_action(machine, action))
+HOT_INLINE bool execute(Unit *unit, Mode mode, Action action, EdgeRef context) {
+    if (is_traced(unit, mode))
+        trace_action(unit, "HC", action);
+    if (mode.careful && unit->setup.records &&
+        !unit_record(unit, LAMSTAR_DUMPED, side_by_name(unit, action.target),
+                     side_by_name(unit, action.source), action.weight))
+        return false;
+    if (dump_is_observed(&unit->dump, action.target) && !observe_action(unit, action))
         return false;
     bool plus = polarity_of(action.target) == LAMSTAR_PLUS;
     Edge edge = {.weight = action.weight, .source = action.source};
     while (context) {
-        Edge other = machine->dump.edges.at[context];
+        Edge other = unit->dump.edges.at[context];
         context = other.next;
-        if (is_traced(machine, mode))
-            trace_action(machine, "  with",
+        if (is_traced(unit, mode))
+            trace_action(unit, "  with",
                          (Action){other.weight, other.source, opposite(action.target)});
-        if (!compose(machine, mode, plus ? edge : other, plus ? other : edge))
+        if (!compose(unit, mode, action.target, plus ? edge : other, plus ? other : edge))
             return false;
     }
     return true;
 }
 
-/* A node that was part of the result is complete there too, which frees its name.
- * A set remembers its actions by their nodes, so it must not use a node again. */
-HOT_INLINE bool reclaim(Machine *machine, SideRef node) {
-    Dump *dump = &machine->dump;
-    bool named = dump_is_observed(dump, node) || dump_is_observed(dump, opposite(node));
-    if (!machine->as_set)
-        dump_free_node(dump, node);
-    return !machine->output || !named || put_complete(machine->output, node / 2);
+/* A set remembers its actions by their nodes, so it must not use a node again. */
+HOT_INLINE void free_node(Unit *unit, SideRef node) {
+    if (!unit->setup.as_set)
+        dump_free_node(&unit->dump, node);
+}
+
+/* A node that was part of the result is complete there too, which frees its name. Only the first
+ * unit can say so, and until it has, the place cannot be used again. */
+HOT_INLINE bool reclaim(Unit *unit, SideRef node) {
+    const Dump *dump = &unit->dump;
+    bool in_result = unit->setup.emits &&
+                     (dump_is_observed(dump, node) || dump_is_observed(dump, opposite(node)));
+    if (in_result && unit->number)
+        return post_complete(unit, node);
+    free_node(unit, node);
+    return !in_result || put_complete(unit->output, side_by_place(unit, node).node);
 }
 
 #endif

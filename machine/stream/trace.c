@@ -1,91 +1,91 @@
-/* One line for each transition. The dump reuses its nodes, so the trace keeps names of its own. */
-#include "machine/stream/machine.h"
+/* One line for each transition, after the unit's number if there are several. */
+#include "machine/stream/unit.h"
 #include "streams/wire/text.h"
 
-typedef struct {
-    uint64_t number;
-    bool from_input;
-} Name;
-
 struct Trace {
-    ARRAY(Name) names; /* by node index */
-    uint64_t nodes_made;
     uint64_t actions_read; /* since the last INIT */
     Output out;
 };
 
-bool trace_open(Machine *machine) {
-    Context *context = machine->context;
-    machine->trace = memory_new(context, sizeof *machine->trace);
-    if (machine->trace)
-        output_open(&machine->trace->out, context, context->trace, context->trace_user);
-    return machine->trace;
+Trace *trace_new(Context *context) {
+    Trace *trace = memory_new(context, sizeof *trace);
+    if (trace)
+        output_open(&trace->out, context, context->trace, context->trace_user);
+    return trace;
 }
 
-void trace_close(Machine *machine) {
-    memory_free(machine->context, machine->trace->names.at);
-    memory_free(machine->context, machine->trace);
+bool trace_flush(Trace *trace) {
+    return output_flush(&trace->out);
 }
 
-bool trace_flush(Machine *machine) {
-    return output_flush(&machine->trace->out);
-}
-
-bool trace_name_node(Machine *machine, SideRef node, const uint64_t *input_name) {
-    Trace *trace = machine->trace;
-    while (trace->names.count <= node / 2)
-        if (!ARRAY_PUSH(machine->context, trace->names, (Name){0}))
-            return false;
-    trace->names.at[node / 2] =
-        input_name ? (Name){*input_name, true} : (Name){++trace->nodes_made, false};
-    return true;
-}
-
-static void print_node(Trace *trace, SideRef side) {
-    Name name = trace->names.at[side / 2];
-    output_string(&trace->out, name.from_input ? " " : " _");
-    node_print(&trace->out, name.number);
-}
-
-static void print_side(Trace *trace, SideRef side) {
-    print_node(trace, side);
-    output_char(&trace->out, polarity_of(side) == LAMSTAR_PLUS ? '+' : '-');
-}
-
-void trace_count_input(Machine *machine) {
-    machine->trace->actions_read++;
-}
-
-void trace_init(Machine *machine) {
-    Trace *trace = machine->trace;
-    if (!trace->actions_read)
-        return;
-    output_string(&trace->out, "INIT ");
-    output_number(&trace->out, trace->actions_read);
-    output_string(&trace->out, trace->actions_read == 1 ? " action\n" : " actions\n");
-    trace->actions_read = 0;
-}
-
-void trace_node(Machine *machine, const char *rule, SideRef node) {
-    Trace *trace = machine->trace;
-    output_string(&trace->out, rule);
-    if (node)
-        print_node(trace, node);
-    output_char(&trace->out, '\n');
-}
-
-void trace_action(Machine *machine, const char *rule, Action action) {
-    Trace *trace = machine->trace;
-    output_string(&trace->out, rule);
-    if (action.target) {
-        Letter room;
-        print_side(trace, action.target);
-        output_string(&trace->out, " <-");
-        print_side(trace, action.source);
-        output_char(&trace->out, ' ');
-        word_print(&trace->out, weight_span(action.weight, &room));
-    } else {
-        output_string(&trace->out, " 0");
+static Output *start_line(Unit *unit, const char *rule) {
+    Output *out = &unit->trace->out;
+    if (unit->setup.units > 1) {
+        output_number(out, unit->number + 1);
+        output_string(out, ": ");
     }
-    output_char(&trace->out, '\n');
+    output_string(out, rule);
+    return out;
+}
+
+/* The third node that the first unit made is _3, and that of the second unit is _3.2. */
+static void print_node(Output *out, uint64_t name) {
+    output_char(out, ' ');
+    if (name < FIRST_SAVED_NAME) {
+        node_print(out, name);
+        return;
+    }
+    output_char(out, '_');
+    output_number(out, (name - FIRST_SAVED_NAME) % UNIT_NAMES);
+    if (name - FIRST_SAVED_NAME >= UNIT_NAMES) {
+        output_char(out, '.');
+        output_number(out, (name - FIRST_SAVED_NAME) / UNIT_NAMES + 1);
+    }
+}
+
+static void print_action(Output *out, lamstar_side target, lamstar_side source, Weight weight) {
+    Letter room;
+    print_node(out, target.node);
+    output_string(out, target.polarity == LAMSTAR_PLUS ? "+ <-" : "- <-");
+    print_node(out, source.node);
+    output_string(out, source.polarity == LAMSTAR_PLUS ? "+ " : "- ");
+    word_print(out, weight_span(weight, &room));
+    output_char(out, '\n');
+}
+
+void trace_count_input(Trace *trace) {
+    trace->actions_read++;
+}
+
+void trace_init(Unit *unit) {
+    uint64_t count = unit->trace->actions_read;
+    if (!count)
+        return;
+    Output *out = start_line(unit, "INIT ");
+    output_number(out, count);
+    output_string(out, count == 1 ? " action\n" : " actions\n");
+    unit->trace->actions_read = 0;
+}
+
+void trace_node(Unit *unit, const char *rule, SideRef node) {
+    Output *out = start_line(unit, rule);
+    if (node)
+        print_node(out, side_by_name(unit, node).node);
+    output_char(out, '\n');
+}
+
+void trace_action(Unit *unit, const char *rule, Action action) {
+    Output *out = start_line(unit, rule);
+    if (action.target)
+        print_action(out, side_by_name(unit, action.target), side_by_name(unit, action.source),
+                     action.weight);
+    else
+        output_string(out, " 0\n");
+}
+
+void trace_pair(Unit *unit, uint64_t name, Action plus, Action minus) {
+    print_action(start_line(unit, "  gives"), side_by_name(unit, plus.target),
+                 (lamstar_side){name, LAMSTAR_PLUS}, plus.weight);
+    print_action(start_line(unit, "  gives"), side_by_name(unit, minus.target),
+                 (lamstar_side){name, LAMSTAR_MINUS}, minus.weight);
 }

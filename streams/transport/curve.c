@@ -44,13 +44,14 @@ static bool read_keys(Context *context, const char *path, const char *kind, Keys
            (keys->count || FAIL(context, LAMSTAR_BAD_INPUT, "%s has no %s key", path, kind));
 }
 
-static bool read_one_key(Context *context, const char *path, const char *kind, Key *key) {
+static bool read_one_key(Context *context, const char *path, const char *kind, size_t place,
+                         Key *key) {
     Keys keys = {0};
-    bool found =
-        read_keys(context, path, kind, &keys) &&
-        (keys.count == 1 || FAIL(context, LAMSTAR_BAD_INPUT, "%s has more than one key", path));
+    bool found = read_keys(context, path, kind, &keys) &&
+                 (keys.count == 1 || place < keys.count ||
+                  FAIL(context, LAMSTAR_BAD_INPUT, "%s has no key for unit %zu", path, place + 1));
     if (found)
-        *key = keys.at[0];
+        *key = keys.at[keys.count == 1 ? 0 : place];
     memory_free(context, keys.at);
     return found;
 }
@@ -59,7 +60,7 @@ static bool read_own_key(Context *context, Key *secret) {
     if (!*context->options.key)
         return FAIL(context, LAMSTAR_BAD_INPUT,
                     "--allow and --server-key need --key; see 'lamstar keygen'");
-    return read_one_key(context, context->options.key, "secret", secret);
+    return read_one_key(context, context->options.key, "secret", 0, secret);
 }
 
 static bool no_curve(Context *context) {
@@ -84,13 +85,13 @@ bool curve_serve(Context *context, void *zmq_context, void *socket, Doorkeeper *
            no_curve(context);
 }
 
-bool curve_connect(Context *context, void *socket) {
+bool curve_connect(Context *context, void *socket, const char *server_keys, size_t place) {
     Key secret;
     Key server;
     char secret_text[KEY_TEXT_SIZE + 1];
     char public_text[KEY_TEXT_SIZE + 1];
     if (!read_own_key(context, &secret) ||
-        !read_one_key(context, context->options.server_key, "public", &server))
+        !read_one_key(context, server_keys, "public", place, &server))
         return false;
     return (zmq_z85_encode(secret_text, secret.bytes, KEY_SIZE) &&
             zmq_curve_public(public_text, secret_text) == 0 &&

@@ -20,8 +20,9 @@ typedef struct {
 
 /* Makes a socket that will bind use the keys in the options "key" and "allow". */
 bool curve_serve(Context *context, void *zmq_context, void *socket, Doorkeeper *doorkeeper);
-/* Makes a socket that will connect use the keys in the options "key" and "server-key". */
-bool curve_connect(Context *context, void *socket);
+/* Makes a socket that will connect use the option "key", and expect the key at `place` in the file
+ * `server_keys`. A file of one key serves every place. */
+bool curve_connect(Context *context, void *socket, const char *server_keys, size_t place);
 
 /* Answers the requests that are waiting. */
 void doorkeeper_answer(Context *context, Doorkeeper *doorkeeper);

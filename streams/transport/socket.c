@@ -12,21 +12,16 @@
 #include <unistd.h>
 #include <zmq.h>
 
-#define MONITOR "inproc://monitor"
-
 enum { SCHEME_SIZE = sizeof "tcp://" - 1, ADDRESS_CAPACITY = 512 };
 
-/* A peer that does not answer for this long is gone. ZeroMQ's own thread answers for a busy one. */
-enum { HEARTBEAT_MS = 1000, SILENCE_MS = 30000, RECONNECT_MS = 20 };
+enum { HEARTBEAT_MS = 1000, RECONNECT_MS = 20 };
 
 /* Above the largest frame, so that an oversized one still gets its own error. */
 #define MAX_MESSAGE_SIZE (INT64_C(128) << 20)
 
 struct Socket {
     Context *context;
-    const char *address;
-    const char *other_end;
-    bool binds;
+    SocketPlan plan;
     bool bound;
     void *zmq_context, *socket, *monitor;
     Doorkeeper doorkeeper;
@@ -42,7 +37,7 @@ bool is_socket_address(const char *name) {
 }
 
 static bool is_ipc(const Socket *self) {
-    return *self->address == 'i';
+    return *self->plan.address == 'i';
 }
 
 static bool is_loopback(const char *address) {
@@ -74,8 +69,9 @@ static bool check_address(Socket *self, const char *address) {
                     "--key needs --allow to bind, or --server-key to connect");
     if (!is_ipc(self) && !has_port(address))
         return FAIL(self->context, LAMSTAR_BAD_INPUT,
-                    "%s needs a port from 1 to 65535, as in tcp://127.0.0.1:5555", self->address);
-    if (!self->binds)
+                    "%s needs a port from 1 to 65535, as in tcp://127.0.0.1:5555",
+                    self->plan.address);
+    if (!self->plan.binds)
         return true;
     if (is_ipc(self)) /* binding removes whatever has the path */
         return lstat(address + SCHEME_SIZE, &status) != 0 || S_ISSOCK(status.st_mode) ||
@@ -85,20 +81,23 @@ static bool check_address(Socket *self, const char *address) {
            FAIL(self->context, LAMSTAR_BAD_INPUT,
                 "%s is not on loopback; give --key and --allow (see 'lamstar keygen'), or "
                 "--insecure",
-                self->address);
+                self->plan.address);
 }
 
 static bool configure(Socket *self) {
     const int settings[][2] = {{ZMQ_LINGER, 0},
-                               {ZMQ_IPV6, strchr(self->address, '[') != NULL},
-                               {ZMQ_RCVHWM, 64},
+                               {ZMQ_IPV6, strchr(self->plan.address, '[') != NULL},
+                               {ZMQ_RCVHWM, self->plan.in_mesh ? 0 : 64},
                                {ZMQ_SNDHWM, 0},
                                {ZMQ_RECONNECT_IVL, RECONNECT_MS},
                                {ZMQ_HEARTBEAT_IVL, HEARTBEAT_MS},
-                               {ZMQ_HEARTBEAT_TIMEOUT, SILENCE_MS}};
-    self->zmq_context = zmq_ctx_new();
+                               {ZMQ_HEARTBEAT_TIMEOUT, self->plan.silence_ms}};
+    char monitor[48];
+    snprintf(monitor, sizeof monitor, "inproc://monitor-%p", (void *)self);
+    self->zmq_context = self->plan.sibling ? self->plan.sibling->zmq_context : zmq_ctx_new();
     if (!self->zmq_context ||
-        !(self->socket = zmq_socket(self->zmq_context, self->binds ? ZMQ_ROUTER : ZMQ_DEALER)) ||
+        !(self->socket =
+              zmq_socket(self->zmq_context, self->plan.binds ? ZMQ_ROUTER : ZMQ_DEALER)) ||
         !(self->monitor = zmq_socket(self->zmq_context, ZMQ_PAIR)))
         return false;
     for (size_t i = 0; i < COUNT_OF(settings); i++)
@@ -109,21 +108,30 @@ static bool configure(Socket *self) {
                  ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL;
     return zmq_setsockopt(self->socket, ZMQ_MAXMSGSIZE, &(int64_t){MAX_MESSAGE_SIZE},
                           sizeof(int64_t)) == 0 &&
-           zmq_socket_monitor(self->socket, MONITOR, events) == 0 &&
+           zmq_socket_monitor(self->socket, monitor, events) == 0 &&
            zmq_setsockopt(self->monitor, ZMQ_RCVHWM, &(int){0}, sizeof(int)) == 0 &&
-           zmq_connect(self->monitor, MONITOR) == 0;
+           zmq_connect(self->monitor, monitor) == 0;
 }
 
 static bool cannot(Socket *self, lamstar_status status, const char *verb) {
-    return FAIL(self->context, status, "cannot %s %s: %s", verb, self->address,
+    return FAIL(self->context, status, "cannot %s %s: %s", verb, self->plan.address,
                 zmq_strerror(zmq_errno()));
+}
+
+static bool use_keys_to_connect(Socket *self) {
+    const Options *options = &self->context->options;
+    if (self->plan.in_mesh)
+        return !*options->allow ||
+               curve_connect(self->context, self->socket, options->allow, self->plan.unit);
+    return !*options->server_key ||
+           curve_connect(self->context, self->socket, options->server_key, 0);
 }
 
 static bool attach(Socket *self) {
     static const char localhost[] = "tcp://localhost:";
     Context *context = self->context;
     char numeric[ADDRESS_CAPACITY];
-    const char *address = self->address;
+    const char *address = self->plan.address;
     if (strncmp(address, localhost, sizeof localhost - 1) == 0) { /* ZeroMQ binds to no host name */
         snprintf(numeric, sizeof numeric, "tcp://127.0.0.1:%s", address + sizeof localhost - 1);
         address = numeric;
@@ -131,10 +139,9 @@ static bool attach(Socket *self) {
     if (!check_address(self, address) ||
         (!configure(self) && !cannot(self, LAMSTAR_FAILED, "open")))
         return false;
-    if (!self->binds)
-        return (!*context->options.server_key || curve_connect(context, self->socket)) &&
-               (zmq_connect(self->socket, address) == 0 ||
-                cannot(self, LAMSTAR_BAD_INPUT, "connect to"));
+    if (!self->plan.binds)
+        return use_keys_to_connect(self) && (zmq_connect(self->socket, address) == 0 ||
+                                             cannot(self, LAMSTAR_BAD_INPUT, "connect to"));
     if (*context->options.allow &&
         !curve_serve(context, self->zmq_context, self->socket, &self->doorkeeper))
         return false;
@@ -142,15 +149,11 @@ static bool attach(Socket *self) {
     return self->bound || cannot(self, LAMSTAR_BAD_INPUT, "bind to");
 }
 
-Socket *socket_open(Context *context, const char *address, bool binds, const char *other_end) {
+Socket *socket_open(Context *context, SocketPlan plan) {
     Socket *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    *self = (Socket){.context = context,
-                     .address = address,
-                     .other_end = other_end,
-                     .binds = binds,
-                     .opened = clock_seconds()};
+    *self = (Socket){.context = context, .plan = plan, .opened = clock_seconds()};
     zmq_msg_init(&self->message);
     if (attach(self))
         return self;
@@ -170,7 +173,7 @@ static void read_events(Socket *self) {
         else if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED)
             self->handshakes++;
         else
-            self->refused = !self->binds && !self->handshakes;
+            self->refused = !self->plan.binds && !self->handshakes;
     }
     doorkeeper_answer(self->context, &self->doorkeeper);
 }
@@ -200,10 +203,11 @@ void socket_close(Socket *socket, double patience) {
     if (socket->monitor)
         zmq_close(socket->monitor);
     doorkeeper_destroy(socket->context, &socket->doorkeeper);
-    while (socket->zmq_context && zmq_ctx_term(socket->zmq_context) != 0 && zmq_errno() == EINTR)
+    while (socket->zmq_context && !socket->plan.sibling && zmq_ctx_term(socket->zmq_context) != 0 &&
+           zmq_errno() == EINTR)
         continue;
     if (socket->bound && is_ipc(socket))
-        unlink(socket->address + SCHEME_SIZE);
+        unlink(socket->plan.address + SCHEME_SIZE);
     symbols_destroy(socket->context, &socket->peers);
     memory_free(socket->context, socket);
 }
@@ -220,8 +224,8 @@ static bool send_part(Socket *self, const void *bytes, size_t size, int flags) {
 
 bool socket_send(Socket *socket, size_t peer, const void *bytes, size_t size) {
     const Symbols *peers = &socket->peers;
-    return (!socket->binds || send_part(socket, symbols_spelling(peers, (Symbol)peer),
-                                        peers->entries.at[peer].size, ZMQ_SNDMORE)) &&
+    return (!socket->plan.binds || send_part(socket, symbols_spelling(peers, (Symbol)peer),
+                                             peers->entries.at[peer].size, ZMQ_SNDMORE)) &&
            send_part(socket, bytes, size, 0);
 }
 
@@ -234,19 +238,21 @@ static bool receive_part(Socket *self) {
 
 static bool take_message(Socket *self, Message *message) {
     Symbol peer = 0;
-    if (self->binds && !(symbols_intern(self->context, &self->peers, zmq_msg_data(&self->message),
-                                        zmq_msg_size(&self->message), &peer) &&
-                         (receive_part(self) || cannot(self, LAMSTAR_FAILED, "receive on"))))
+    if (self->plan.binds &&
+        !(symbols_intern(self->context, &self->peers, zmq_msg_data(&self->message),
+                         zmq_msg_size(&self->message), &peer) &&
+          (receive_part(self) || cannot(self, LAMSTAR_FAILED, "receive on"))))
         return false;
     if (zmq_msg_more(&self->message))
-        return FAIL(self->context, LAMSTAR_BAD_INPUT, "%s: the %s sent a message of several parts",
-                    self->address, self->other_end);
+        return FAIL(self->context, LAMSTAR_BAD_INPUT, "%s: %s sent a message of several parts",
+                    self->plan.address, self->plan.other_end);
     *message = (Message){peer, zmq_msg_data(&self->message), zmq_msg_size(&self->message)};
     return true;
 }
 
 static bool is_peer_lost(const Socket *self) {
-    return self->handshakes - self->released > self->connections;
+    return !(self->plan.in_mesh && self->plan.binds) &&
+           self->handshakes - self->released > self->connections;
 }
 
 /* What a peer sent comes before the news that it is gone, so the events are read first. */
@@ -260,16 +266,17 @@ bool socket_receive(Socket *socket, int sleep_ms, Message *message) {
         sleep_on(socket, RECONNECT_MS, true);
         if (receive_part(socket))
             return take_message(socket, message);
-        return FAIL(context, LAMSTAR_FAILED, "%s: lost the %s", socket->address, socket->other_end);
+        return FAIL(context, LAMSTAR_FAILED, "%s: lost %s", socket->plan.address,
+                    socket->plan.other_end);
     }
     if (socket->refused)
         return FAIL(context, LAMSTAR_FAILED,
-                    "%s: the %s refused the connection; check the keys at both ends",
-                    socket->address, socket->other_end);
-    double wait = context->options.wait;
+                    "%s: %s refused the connection; check the keys at both ends",
+                    socket->plan.address, socket->plan.other_end);
+    double wait = socket->plan.wait;
     return socket->handshakes || wait <= 0 || clock_seconds() < socket->opened + wait ||
-           FAIL(context, LAMSTAR_LIMIT, "%s: no %s after %g s; raise --wait", socket->address,
-                socket->other_end, wait);
+           FAIL(context, LAMSTAR_LIMIT, "%s: %s has not come after %g s; raise --wait",
+                socket->plan.address, socket->plan.other_end, wait);
 }
 
 void socket_release_peer(Socket *socket) {

@@ -17,9 +17,20 @@ typedef struct {
     size_t size;
 } Message;
 
-/* Binds as a ROUTER or connects as a DEALER. It borrows both strings; `other_end` is for messages.
- */
-Socket *socket_open(Context *context, const char *address, bool binds, const char *other_end);
+typedef struct {
+    const char *address;
+    const char *other_end; /* for messages, such as "the reader" */
+    bool binds;            /* as a ROUTER; else it connects as a DEALER */
+    int silence_ms; /* after which a peer is gone. ZeroMQ's own thread answers for a busy one. */
+    double wait;    /* for the first peer; 0 for ever */
+    /* Between units. The bound socket then minds no peer's going, and its queue has no limit. */
+    bool in_mesh;
+    size_t unit;     /* at the other end, whose key has that place in the option "allow" */
+    Socket *sibling; /* whose thread it shares; that one is closed last */
+} SocketPlan;
+
+/* It borrows the strings. */
+Socket *socket_open(Context *context, SocketPlan plan);
 /* Waits up to `patience` seconds for the peers to hang up, so that the last words reach them. */
 void socket_close(Socket *socket, double patience);
 
@@ -27,7 +38,7 @@ void socket_close(Socket *socket, double patience);
 bool socket_send(Socket *socket, size_t peer, const void *bytes, size_t size);
 
 /* Waits up to `sleep_ms`. With no message left, it fails if a peer is lost, if the other end
- * refuses us, or if none has come within the option "wait". */
+ * refuses us, or if none has come in time. */
 bool socket_receive(Socket *socket, int sleep_ms, Message *message);
 
 /* One more peer may now hang up. */

@@ -10,12 +10,21 @@
 
 #include <inttypes.h>
 
-enum { WINDOW = 8 };
+enum { WINDOW = 8, SILENCE_MS = 30000 };
 
 /* How long an end waits for its last words to be heard. */
 #define FAREWELL_SECONDS 1.0
 
 typedef Lamstar__Wire__Reply Reply;
+
+static Socket *open_socket(Context *context, const char *address, bool binds,
+                           const char *other_end) {
+    return socket_open(context, (SocketPlan){.address = address,
+                                             .other_end = other_end,
+                                             .binds = binds,
+                                             .silence_ms = SILENCE_MS,
+                                             .wait = context->options.wait});
+}
 
 typedef struct {
     Outlet outlet;
@@ -115,7 +124,7 @@ Outlet *socket_outlet_open(Context *context, const char *address) {
                            .context = context,
                            .address = address,
                            .greeted = !binds,
-                           .socket = socket_open(context, address, binds, "reader")};
+                           .socket = open_socket(context, address, binds, "the reader")};
     if (self->socket)
         return &self->outlet;
     destroy_outlet(&self->outlet);
@@ -227,7 +236,7 @@ Inlet *socket_inlet_open(Context *context, const char *address) {
                           .context = context,
                           .address = address,
                           .expected = options->writers,
-                          .socket = socket_open(context, address, !options->connect, "writer")};
+                          .socket = open_socket(context, address, !options->connect, "the writer")};
     if (self->socket && (!options->connect || reply_to(self, 0, (Reply)LAMSTAR__WIRE__REPLY__INIT)))
         return &self->inlet;
     destroy_inlet(&self->inlet);

@@ -119,7 +119,8 @@ static void set_up(void) {
 }
 
 static void tear_down(void) {
-    ck_assert_uint_eq(context->memory_used, 0);
+    OK(lamstar_units_leave(context));
+    ck_assert_uint_eq(context->memory_total, 0);
     lamstar_context_destroy(context);
     while (buffer_count)
         free(buffers[--buffer_count].text);

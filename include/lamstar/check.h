@@ -1,0 +1,28 @@
+/* Checks that machines agree (Lai et al., §4). */
+#ifndef LAMSTAR_CHECK_H
+#define LAMSTAR_CHECK_H
+
+#include <lamstar/program.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Runs a job on the sequential machine and on parallel ones, compares their dumps and results, and
+ * writes a table. It follows the options "units", "seeds" and the limits.
+ *
+ * `against` is NULL, or a stream whose next job is the dump to compare with. On a difference it
+ * writes `command`, followed by the options that replay the run. */
+lamstar_status lamstar_job_check(const lamstar_job *job, lamstar_stream *against,
+                                 const char *command, bool *agree, lamstar_write_fn *write,
+                                 void *user);
+
+/* Decides whether two dumps, or two saved states, are isomorphic job by job (Definitions 15 and
+ * 16). It borrows the streams, and writes the verdict, with the first edge that differs. */
+lamstar_status lamstar_compare_dumps(lamstar_stream *first, lamstar_stream *second, bool *agree,
+                                     lamstar_write_fn *write, void *user);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,269 @@
+/* Packets, and the life of a context's network. */
+#include "machine/stream/parallel/network.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <string.h>
+
+/* It changes with the layout of any packet or message. */
+enum { PROTOCOL_STAMP = 0x4c01 };
+
+enum { SMALL_PACKET = sizeof(PacketHeader) + sizeof(Error) };
+
+_Static_assert(sizeof(PacketHeader) == BATCH_HEADER_WORDS * sizeof(uint32_t), "a batch has room");
+
+static PacketHeader header_of(const Network *network, PacketKind kind, uint64_t job) {
+    return (PacketHeader){PROTOCOL_STAMP, (uint16_t)kind, (uint16_t)network->link->self,
+                          (uint16_t)network->link->units, job};
+}
+
+static bool send_small(Network *network, size_t to, PacketKind kind, uint64_t job,
+                       const void *bytes, size_t size) {
+    char packet[SMALL_PACKET];
+    PacketHeader header = header_of(network, kind, job);
+    memcpy(packet, &header, sizeof header);
+    if (size)
+        memcpy(packet + sizeof header, bytes, size);
+    return network->link->send(network->link, to, packet, sizeof header + size);
+}
+
+bool network_abort(Network *network) {
+    Context *context = network->context;
+    if (!network->failure.status) {
+        context->error.located = context->halted = true;
+        network->failure = context->error;
+        const char *reason = network->failure.message;
+        for (size_t to = 0; to < network->link->units; to++)
+            if (to != network->link->self)
+                send_small(network, to, PACKET_ABORT, 0, reason, strlen(reason));
+    }
+    context->error = network->failure;
+    return false;
+}
+
+bool network_send(Network *network, size_t to, PacketKind kind, uint64_t job, const void *bytes,
+                  size_t size) {
+    return (!network->failure.status && send_small(network, to, kind, job, bytes, size)) ||
+           network_abort(network);
+}
+
+bool network_send_batch(Network *network, size_t to, uint64_t job, Batch *batch) {
+    PacketHeader header = header_of(network, PACKET_BATCH, job);
+    memcpy(batch->at, &header, sizeof header);
+    return (!network->failure.status &&
+            network->link->send(network->link, to, batch->at, batch->count * sizeof(uint32_t))) ||
+           network_abort(network);
+}
+
+static bool fail_as_stranger(Network *network) {
+    error_set(network->context, LAMSTAR_FAILED,
+              "a packet came from no unit of this machine; all must be the same release, with the "
+              "same --peers");
+    return network_abort(network);
+}
+
+bool network_receive(Network *network, double wait, Packet *packet) {
+    Link *link = network->link;
+    const PacketHeader *header = &packet->header;
+    if (network->failure.status || !link->receive(link, wait, &packet->bytes, &packet->size))
+        return network_abort(network);
+    if (!packet->bytes)
+        return true;
+    if (packet->size < sizeof *header)
+        return fail_as_stranger(network);
+    memcpy(&packet->header, packet->bytes, sizeof *header);
+    packet->bytes += sizeof *header;
+    packet->size -= sizeof *header;
+    if (header->stamp != PROTOCOL_STAMP || header->units != link->units ||
+        header->from >= link->units || header->from == link->self)
+        return fail_as_stranger(network);
+    if (header->kind != PACKET_ABORT)
+        return true;
+    error_set(network->context, LAMSTAR_FAILED, "%.*s", (int)(packet->size % ERROR_CAPACITY),
+              packet->bytes);
+    return network_abort(network);
+}
+
+bool packet_read(Network *network, const Packet *packet, void *body, size_t size) {
+    return packet->size == size ? memcpy(body, packet->bytes, size) != NULL
+                                : fail_as_stranger(network);
+}
+
+/* So that a lost unit is noticed while the coordinator waits for input. */
+static bool listen_as_chore(void *network, bool *more) { // NOLINT(readability-non-const-parameter)
+    (void)more;
+    return coordinator_receive(network, 0);
+}
+
+/* Takes over the link, which may be NULL after a failure. */
+static Network *network_new(Context *context, Link *link, bool of_processes) {
+    Network *network = link ? memory_new(context, sizeof *network) : NULL;
+    if (network)
+        *network = (Network){.context = context,
+                             .link = link,
+                             .of_processes = of_processes,
+                             .chore = {.work = listen_as_chore, .self = network}};
+    else if (link)
+        link->destroy(link, true);
+    return network;
+}
+
+static void network_destroy(Network *network) {
+    network->link->destroy(network->link, network->failure.status);
+    map_destroy(network->context, &network->coordinators);
+    memory_free(network->context, network);
+}
+
+/* A worker that left at once would look lost to those that have not yet heard the STOP. */
+static bool stop_workers(Network *network) {
+    size_t units = network->link->units;
+    for (size_t to = 1; to < units; to++)
+        if (!network_send(network, to, PACKET_STOP, 0, NULL, 0))
+            return false;
+    for (size_t byes = 1; byes < units;) {
+        Packet packet;
+        if (!network_receive(network, LONGEST_WAIT_MS / 1e3, &packet) ||
+            (!context_poll(network->context) && !network_abort(network)))
+            return false;
+        byes += packet.bytes && packet.header.kind == PACKET_BYE;
+    }
+    for (size_t to = 1; to < units; to++)
+        if (!network_send(network, to, PACKET_GO, 0, NULL, 0))
+            return false;
+    return true;
+}
+
+/* The threads of the workers. Each has a context of its own, which shares only the memory limit. */
+typedef struct Crew {
+    Mailboxes *mailboxes;
+    size_t started;
+    struct {
+        pthread_t thread;
+        Network *network;
+    } workers[];
+} Crew;
+
+static void *work(void *network) {
+    worker_serve(network);
+    return NULL;
+}
+
+static void destroy_worker(Network *network) {
+    Context *context = network->context;
+    network_destroy(network);
+    lamstar_context_destroy(context);
+}
+
+static bool start_worker(Context *parent, Crew *crew) {
+    Context *context = context_new_sharing(parent);
+    Network *network =
+        context
+            ? network_new(context, mailbox_link(context, crew->mailboxes, crew->started + 1), false)
+            : NULL;
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before); /* signals are for the caller's thread */
+    bool started =
+        network && pthread_create(&crew->workers[crew->started].thread, NULL, work, network) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (started)
+        crew->workers[crew->started++].network = network;
+    else if (network)
+        destroy_worker(network);
+    else
+        lamstar_context_destroy(context);
+    return started ||
+           FAIL(parent, LAMSTAR_LIMIT,
+                "cannot start unit %zu; lower --units, or raise --max-memory", crew->started + 2);
+}
+
+lamstar_status lamstar_units_leave(lamstar_context *context) {
+    Network *network = context->network;
+    if (!network)
+        return LAMSTAR_OK;
+    Crew *crew = network->crew;
+    Error error = context->error;
+    bool known = network->failure.status;
+    bool stopped = known || stop_workers(network);
+    for (size_t i = 0; crew && i < crew->started; i++) {
+        pthread_join(crew->workers[i].thread, NULL);
+        destroy_worker(crew->workers[i].network);
+    }
+    chore_remove(context, &network->chore);
+    network_destroy(network);
+    if (crew)
+        mailboxes_destroy(context, crew->mailboxes);
+    memory_free(context, crew);
+    context->network = NULL;
+    context->halted = false;
+    context->error = stopped ? error : context->error;
+    return status_of(context, stopped);
+}
+
+static void adopt(Context *context, Network *network) {
+    context->network = network;
+    context->leave_network = lamstar_units_leave;
+    if (network->of_processes)
+        chore_add(context, &network->chore);
+}
+
+bool network_start_threads(Context *context) {
+    size_t units = driver_units(context);
+    Network *network = context->network;
+    if (network && network->link->units == units)
+        return true;
+    if (network && network->coordinators.count)
+        return FAIL(context, LAMSTAR_BAD_INPUT,
+                    "the number of threads cannot change while a machine uses them");
+    lamstar_units_leave(context);
+    Crew *crew = memory_new(context, sizeof *crew + units * sizeof *crew->workers);
+    Mailboxes *mailboxes = crew ? crew->mailboxes = mailboxes_new(context, units) : NULL;
+    network = mailboxes ? network_new(context, mailbox_link(context, mailboxes, 0), false) : NULL;
+    if (!network) {
+        mailboxes_destroy(context, mailboxes);
+        memory_free(context, crew);
+        return false;
+    }
+    network->crew = crew;
+    adopt(context, network);
+    while (crew->started + 1 < units) {
+        if (!start_worker(context, crew)) {
+            network_abort(network);
+            lamstar_units_leave(context);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool join(Context *context, size_t number, bool *served) {
+    const Options *options = &context->options;
+    bool by_mpi = !*options->peers && options->units != 1 && mpi_has_launched_us();
+    if (!*options->peers && !by_mpi)
+        return number == 1 || FAIL(context, LAMSTAR_BAD_INPUT, "a unit needs --peers");
+    if (context->network)
+        return FAIL(context, LAMSTAR_BAD_INPUT, "the context has its units already");
+    Network *network = network_new(
+        context, by_mpi ? mpi_link_open(context) : socket_link_open(context, number - 1), true);
+    if (!network)
+        return false;
+    Link *link = network->link;
+    if (link->units > MAX_UNITS || (options->units && options->units != link->units)) {
+        error_set(context, LAMSTAR_BAD_INPUT,
+                  "there are %zu processes, which --units does not allow", link->units);
+        network_abort(network);
+    } else if (link->self == 0) {
+        adopt(context, network);
+        return true;
+    }
+    *served = true;
+    bool done = !network->failure.status && worker_serve(network);
+    network_destroy(network);
+    return done;
+}
+
+lamstar_status lamstar_units_join(lamstar_context *context, size_t number, bool *served) {
+    *served = false;
+    return status_of(context, join(context, number, served));
+}

@@ -1,0 +1,226 @@
+/* Writing messages. deliver.c reads them. */
+#include "machine/stream/parallel/post.h"
+
+#include <string.h>
+
+/* Under local placement each other unit starts with nodes set aside for the input. */
+enum { GRANTED_IN_ALL = 512, FEWEST_GRANTED = 2 };
+
+/* The most that a message takes, but for letters: a kind, two named sides and two weights. */
+enum { MESSAGE_WORDS = 16, LETTER_WORDS = sizeof(Letter) / sizeof(uint32_t) };
+
+static bool set_nodes_aside(Unit *unit) {
+    Post *post = unit->post;
+    uint32_t units = unit->setup.units;
+    for (uint32_t node = GRANTED_IN_ALL / units + FEWEST_GRANTED; node; node--) {
+        if (unit->number && !dump_new_node(&unit->dump))
+            return false;
+        for (uint32_t owner = units - 1; !unit->number && owner; owner--)
+            if (!ARRAY_PUSH(unit->context, post->granted, REMOTE | owner << post->shift | 2 * node))
+                return false;
+    }
+    return true;
+}
+
+bool post_open(Unit *unit) {
+    Context *context = unit->context;
+    uint32_t units = unit->setup.units;
+    Post *post = unit->post = memory_new(context, sizeof *post);
+    if (!post || !(post->batches = memory_new(context, units * sizeof(Batch))) ||
+        !(post->is_pending = memory_new(context, units)))
+        return false;
+    post->shift = (unsigned)__builtin_clz(units - 1) - 1;
+    post->prefix = REMOTE | unit->number << post->shift;
+    unit->dump.most_sides = (size_t)1 << post->shift;
+    int placement = unit->setup.placement;
+    post->recipient = placement == PLACEMENT_ROUND_ROBIN ? unit->number : 0;
+    if (placement == PLACEMENT_ROUND_ROBIN || placement == PLACEMENT_FIRST)
+        unit->to_place = UINT64_MAX;
+    return placement != PLACEMENT_LOCAL || set_nodes_aside(unit);
+}
+
+void post_close(Unit *unit) {
+    Context *context = unit->context;
+    Post *post = unit->post;
+    for (size_t i = 0; post->batches && i < unit->setup.units; i++)
+        memory_free(context, post->batches[i].at);
+    map_destroy(context, &post->announced);
+    void *blocks[] = {post->batches, post->pending.at, post->is_pending, post->granted.at, post};
+    for (size_t i = 0; i < COUNT_OF(blocks); i++)
+        memory_free(context, blocks[i]);
+}
+
+uint32_t post_choose_owner(Unit *unit) {
+    Post *post = unit->post;
+    unit->to_place--;
+    if (unit->setup.placement == PLACEMENT_ROUND_ROBIN)
+        post->recipient = (post->recipient + 1) % unit->setup.units;
+    return post->recipient;
+}
+
+bool post_take_granted(Unit *unit, SideRef *node) {
+    Post *post = unit->post;
+    *node = post->dealt++ % unit->setup.units && post->granted.count ? ARRAY_POP(post->granted) : 0;
+    return !*node || post_side(unit, MESSAGE_WANT, *node);
+}
+
+static bool send_batch(Unit *unit, uint32_t to) {
+    Post *post = unit->post;
+    Batch *batch = &post->batches[to];
+    if (batch->count <= BATCH_HEADER_WORDS)
+        return true;
+    post->batches_sent++;
+    bool carried = post->carry(post->carrier, to, batch);
+    batch->count = BATCH_HEADER_WORDS;
+    return carried;
+}
+
+bool post_flush(Unit *unit) {
+    Post *post = unit->post;
+    while (post->pending.count) {
+        uint32_t to = ARRAY_POP(post->pending);
+        post->is_pending[to] = false;
+        if (!send_batch(unit, to))
+            return false;
+    }
+    return true;
+}
+
+static size_t words_for(Weight weight) {
+    return weight_is_pooled(weight) ? weight_pooled(weight)->length * LETTER_WORDS : 0;
+}
+
+/* Starts a message, with room for all of it. NULL on failure. */
+static Batch *begin(Unit *unit, uint32_t to, unsigned kind, size_t letter_words) {
+    Post *post = unit->post;
+    Batch *batch = &post->batches[to];
+    if (batch->count >= FULL_BATCH_WORDS && post->carry && !send_batch(unit, to))
+        return NULL;
+    if (!ARRAY_RESERVE(unit->context, *batch, BATCH_HEADER_WORDS + MESSAGE_WORDS + letter_words) ||
+        (!post->is_pending[to] && !ARRAY_PUSH(unit->context, post->pending, to)))
+        return NULL;
+    post->is_pending[to] = true;
+    batch->count = batch->count ? batch->count : BATCH_HEADER_WORDS;
+    batch->at[batch->count++] = kind;
+    unit->counters.messages++;
+    return batch;
+}
+
+static void add_number(Batch *batch, uint64_t number) {
+    memcpy(batch->at + batch->count, &number, sizeof number);
+    batch->count += 2;
+}
+
+static void add_side(const Unit *unit, Batch *batch, SideRef side) {
+    batch->at[batch->count++] = post_global(unit->post, side);
+}
+
+static void add_named_side(const Unit *unit, Batch *batch, SideRef side) {
+    add_side(unit, batch, side);
+    if (unit->setup.named)
+        add_number(batch, side_by_name(unit, side).node);
+}
+
+static void add_weight(Batch *batch, Weight weight) {
+    if (!weight_is_pooled(weight)) {
+        add_number(batch, weight);
+        return;
+    }
+    add_number(batch, LETTERS_FOLLOW | (uint64_t)weight_pooled(weight)->length << 32);
+    memcpy(batch->at + batch->count, weight_pooled(weight)->letters,
+           words_for(weight) * sizeof(uint32_t));
+    batch->count += words_for(weight);
+}
+
+static bool send_edge(Unit *unit, uint32_t to, unsigned kind, Action action) {
+    Batch *batch = begin(unit, to, kind, words_for(action.weight));
+    if (batch) {
+        add_named_side(unit, batch, action.target);
+        add_named_side(unit, batch, action.source);
+        add_weight(batch, action.weight);
+    }
+    return batch;
+}
+
+bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side) {
+    Batch *batch = begin(unit, to, kind, 0);
+    if (batch)
+        add_side(unit, batch, side);
+    return batch;
+}
+
+bool post_side(Unit *unit, MessageKind kind, SideRef side) {
+    return post_to(unit, post_owner(unit->post, side), kind, side);
+}
+
+/* The side has one extra feed while more has been announced than has arrived. */
+bool post_count_announced(Unit *unit, SideRef side, int change) {
+    Map *announced = &unit->post->announced;
+    int64_t before = (int64_t)map_remove(announced, side);
+    int64_t after = before + change;
+    if (after && !map_set(unit->context, announced, side, (uint64_t)after))
+        return false;
+    if (before == 0 && after == 1)
+        dump_feed(&unit->dump, side);
+    return before != 1 || after != 0 || unit_unfeed(unit, side);
+}
+
+/* Rule 2, for a message about `side` that goes first to the unit `via`. */
+static bool announce(Unit *unit, SideRef side, uint32_t via) {
+    if (post_owner(unit->post, side) == via)
+        return true;
+    return is_remote(side) ? post_side(unit, MESSAGE_ANNOUNCE, side)
+                           : post_count_announced(unit, side, 1);
+}
+
+bool post_action(Unit *unit, Action action, bool relayed) {
+    bool sent = send_edge(unit, post_owner(unit->post, action.target),
+                          MESSAGE_ACTION | (relayed ? RELAYED : 0), action);
+    weight_release(&unit->monoid, action.weight);
+    return sent;
+}
+
+bool post_unfed_action(Unit *unit, Action action) {
+    uint32_t via = post_owner(unit->post, action.source);
+    bool sent = announce(unit, action.target, via) && send_edge(unit, via, MESSAGE_UNFED, action);
+    weight_release(&unit->monoid, action.weight);
+    return sent;
+}
+
+bool post_pair(Unit *unit, uint32_t owner, uint64_t name, Action plus, Action minus) {
+    Batch *batch =
+        announce(unit, plus.target, owner) && announce(unit, minus.target, owner)
+            ? begin(unit, owner, MESSAGE_PAIR, words_for(plus.weight) + words_for(minus.weight))
+            : NULL;
+    if (!batch)
+        return false;
+    if (unit->setup.named)
+        add_number(batch, name);
+    for (const Action *action = &plus; action; action = action == &plus ? &minus : NULL) {
+        add_named_side(unit, batch, action->target);
+        add_weight(batch, action->weight);
+        weight_release(&unit->monoid, action->weight);
+    }
+    return true;
+}
+
+bool post_result(Unit *unit, Action action) {
+    return (!is_remote(action.source) || announce(unit, action.source, 0)) &&
+           send_edge(unit, 0, MESSAGE_RESULT, action);
+}
+
+bool post_complete(Unit *unit, SideRef node) {
+    return post_to(unit, 0, MESSAGE_COMPLETE, node);
+}
+
+bool post_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,
+                 Weight weight) {
+    Batch *batch = begin(unit, 0, MESSAGE_RECORD, words_for(weight));
+    if (batch) {
+        batch->at[batch->count++] = kind == LAMSTAR_DUMPED;
+        add_number(batch, side_key(target));
+        add_number(batch, side_key(source));
+        add_weight(batch, weight);
+    }
+    return batch;
+}

@@ -1,0 +1,99 @@
+/* What the units of one job say to each other (Lai et al., Remark 10).
+ *
+ * Each node belongs to one unit, which has its sides, their edges and their counts of feeds. A unit
+ * refers to its own sides as the sequential machine does, and to all others by a global reference:
+ *
+ *     REMOTE | owner << shift | the owner's own reference
+ *
+ * Messages from one unit to another arrive in order, and nothing else is assumed. A side must not
+ * close while a message about it is under way, and two rules see to that:
+ *
+ *   1. A unit speaks of a side only while it has an edge that feeds that side. The news of that
+ *      edge's death comes later, on the same route.
+ *   2. Where a message must go by way of a third unit, the sender ANNOUNCEs it directly. The owner
+ *      then holds the side open until the RELAYED message is in, whichever of the two comes first.
+ */
+#ifndef MACHINE_STREAM_PARALLEL_POST_H
+#define MACHINE_STREAM_PARALLEL_POST_H
+
+#include "machine/stream/unit.h"
+
+typedef enum {
+    MESSAGE_ACTION,   /* to the target's owner; the source has been fed */
+    MESSAGE_UNFED,    /* an action, to the source's owner, which feeds it and passes it on */
+    MESSAGE_PAIR,     /* two residuals, to the unit that is to own their new node */
+    MESSAGE_FEED,     /* a side gains a feed */
+    MESSAGE_UNFEED,   /* a side loses one */
+    MESSAGE_ANNOUNCE, /* rule 2 */
+    MESSAGE_OBSERVE,  /* a side is observed */
+    MESSAGE_RESULT,   /* an edge of the result, to the first unit */
+    MESSAGE_COMPLETE, /* a node of the result has been reclaimed, to the first unit */
+    MESSAGE_FREE,     /* the answer to that: its place may be used again */
+    MESSAGE_RECORD,   /* an edge by its names, to the first unit */
+    MESSAGE_WANT,     /* the first unit has used a node that was set aside for input */
+    MESSAGE_GRANT,    /* the answer to that: another */
+    RELAYED = 16      /* on an ACTION or an OBSERVE */
+} MessageKind;
+
+/* A batch is a run of 32-bit words, after room for the header of a packet. */
+typedef ARRAY(uint32_t) Batch;
+enum { BATCH_HEADER_WORDS = 4, FULL_BATCH_WORDS = 4096 };
+
+/* In place of a weight that is neither 1 nor inline: its length follows, and then its letters. */
+enum { LETTERS_FOLLOW = 2 };
+
+struct Post {
+    unsigned shift;
+    SideRef prefix;          /* of this unit's global references */
+    Batch *batches;          /* one for each unit */
+    ARRAY(uint32_t) pending; /* the units whose batch may have messages */
+    bool *is_pending;
+    Map announced; /* for a side, the announcements less the arrivals, where that is not 0 */
+    ARRAY(SideRef) granted;
+    uint32_t dealt;     /* input nodes */
+    uint32_t recipient; /* of the next new node that does not stay */
+    uint64_t batches_sent, batches_received;
+    /* Carries a batch away, and may use its header. If it is set, a full batch goes at once. */
+    bool (*carry)(void *carrier, uint32_t to, Batch *batch);
+    void *carrier;
+};
+
+static inline SideRef post_global(const Post *post, SideRef side) {
+    return is_remote(side) ? side : post->prefix | side;
+}
+
+static inline uint32_t post_owner(const Post *post, SideRef side) {
+    return (post_global(post, side) & ~REMOTE) >> post->shift;
+}
+
+bool post_open(Unit *unit);
+void post_close(Unit *unit);
+
+/* Where the placement policy puts the next new node. */
+uint32_t post_choose_owner(Unit *unit);
+/* A node of another unit for the input to use, with both sides fed; or 0, for one of this unit's.
+ */
+bool post_take_granted(Unit *unit, SideRef *node);
+
+/* These take over the weights. The actions of a pair have no source yet. */
+bool post_action(Unit *unit, Action action, bool relayed);
+bool post_unfed_action(Unit *unit, Action action);
+bool post_pair(Unit *unit, uint32_t owner, uint64_t name, Action plus, Action minus);
+
+bool post_side(Unit *unit, MessageKind kind, SideRef side);
+bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side);
+bool post_result(Unit *unit, Action action);
+bool post_complete(Unit *unit, SideRef node);
+bool post_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,
+                 Weight weight);
+
+/* Counts an announcement, or with -1 an arrival, for a side of this unit. */
+bool post_count_announced(Unit *unit, SideRef side, int change);
+
+/* Hands every batch that has messages to the carrier. */
+bool post_flush(Unit *unit);
+
+/* Acts on the messages of a batch, which need not be aligned. */
+bool post_deliver(Unit *unit, uint32_t from, const char *bytes, size_t size);
+
+#endif

@@ -1,0 +1,109 @@
+#include "machine/stream/parallel/post.h"
+
+bool unit_init(Unit *unit, Context *context, Setup setup, uint32_t number) {
+    *unit = (Unit){.context = context, .setup = setup, .number = number};
+    unit->control =
+        (Control){.context = context, .shuffled = setup.shuffled, .random = setup.seed + number};
+    monoid_init(&unit->monoid, context, NULL, NULL);
+    return dump_init(&unit->dump, context) && (setup.units == 1 || post_open(unit));
+}
+
+void unit_destroy(Unit *unit) {
+    Context *context = unit->context;
+    if (!context)
+        return;
+    if (unit->post)
+        post_close(unit);
+    dump_destroy(&unit->dump);
+    monoid_destroy(&unit->monoid);
+    map_destroy(context, &unit->names);
+    symbols_destroy(context, &unit->scheduled);
+    memory_free(context, unit->key.at);
+    memory_free(context, unit->control.ring);
+    memory_free(context, unit->newly_observed.at);
+}
+
+bool unit_run(Unit *unit, Pause pause) {
+    return unit->setup.full ? full_run(unit, pause) : half_run(unit, pause);
+}
+
+bool unit_unfeed(Unit *unit, SideRef side) {
+    return unit->setup.full ? full_unfeed(unit, side) : half_unfeed(unit, side);
+}
+
+bool unit_is_new(Unit *unit, Action action, bool *is_new) {
+    Letter room;
+    Item item = {.kind = LAMSTAR_ACTION,
+                 .target = side_of_key(action.target),
+                 .source = side_of_key(action.source),
+                 .weight = weight_span(action.weight, &room)};
+    return element_key(unit->context, &item, &unit->key) &&
+           symbols_add(unit->context, &unit->scheduled, &unit->key, is_new);
+}
+
+bool unit_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,
+                 Weight weight) {
+    Letter room;
+    if (unit->number)
+        return post_record(unit, kind, target, source, weight);
+    return !unit->records ||
+           put_edge(unit->records, kind, target, source, weight_span(weight, &room));
+}
+
+static bool list_action(Unit *unit, lamstar_kind kind, Action action) {
+    if (!action.target)
+        return put_null(unit->records);
+    return unit_record(unit, kind, side_by_place(unit, action.target),
+                       side_by_place(unit, action.source), action.weight);
+}
+
+/* Between two nodes, full combustion has an empty dump, and its lists are the control stream. */
+static bool list_sides(Unit *unit, const bool *is_free) {
+    const Dump *dump = &unit->dump;
+    for (SideRef side = 2; side < dump->sides.count; side++) {
+        for (EdgeRef next = is_free[side / 2] ? 0 : dump->sides.at[side].edges; next;) {
+            Edge edge = dump->edges.at[next];
+            next = edge.next;
+            if (!list_action(unit, unit->setup.full ? LAMSTAR_ACTION : LAMSTAR_DUMPED,
+                             (Action){edge.weight, edge.source, side}))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool list(Unit *unit) {
+    const Dump *dump = &unit->dump;
+    bool *is_free = memory_new(unit->context, dump->sides.count / 2);
+    for (SideRef node = dump->free_nodes; is_free && node; node = dump->sides.at[node].edges)
+        is_free[node / 2] = true;
+    bool going = is_free && list_sides(unit, is_free);
+    memory_free(unit->context, is_free);
+    for (size_t i = unit->control.head; going && !unit->setup.full && i != unit->control.tail; i++)
+        going = list_action(unit, LAMSTAR_ACTION, *control_at(&unit->control, i));
+    for (uint64_t i = 0; going && i < unit->nulls; i++)
+        going = list_action(unit, LAMSTAR_NULL, (Action){0});
+    return going;
+}
+
+bool unit_obey(Unit *unit, Command command) {
+    if (command == COMMAND_LIST)
+        return list(unit);
+    if (command == COMMAND_NONE || !unit->setup.full)
+        return true;
+    return command == COMMAND_FINISH_NODE ? full_finish_node(unit) : full_turn_to_half(unit);
+}
+
+/* Free cells are used before new ones, so an array's length is its peak. */
+Report unit_report(const Unit *unit) {
+    const Dump *dump = &unit->dump;
+    return (Report){.counters = unit->counters,
+                    .work = unit_work(unit),
+                    .load = control_length(&unit->control),
+                    .waiting = unit->waiting,
+                    .peak_nodes = dump->sides.count > 2 ? dump->sides.count / 2 - 1 : 0,
+                    .peak_edges = dump->edges.count ? dump->edges.count - 1 : 0,
+                    .batches_sent = unit->post ? unit->post->batches_sent : 0,
+                    .batches_received = unit->post ? unit->post->batches_received : 0,
+                    .has_work = unit_has_work(unit)};
+}

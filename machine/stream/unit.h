@@ -1,0 +1,157 @@
+/* One unit: an (S, E, C, D) machine. The sequential machine is a single one.
+ *
+ *     step.h      the elementary step           half.c    Figure 16
+ *     observe.c   the result, as it arises      full.c    Figure 17
+ *     names.c     lasting names for nodes       trace.c   --trace
+ *     parallel/   what a unit says to the others, and what drives them */
+#ifndef MACHINE_STREAM_UNIT_H
+#define MACHINE_STREAM_UNIT_H
+
+#include "base/symbols.h"
+#include "machine/stream/control.h"
+#include "streams/item.h"
+
+/* What all the units of one job agree on. It travels between processes as it is. */
+typedef struct {
+    uint64_t seed;
+    uint32_t units;
+    uint8_t placement;
+    uint8_t shuffled;
+    uint8_t full;
+    uint8_t optimise_one;
+    uint8_t as_set;  /* an action that has been scheduled before is dropped */
+    uint8_t emits;   /* the result is wanted */
+    uint8_t named;   /* nodes have lasting names, for a trace or a record */
+    uint8_t records; /* each action that is performed is kept, as the dump */
+    uint8_t unused[4];
+} Setup;
+
+typedef struct {
+    uint64_t steps; /* actions performed, null ones included */
+    uint64_t compositions;
+    uint64_t zeros;
+    uint64_t ones; /* compositions that the optimisation of one applied to */
+    uint64_t results;
+    uint64_t messages;
+    uint64_t generations; /* how often the whole queue has turned over */
+    uint64_t peak_pending;
+} Counters;
+
+typedef struct Trace Trace;
+typedef struct Post Post;
+
+typedef struct {
+    Context *context;
+    /* S and E outlast a step only in full combustion: a node, and its actions still to be done. */
+    EdgeRef stack;
+    SideRef environment;
+    Control control;
+    Dump dump;
+    Monoid monoid;
+    Counters counters;
+    Setup setup;
+    uint32_t number;        /* from 0. The first unit reads the input and has the sinks. */
+    size_t generation_left; /* of the actions that were pending when this generation began */
+    uint64_t waiting;       /* full combustion: actions filed under nodes that are not yet ready */
+    uint64_t nulls;         /* full combustion: null actions still to be done */
+    uint64_t to_place;      /* how many new nodes the policy may still put elsewhere */
+    Post *post;             /* NULL in the sequential machine */
+    Sink *output;           /* may be NULL */
+    Sink *records;          /* may be NULL */
+    Trace *trace;           /* borrowed; may be NULL */
+    ARRAY(SideRef) newly_observed;
+    Map names;
+    uint64_t nodes_named;
+    Symbols scheduled; /* if `as_set` */
+    Text key;
+} Unit;
+
+/* Where a run must pause: at a count of steps, or of work. */
+typedef struct {
+    uint64_t steps;
+    uint64_t work;
+} Pause;
+
+/* A measure of time that, unlike steps, also grows with the size of contexts and words. */
+HOT_INLINE uint64_t unit_work(const Unit *unit) {
+    return unit->counters.steps + unit->counters.compositions + unit->monoid.letters_read / 8;
+}
+
+HOT_INLINE bool unit_may_step(Unit *unit, Pause pause) {
+    uint64_t pending = control_length(&unit->control) + unit->waiting;
+    if (unit->counters.peak_pending < pending)
+        unit->counters.peak_pending = pending;
+    return unit->counters.steps < pause.steps && unit_work(unit) < pause.work;
+}
+
+static inline bool unit_has_work(const Unit *unit) {
+    return control_length(&unit->control) || unit->environment || unit->nulls;
+}
+
+/* All that is told of a unit to whatever drives it. It travels between processes as it is. */
+typedef struct {
+    Counters counters;
+    uint64_t work;
+    uint64_t load; /* the length of its queue */
+    uint64_t waiting;
+    uint64_t peak_nodes, peak_edges;
+    uint64_t batches_sent, batches_received;
+    uint64_t has_work;
+} Report;
+
+typedef enum {
+    COMMAND_NONE,
+    COMMAND_FINISH_NODE, /* full combustion performs what is left of its stack */
+    COMMAND_LIST,        /* records the dump and the pending actions, to be saved */
+    COMMAND_TURN_TO_HALF /* hands the waiting actions to half combustion, for good */
+} Command;
+
+/* The caller destroys the unit even if this fails. */
+bool unit_init(Unit *unit, Context *context, Setup setup, uint32_t number);
+void unit_destroy(Unit *unit);
+bool unit_run(Unit *unit, Pause pause);
+bool unit_obey(Unit *unit, Command command);
+Report unit_report(const Unit *unit);
+
+/* Takes one feed from a side of any unit, and does what its closing calls for. */
+bool unit_unfeed(Unit *unit, SideRef side);
+/* Records an action of a set, and tells whether it is new. */
+bool unit_is_new(Unit *unit, Action action, bool *is_new);
+/* Sends an edge or a pending action to the first unit's records. */
+bool unit_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,
+                 Weight weight);
+
+bool half_run(Unit *unit, Pause pause);
+bool half_unfeed(Unit *unit, SideRef side);
+bool full_run(Unit *unit, Pause pause);
+bool full_unfeed(Unit *unit, SideRef side);
+bool full_finish_node(Unit *unit);
+bool full_turn_to_half(Unit *unit);
+
+/* How the output and saved states name a side: by its place, which a later node may take. */
+lamstar_side side_by_place(const Unit *unit, SideRef side);
+/* Makes a side of any unit observed. */
+bool observe_side(Unit *unit, SideRef side);
+/* Emits an action whose target is observed, and whatever that makes part of the result. */
+bool observe_action(Unit *unit, Action action);
+bool emit_action(Unit *unit, Action action);
+
+/* In a trace, a node that a unit made has a name above FIRST_SAVED_NAME, from a range of its own.
+ */
+#define UNIT_NAMES (UINT64_C(1) << 48)
+
+bool name_set(Unit *unit, SideRef side, uint64_t name);
+lamstar_side side_by_name(const Unit *unit, SideRef side);
+/* For the node that the edges a and b give when they meet at `place`. */
+uint64_t name_new(Unit *unit, SideRef place, Edge a, Edge b);
+
+Trace *trace_new(Context *context);
+bool trace_flush(Trace *trace);
+void trace_count_input(Trace *trace);
+void trace_init(Unit *unit);
+void trace_node(Unit *unit, const char *rule, SideRef node);
+void trace_action(Unit *unit, const char *rule, Action action);
+/* The two residuals that lead from a new node, which has a name but may have no place yet. */
+void trace_pair(Unit *unit, uint64_t name, Action plus, Action minus);
+
+#endif

@@ -1,0 +1,142 @@
+/* A link between threads: one list of packets for each unit. */
+#include "base/memory.h"
+#include "streams/transport/link.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+/* Going to sleep and waking cost more than most waits last, so a unit first looks for this long. */
+#define LOOKING_SECONDS 200e-6
+
+enum { CACHE_LINE = 64 };
+
+/* A packet leaves one context for another, so it belongs to neither. */
+typedef struct Parcel {
+    struct Parcel *next;
+    size_t size;
+    char bytes[];
+} Parcel;
+
+typedef struct {
+    pthread_mutex_t lock;
+    pthread_cond_t filled;
+    Parcel *first, *last;
+    atomic_bool has_mail;
+    char apart[CACHE_LINE];
+} Mailbox;
+
+struct Mailboxes {
+    size_t count;
+    Mailbox at[];
+};
+
+typedef struct {
+    Link link;
+    Context *context;
+    Mailboxes *mailboxes;
+    Parcel *taken; /* out of the mailbox */
+    Parcel *current;
+} MailboxLink;
+
+static void free_parcels(Parcel *parcel) {
+    for (Parcel *next = NULL; parcel; parcel = next) {
+        next = parcel->next;
+        free(parcel);
+    }
+}
+
+Mailboxes *mailboxes_new(Context *context, size_t units) {
+    Mailboxes *mailboxes = memory_new(context, sizeof *mailboxes + units * sizeof(Mailbox));
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    for (; mailboxes && mailboxes->count < units; mailboxes->count++) {
+        pthread_mutex_init(&mailboxes->at[mailboxes->count].lock, NULL);
+        pthread_cond_init(&mailboxes->at[mailboxes->count].filled, &monotonic);
+    }
+    pthread_condattr_destroy(&monotonic);
+    return mailboxes;
+}
+
+void mailboxes_destroy(Context *context, Mailboxes *mailboxes) {
+    for (size_t i = 0; mailboxes && i < mailboxes->count; i++) {
+        free_parcels(mailboxes->at[i].first);
+        pthread_cond_destroy(&mailboxes->at[i].filled);
+        pthread_mutex_destroy(&mailboxes->at[i].lock);
+    }
+    memory_free(context, mailboxes);
+}
+
+static bool send_parcel(Link *link, size_t to, const void *bytes, size_t size) {
+    MailboxLink *self = (MailboxLink *)link;
+    Mailbox *mailbox = &self->mailboxes->at[to];
+    Parcel *parcel = malloc(sizeof *parcel + size);
+    if (!parcel)
+        return FAIL(self->context, LAMSTAR_LIMIT,
+                    "the system has no more memory, short of --max-memory");
+    *parcel = (Parcel){.size = size};
+    memcpy(parcel->bytes, bytes, size);
+    pthread_mutex_lock(&mailbox->lock);
+    *(mailbox->first ? &mailbox->last->next : &mailbox->first) = parcel;
+    mailbox->last = parcel;
+    pthread_mutex_unlock(&mailbox->lock);
+    atomic_store(&mailbox->has_mail, true);
+    pthread_cond_signal(&mailbox->filled);
+    return true;
+}
+
+static Parcel *take_all(Mailbox *mailbox, double wait) {
+    double start = wait > 0 ? clock_seconds() : 0;
+    while (!atomic_load(&mailbox->has_mail)) {
+        if (wait <= 0)
+            return NULL;
+        if (clock_seconds() > start + LOOKING_SECONDS)
+            break;
+        sched_yield();
+    }
+    double end = start + wait;
+    struct timespec deadline = {.tv_sec = (time_t)end,
+                                .tv_nsec = (long)((end - (double)(time_t)end) * 1e9)};
+    pthread_mutex_lock(&mailbox->lock);
+    if (!mailbox->first && wait > 0)
+        pthread_cond_timedwait(&mailbox->filled, &mailbox->lock,
+                               &deadline); // NOLINT: an early return is harmless
+    Parcel *parcels = mailbox->first;
+    mailbox->first = NULL;
+    atomic_store(&mailbox->has_mail, false);
+    pthread_mutex_unlock(&mailbox->lock);
+    return parcels;
+}
+
+static bool receive_parcel(Link *link, double wait, const char **bytes, size_t *size) {
+    MailboxLink *self = (MailboxLink *)link;
+    free(self->current);
+    self->current = self->taken ? self->taken : take_all(&self->mailboxes->at[link->self], wait);
+    self->taken = self->current ? self->current->next : NULL;
+    *bytes = self->current ? self->current->bytes : NULL;
+    *size = self->current ? self->current->size : 0;
+    return true;
+}
+
+static void destroy(Link *link, bool failed) {
+    MailboxLink *self = (MailboxLink *)link;
+    (void)failed;
+    free(self->current);
+    free_parcels(self->taken);
+    memory_free(self->context, self);
+}
+
+Link *mailbox_link(Context *context, Mailboxes *mailboxes, size_t self) {
+    MailboxLink *link = memory_new(context, sizeof *link);
+    if (link)
+        *link = (MailboxLink){.link = {"threads", mailboxes->count, self,
+                                       getenv("QU") ? (unsigned)atoi(getenv("QU")) : 1024U,
+                                       (getenv("WA") ? (unsigned)atoi(getenv("WA")) : 200U) * 1e-6,
+                                       send_parcel, receive_parcel, destroy},
+                              .context = context,
+                              .mailboxes = mailboxes};
+    return (Link *)link;
+}

@@ -1,0 +1,130 @@
+/* A link over ZeroMQ. Each unit binds one socket, on which it receives from all, and connects one
+ * to each other unit, on which it sends. Those tell it which unit is lost. */
+#include "base/memory.h"
+#include "base/wait.h"
+#include "streams/transport/link.h"
+#include "streams/transport/socket.h"
+#include "streams/transport/transport.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A unit that does not answer for this long is lost. One that has not come after DEFAULT_WAIT is
+ * too. */
+enum { SILENCE_MS = 5000, DEFAULT_WAIT_SECONDS = 60 };
+
+/* A unit that aborts stays this long, so that the others hear why before they see it go. */
+enum { LAST_WORDS_MICROSECONDS = 300000 };
+
+typedef struct {
+    const char *address;
+    char name[24];
+    Socket *socket;
+} Peer;
+
+typedef struct {
+    Link link;
+    Context *context;
+    char *addresses;
+    ARRAY(Peer) peers; /* this unit's own is the one that is bound */
+    double looked;
+} SocketLink;
+
+static bool send_packet(Link *link, size_t to, const void *bytes, size_t size) {
+    return socket_send(((SocketLink *)link)->peers.at[to].socket, 0, bytes, size);
+}
+
+/* The other units' connections are looked at only when nothing comes, and that not too often. With
+ * a unit lost, no wave ends, and so soon nothing does come. */
+static bool receive_packet(Link *link, double wait, const char **bytes, size_t *size) {
+    SocketLink *self = (SocketLink *)link;
+    Message message;
+    if (!socket_receive(self->peers.at[link->self].socket, (int)(wait * 1e3), &message))
+        return false;
+    *bytes = message.bytes;
+    *size = message.size;
+    if (message.bytes || clock_seconds() < self->looked + LONGEST_WAIT_MS / 1e3)
+        return true;
+    self->looked = clock_seconds();
+    for (size_t i = 0; i < link->units; i++)
+        if (i != link->self && !socket_receive(self->peers.at[i].socket, 0, &message))
+            return false;
+    return true;
+}
+
+/* The first unit's last packets must reach the others, which then hang up. */
+static void destroy(Link *link, bool failed) {
+    SocketLink *self = (SocketLink *)link;
+    if (failed)
+        usleep(LAST_WORDS_MICROSECONDS);
+    for (size_t i = 0; i < self->peers.count; i++)
+        if (i != link->self)
+            socket_close(self->peers.at[i].socket, link->self || failed ? 0 : 1);
+    if (link->self < self->peers.count)
+        socket_close(self->peers.at[link->self].socket, 0);
+    memory_free(self->context, self->peers.at);
+    memory_free(self->context, self->addresses);
+    memory_free(self->context, self);
+}
+
+static bool read_peers(SocketLink *self) {
+    Context *context = self->context;
+    if (!memory_copy_string(context, &self->addresses, context->options.peers))
+        return false;
+    for (char *rest = self->addresses; rest;) {
+        Peer peer = {.address = strsep(&rest, ",")};
+        snprintf(peer.name, sizeof peer.name, "unit %u", (unsigned)self->peers.count + 1);
+        if (!is_socket_address(peer.address))
+            return FAIL(context, LAMSTAR_BAD_INPUT,
+                        "--peers takes tcp:// and ipc:// addresses with commas between, not '%s'",
+                        peer.address);
+        for (size_t i = 0; i < self->peers.count; i++)
+            if (strcmp(self->peers.at[i].address, peer.address) == 0)
+                return FAIL(context, LAMSTAR_BAD_INPUT, "--peers has %s twice", peer.address);
+        if (!ARRAY_PUSH(context, self->peers, peer))
+            return false;
+    }
+    self->link.units = self->peers.count;
+    return self->link.self < self->peers.count ||
+           FAIL(context, LAMSTAR_BAD_INPUT, "--peers has %zu addresses, so there is no unit %zu",
+                self->peers.count, self->link.self + 1);
+}
+
+static bool open_sockets(SocketLink *self) {
+    const Options *options = &self->context->options;
+    Peer *own = &self->peers.at[self->link.self];
+    SocketPlan plan = {.address = *options->listen ? options->listen : own->address,
+                       .other_end = "a unit",
+                       .binds = true,
+                       .in_mesh = true,
+                       .silence_ms = SILENCE_MS};
+    plan.sibling = own->socket = socket_open(self->context, plan);
+    plan.binds = false;
+    plan.wait = options->wait > 0 ? options->wait : DEFAULT_WAIT_SECONDS;
+    for (size_t i = 0; own->socket && i < self->peers.count; i++) {
+        Peer *peer = &self->peers.at[i];
+        plan.address = peer->address;
+        plan.other_end = peer->name;
+        plan.unit = i;
+        if (peer != own && !(peer->socket = socket_open(self->context, plan)))
+            return false;
+    }
+    return own->socket;
+}
+
+Link *socket_link_open(Context *context, size_t self) {
+    SocketLink *link = memory_new(context, sizeof *link);
+    if (!link)
+        return NULL;
+    *link = (SocketLink){.link = {"zeromq", 0, self,
+                                  getenv("QU") ? (unsigned)atoi(getenv("QU")) : 16384U,
+                                  (getenv("WA") ? (unsigned)atoi(getenv("WA")) : 2000U) * 1e-6,
+                                  send_packet, receive_packet, destroy},
+                         .context = context};
+    if (read_peers(link) && open_sockets(link))
+        return &link->link;
+    destroy(&link->link, false);
+    return NULL;
+}
