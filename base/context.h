@@ -48,7 +48,8 @@ struct lamstar_context {
     lamstar_report_fn *report;
     void *report_user;
     atomic_int save_request;
-    bool giving_up;       /* a sink is being closed after a fault */
+    bool saving;
+    bool giving_up;       /* a writer is closing with nothing left that is worth a long wait */
     struct Chore *chores; /* see wait.h */
     double chores_done;
     struct lamstar_sink *dump;

@@ -17,6 +17,7 @@ struct Source {
     int file; /* -1 for text in memory */
     bool drained;
     bool after_cr;
+    bool skipping; /* the rest of a bad line */
     Encoding encoding;
     uint64_t line;
     const char *at, *end;
@@ -190,35 +191,55 @@ static bool next_piece(Source *source, char scratch[4], const char **piece, size
     return true;
 }
 
-bool source_line(Source *source, Text *text, bool *found) {
-    *found = false;
-    if ((source->encoding == UNDECIDED && !detect_encoding(source)) ||
-        !text_append(source->context, text, "", 0))
-        return false;
+/* Sets `*at_nul` if it stops at one. */
+static bool read_line(Source *source, Text *text, bool *found, bool *at_nul) {
     while (fill(source, 1)) {
-        if (!available(source))
-            return true;
         char scratch[4];
         const char *piece = NULL;
         size_t size = 0;
+        if (!available(source))
+            return true;
         if (!next_piece(source, scratch, &piece, &size))
             return false;
         bool ends_crlf = source->after_cr && *piece == '\n';
         source->after_cr = *piece == '\r';
-        if (ends_crlf)
-            continue;
-        *found = true;
-        if (*piece == '\0')
-            return FAIL_AT(source->context, source_position(source),
-                           "this line has a NUL byte, so the input is not text");
-        if (is_special(*piece)) {
-            source->line++;
+        *found |= !ends_crlf;
+        *at_nul = *piece == '\0';
+        source->line += !ends_crlf && !*at_nul && is_special(*piece);
+        if (!ends_crlf && is_special(*piece))
             return true;
-        }
-        if (!text_append(source->context, text, piece, size))
+        if (!ends_crlf && !text_append(source->context, text, piece, size))
             return false;
     }
     return false;
+}
+
+bool source_line(Source *source, Text *text, bool *found) {
+    bool at_nul = false;
+    *found = false;
+    if ((source->encoding == UNDECIDED && !detect_encoding(source)) ||
+        !text_append(source->context, text, "", 0))
+        return false;
+    if (!read_line(source, text, found, &at_nul)) {
+        *found = false;
+        return false;
+    }
+    source->skipping = at_nul;
+    return !at_nul || FAIL_AT(source->context, source_position(source),
+                              "this line has a NUL byte, so the input is not text");
+}
+
+bool source_skip_bad_line(Source *source) {
+    Text rest = {0};
+    bool going = true;
+    while (going && source->skipping) {
+        bool found = false;
+        rest.count = 0;
+        source->skipping = false;
+        going = read_line(source, &rest, &found, &source->skipping);
+    }
+    memory_free(source->context, rest.at);
+    return going;
 }
 
 bool source_rest(Source *source, Text *text) {

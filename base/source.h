@@ -21,8 +21,10 @@ bool source_peek(Source *source, size_t wanted, const char **bytes, size_t *size
 void source_skip(Source *source, size_t size);
 uint64_t source_offset(const Source *source);
 
-/* Appends the next line to `text`, without its end. `*found` is false when none is left. */
+/* Appends the next line to `text`, without its end. `*found` is false when none is left.
+ * A failure with `*found` true is of that line alone: skip it, and the others can be read. */
 bool source_line(Source *source, Text *text, bool *found);
+bool source_skip_bad_line(Source *source);
 /* Appends all the remaining lines, joined by '\n'. */
 bool source_rest(Source *source, Text *text);
 /* Where the next line starts. */

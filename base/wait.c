@@ -45,12 +45,16 @@ bool wait_to_read(Context *context, int file) {
     }
 }
 
-bool is_in_a_hurry(Context *context) {
-    return context->giving_up || atomic_load(&context->save_request) == SAVE_AND_STOP;
+bool is_save_waiting(Context *context) {
+    return !context->saving && atomic_load(&context->save_request) == SAVE_AND_STOP;
 }
 
 bool may_wait_to_write(Context *context, double since) {
-    if (is_in_a_hurry(context) && clock_seconds() > since + GRACE_SECONDS)
-        return FAIL(context, LAMSTAR_FAILED, "the reader has not taken the last of the output");
+    if (context->giving_up && clock_seconds() > since + GRACE_SECONDS)
+        return fail_unsent(context);
     return context_poll(context);
+}
+
+bool fail_unsent(Context *context) {
+    return FAIL(context, LAMSTAR_FAILED, "the reader has not taken the last of the output");
 }

@@ -27,9 +27,9 @@ bool chores_do(Context *context, bool ready, int *sleep_ms);
 
 bool wait_to_read(Context *context, int file);
 
-/* After a fault, or a request to save and stop, a stalled reader must not hold the writer for long.
- */
-bool is_in_a_hurry(Context *context);
+/* A write that is held up leaves the rest for later while this is so, to let the state be saved. */
+bool is_save_waiting(Context *context);
+bool fail_unsent(Context *context);
 /* What a write calls while it is held up, since the time `since`. */
 bool may_wait_to_write(Context *context, double since);
 

@@ -22,6 +22,8 @@ static const Option options[] = {
      "lambda, nat, regex or automaton; else by extension"},
     {"--each-line", NULL, PROGRAM_OPTIONS, true, KEPT_EACH_LINE,
      "each line is a program of its own"},
+    {"--load", "FILE", PROGRAM_OPTIONS, false, KEPT_LOAD,
+     "definitions only, read whole even under --each-line"},
     {"--accept", "FILE", PROGRAM_OPTIONS, true, KEPT_ACCEPT,
      "for an automaton: accept or reject each line"},
     {"--words", "N", PRINT_OPTIONS, true, NOT_KEPT,
@@ -58,7 +60,8 @@ static const Option options[] = {
      "the optimisation of one (default on)"},
     {"--trace", NULL, MACHINE_OPTIONS, false, KEPT_TRACE, "print each transition on stderr"},
     {"--max-steps", "N", LIMIT_OPTIONS, true, NOT_KEPT, "give up on a program after N actions"},
-    {"--timeout", "SECONDS", LIMIT_OPTIONS, true, NOT_KEPT, "give up on a program after this time"},
+    {"--timeout", "SECONDS", LIMIT_OPTIONS | DECODE_OPTIONS, true, NOT_KEPT,
+     "give up on a program after this time"},
     {"--until-idle", NULL, REDUCE_OPTIONS, true, NOT_KEPT,
      "go on with a term whose normal form is whole"},
     {"--save", "FILE", REDUCE_OPTIONS, true, KEPT_SAVE,
@@ -138,6 +141,10 @@ static bool take_option(Arguments *arguments, const Command *command, char ***wo
         return false;
     }
     value = value ? value : "on";
+    if (option->kept == KEPT_LOAD && arguments->kept[KEPT_LOAD]) {
+        complain("--load can be given only once");
+        return false;
+    }
     arguments->kept[option->kept] = value;
     if (option->kept == KEPT_TEXT)
         arguments->texts[arguments->text_count++] = value;

@@ -34,6 +34,7 @@ static char *replay_command(const Arguments *arguments) {
         print_word(file, "", arguments->operands[i]);
     for (size_t i = 0; i < arguments->text_count; i++)
         print_word(file, " -e", arguments->texts[i]);
+    print_word(file, " --load", arguments->kept[KEPT_LOAD]);
     print_word(file, " --lang", arguments->kept[KEPT_LANG]);
     print_word(file, " --accept", arguments->kept[KEPT_ACCEPT]);
     print_word(file, " --optimise-one", arguments->kept[KEPT_ONE]);

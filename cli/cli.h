@@ -34,6 +34,7 @@ typedef enum {
     KEPT_COUNT,
     KEPT_BOUND,
     KEPT_ONE_JOB,
+    KEPT_LOAD,
     KEPT_DUMP,
     KEPT_DUMPS,
     KEPT_AGAINST,

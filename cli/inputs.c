@@ -7,7 +7,9 @@
 
 static lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program) {
     lamstar_status status = LAMSTAR_OK;
-    if (!arguments->operand_count && !arguments->text_count)
+    if (arguments->kept[KEPT_LOAD])
+        status = lamstar_program_add_definitions(program, arguments->kept[KEPT_LOAD]);
+    if (!status && !arguments->operand_count && !arguments->text_count)
         status = lamstar_program_add_file(program, "-");
     for (size_t i = 0; !status && i < arguments->operand_count; i++)
         status = lamstar_program_add_file(program, arguments->operands[i]);
@@ -68,9 +70,13 @@ lamstar_sink *open_destination(const Arguments *arguments) {
 }
 
 lamstar_status close_sink(const Arguments *arguments, lamstar_sink *sink, lamstar_status status) {
-    status = sink ? lamstar_sink_close(sink, status) : lamstar_error_status(arguments->context);
+    lamstar_context *context = arguments->context;
+    if (!sink)
+        return report(context, lamstar_error_status(context));
+    report(context, status); /* first, since closing may wait long for the reader */
+    lamstar_status closed = lamstar_sink_close(sink, status);
     lamstar_sink_destroy(sink);
-    return report(arguments->context, status);
+    return status ? status : report(context, closed);
 }
 
 static bool is_same_file(const char *one, const char *other) {
@@ -86,11 +92,16 @@ bool would_overwrite_input(const Arguments *arguments) {
     const char *outputs[] = {kept[KEPT_OUTPUT], kept[KEPT_SAVE], kept[KEPT_DUMP]};
     for (size_t i = 0; i < sizeof outputs / sizeof outputs[0]; i++) {
         bool clash = is_same_file(outputs[i], "-") || is_same_file(outputs[i], kept[KEPT_ACCEPT]) ||
+                     is_same_file(outputs[i], kept[KEPT_LOAD]) ||
                      (outputs[i] != kept[KEPT_SAVE] && is_same_file(outputs[i], kept[KEPT_RESUME]));
         for (size_t j = 0; j < arguments->operand_count; j++)
             clash |= is_same_file(outputs[i], arguments->operands[j]);
+        for (size_t j = 0; outputs[i] && j < i; j++)
+            clash |= outputs[j] &&
+                     (strcmp(outputs[i], outputs[j]) == 0 || is_same_file(outputs[i], outputs[j]));
         if (clash) {
-            complain("%s is also an input, and writing to it would lose it", outputs[i]);
+            complain("%s is also an input or another output, and writing to it would lose that",
+                     outputs[i]);
             return true;
         }
     }

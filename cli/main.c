@@ -63,7 +63,6 @@ static int run_with(const Command *command, Arguments *arguments, char **words) 
     if (would_overwrite_input(arguments))
         return LAMSTAR_BAD_INPUT;
     lamstar_context *context = arguments->context;
-    const char *stats = arguments->kept[KEPT_STATS];
     lamstar_set_reporter(context, report_job, arguments);
     lamstar_set_trace(context, arguments->kept[KEPT_TRACE] ? write_to_file : NULL, stderr);
     handle_signals(arguments, on_signal);
@@ -72,6 +71,7 @@ static int run_with(const Command *command, Arguments *arguments, char **words) 
     handle_signals(arguments, SIG_IGN); /* the context is about to go */
     if (stopped_by == SIGINT)
         complain("interrupted");
+    const char *stats = arguments->kept[KEPT_STATS];
     if (stats || stopped_by == SIGINT)
         lamstar_stats_print(
             context, stats && strcmp(stats, "json") == 0 ? LAMSTAR_STATS_JSON : LAMSTAR_STATS_TEXT,

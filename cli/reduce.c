@@ -25,6 +25,7 @@ const Command reduce_command = {
         "Runs each job of SOURCE on the stream machine while it reads, and writes result\n"
         "actions as they arise. SOURCE is a path, tcp://HOST:PORT or ipc://PATH; else stdin.",
     .example = "lamstar encode -e '2 2' | lamstar reduce --text",
-    .options = MACHINE_OPTIONS | READER_OPTIONS | WRITER_OPTIONS | REDUCE_OPTIONS | UNIT_OPTIONS,
+    .options = ENGINE_OPTIONS | MACHINE_OPTIONS | READER_OPTIONS | WRITER_OPTIONS | REDUCE_OPTIONS |
+               UNIT_OPTIONS,
     .most_operands = 1,
     .run = reduce};

@@ -202,10 +202,18 @@ static const struct {
 static lamstar_status run(Arguments *arguments) {
     const char *name = arguments->operand_count ? arguments->operands[0] : "";
     Call call = {.arguments = arguments, .next = 1};
+    const char *const *kept = arguments->kept;
+    bool compares = strcmp(name, "bisim") == 0;
+    if ((kept[KEPT_COUNT] && strcmp(name, "head") != 0 && strcmp(name, "shift") != 0) ||
+        (kept[KEPT_ONE_JOB] && strcmp(name, "zip") != 0) ||
+        kept[compares ? KEPT_OUTPUT : KEPT_BOUND]) {
+        complain("an option does not apply to 'stream %s'; see 'lamstar stream --help'", name);
+        return LAMSTAR_BAD_INPUT;
+    }
     for (size_t i = 0; i < sizeof operations / sizeof operations[0]; i++)
         if (strcmp(name, operations[i].name) == 0)
             return write_stream(&call, operations[i].make);
-    if (strcmp(name, "bisim") == 0)
+    if (compares)
         return bisim(&call);
     complain("'stream' takes cat, nil, cons, shift, head, zip, strip, view, set or bisim, not '%s'",
              name);

@@ -19,6 +19,8 @@ lamstar_status run_on_units(Arguments *arguments, lamstar_status (*work)(Argumen
     lamstar_context *context = arguments->context;
     bool served = false;
     lamstar_status status = report(context, lamstar_units_join(context, 1, &served));
+    if (served) /* the first unit has the statistics of all */
+        arguments->kept[KEPT_STATS] = NULL;
     if (status || served)
         return status;
     status = run_with_dump(arguments, work);

@@ -38,6 +38,7 @@ typedef struct {
     /* Suspended jobs resume in order. NULL stands for one whose result was whole already. */
     ARRAY(Result *) suspended;
     size_t resumed;
+    uint64_t running; /* jobs that have not ended, printed or not */
     bool no_more_jobs;
     double all_printed;
 } Decoder;
@@ -124,13 +125,22 @@ static bool print_whole(Decoder *self, Result *result) {
 }
 
 /* Reads for up to `slices` slices, and sets `*paused` if that was not enough. */
-static bool advance(Decoder *self, Result *result, uint64_t slices, bool *paused) {
+static bool read_and_print(Decoder *self, Result *result, uint64_t slices, bool *paused) {
     ReadState state = READ_PAUSED;
     for (; state == READ_PAUSED && slices; slices--)
         if (!context_poll(self->sink.context) || !result->reading->advance(result->reader, &state))
             return settle_as_failed(self, result);
     *paused |= state == READ_PAUSED;
-    return state != READ_WHOLE || print_whole(self, result);
+    return !is_printable(state) || print_whole(self, result);
+}
+
+static bool advance(Decoder *self, Result *result, uint64_t slices, bool *paused) {
+    Context *context = self->sink.context;
+    context->deadline =
+        context->options.timeout > 0 ? clock_seconds() + context->options.timeout : 0;
+    bool going = read_and_print(self, result, slices, paused);
+    context->deadline = 0;
+    return going;
 }
 
 static bool advance_all(Decoder *self, uint64_t slices, bool *paused) {
@@ -174,6 +184,10 @@ static bool end(Decoder *self, Result *result, const Item *item) {
     bool paused = false;
     if (item->status == LAMSTAR_OK)
         return result->reader ? advance(self, result, UINT64_MAX, &paused) : settle(self, result);
+    if (result->reader && !advance(self, result, SALVAGE_SLICES, &paused))
+        return false;
+    if (!map_get(&self->by_job, item->job)) /* what had come was enough */
+        return true;
     error_set(self->sink.context, item->status, "upstream: %s",
               item->label ? item->label : "the job failed");
     self->sink.context->error.located = true;
@@ -183,6 +197,7 @@ static bool end(Decoder *self, Result *result, const Item *item) {
 static bool put(Sink *sink, const Item *item) {
     Decoder *self = (Decoder *)sink;
     self->no_more_jobs |= item->kind == LAMSTAR_LAST_JOB;
+    self->running += (uint64_t)(item->kind == LAMSTAR_BEGIN) - (item->kind == LAMSTAR_END);
     if (item->kind == LAMSTAR_BEGIN)
         return begin(self, item);
     Result *result = map_get_pointer(&self->by_job, item->job);
@@ -205,7 +220,8 @@ static bool flush_text(Decoder *self) {
 /* A result that --max-size has cut may never end. */
 static bool stop_if_satisfied(Decoder *self) {
     Context *context = self->sink.context;
-    if (self->first || !self->no_more_jobs || context->options.max_size == UNLIMITED)
+    if (self->first || !self->running || !self->no_more_jobs ||
+        context->options.max_size == UNLIMITED)
         self->all_printed = clock_seconds();
     self->sink.satisfied = clock_seconds() > self->all_printed + LINGER_SECONDS;
     if (!self->sink.satisfied)

@@ -7,6 +7,7 @@
 typedef enum {
     ROLE_LINE,    /* a line under --each-line: it may be empty, and its definitions do not last */
     ROLE_EARLIER, /* an input that others follow: it need not have anything to evaluate */
+    ROLE_DEFINITIONS, /* the same, and what it has is not evaluated */
     ROLE_LAST
 } Role;
 

@@ -15,6 +15,7 @@ enum { LANGUAGE_COUNT = COUNT_OF(languages) };
 typedef struct {
     char *origin;
     char *text; /* NULL for a file */
+    bool definitions_only;
 } Input;
 
 typedef struct lamstar_program {
@@ -93,6 +94,13 @@ lamstar_status lamstar_program_add_file(lamstar_program *program, const char *pa
     return status_of(program->context, add_input(program, path, NULL));
 }
 
+lamstar_status lamstar_program_add_definitions(lamstar_program *program, const char *path) {
+    bool added = add_input(program, path, NULL);
+    if (added)
+        ARRAY_LAST(program->inputs).definitions_only = true;
+    return status_of(program->context, added);
+}
+
 lamstar_status lamstar_program_add_text(lamstar_program *program, const char *origin,
                                         const char *text) {
     return status_of(program->context, add_input(program, origin, text));
@@ -116,14 +124,22 @@ static bool open_input(Program *program) {
     return program->source;
 }
 
+static Role role_of_input(const Program *program) {
+    if (program->inputs.at[program->inputs_opened - 1].definitions_only)
+        return ROLE_DEFINITIONS;
+    if (program->context->options.each_line)
+        return ROLE_LINE;
+    return program->inputs_opened < program->inputs.count ? ROLE_EARLIER : ROLE_LAST;
+}
+
 /* Takes a line, or the whole input. An input that cannot be read is closed like a finished one. */
 static bool read_text(Program *program, bool *found) {
-    bool by_line = program->context->options.each_line;
+    bool by_line = role_of_input(program) == ROLE_LINE;
     program->text.count = 0;
     *found = true;
     bool done = by_line ? source_line(program->source, &program->text, found)
                         : source_rest(program->source, &program->text);
-    if (!done || !by_line || !*found) {
+    if (!by_line || !*found || !source_skip_bad_line(program->source)) {
         source_close(program->source);
         program->source = NULL;
     }
@@ -139,12 +155,13 @@ static bool read_first_job(Program *program, Job *job) {
     if (program->stuck)
         return false;
     Position start = source_position(program->source);
+    Role role = role_of_input(program);
     bool found = false;
+    if (role == ROLE_DEFINITIONS && language != &lambda_language)
+        return FAIL(program->context, LAMSTAR_BAD_INPUT,
+                    "the language %s has no definitions to load", language->name);
     if (!read_text(program, &found))
         return false;
-    Role role = program->inputs_opened < program->inputs.count ? ROLE_EARLIER : ROLE_LAST;
-    if (program->context->options.each_line)
-        role = ROLE_LINE;
     if (found && !language->read(*session, program->text.at, start, role, job)) {
         error_locate(program->context, (Position){start.origin, start.line, 0});
         return false;
@@ -175,6 +192,8 @@ static bool next_job(Program *program, Job **result) {
     while (going && !job->begun && has_input(program))
         going =
             program->may_have_more ? read_further_job(program, job) : read_first_job(program, job);
+    /* Without their definitions, later lines would give wrong results. */
+    program->stuck |= !going && job && role_of_input(program) == ROLE_DEFINITIONS;
     if (going && job->begun)
         *result = job;
     else

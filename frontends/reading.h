@@ -5,10 +5,15 @@
 #include "streams/item.h"
 
 typedef enum {
-    READ_WHOLE,   /* the result is whole, or as large as --max-size allows */
+    READ_WHOLE,
+    READ_CUT,     /* the result is as large as --max-size allows */
     READ_WAITING, /* it needs more result actions */
     READ_PAUSED   /* it has had its share of time */
 } ReadState;
+
+static inline bool is_printable(ReadState state) {
+    return state == READ_WHOLE || state == READ_CUT;
+}
 
 typedef struct {
     const char *name;

@@ -35,12 +35,12 @@ lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, 
         context->deadline = clock_seconds() + context->options.timeout;
     void *self = engine->load(job);
     bool done = self && run_to_the_end(context, engine, self);
-    context->deadline = 0; /* a result that came in time is printed whole */
     if (done && context->options.print != PRINT_NONE) {
         Output out;
         output_open(&out, context, write, user);
         done = engine->print(self, &out);
     }
+    context->deadline = 0;
     if (self)
         engine->destroy(self);
     if (!done)

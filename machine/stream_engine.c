@@ -48,9 +48,9 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     ReadState reading = self->machine->output_ended ? READ_WHOLE : READ_WAITING;
     if (self->reader && !self->reading->advance(self->reader, &reading))
         return false;
-    if (reading == READ_WHOLE && self->context->dump && !self->machine->output_ended)
+    if (is_printable(reading) && self->context->dump && !self->machine->output_ended)
         reading = READ_WAITING;
-    *state = reading == READ_WHOLE ? ENGINE_DONE : ENGINE_RUNNING;
+    *state = is_printable(reading) ? ENGINE_DONE : ENGINE_RUNNING;
     if (reading != READ_WAITING)
         return true;
     if (!*steps && !lamstar_machine_is_idle(self->machine)) {

@@ -3,6 +3,8 @@
 #include "streams/transport/transport.h"
 #include "streams/wire/format.h"
 
+#include <string.h>
+
 enum { SEND_SIZE = 60000 };
 
 typedef struct {
@@ -12,6 +14,7 @@ typedef struct {
     Outlet *outlet;
     Chore chore;
     uint64_t actions;
+    bool has_items;
     Error stopped; /* why it takes nothing more, once that is so */
 } Writer;
 
@@ -32,14 +35,23 @@ static bool is_running(Writer *self) {
 
 static bool send_packed(Writer *self) {
     Text *bytes = &self->packer->bytes;
-    size_t size = bytes->count;
-    bytes->count = 0;
-    return self->outlet->send(self->outlet, bytes->at, size);
+    size_t sent = 0;
+    bool going = self->outlet->send(self->outlet, bytes->at, bytes->count, &sent);
+    bytes->count -= sent;
+    if (sent && bytes->count)
+        memmove(bytes->at, bytes->at + sent, bytes->count);
+    return going;
+}
+
+/* An old file stays until there is something to put in its place. */
+static bool is_worth_sending(const Writer *self) {
+    return self->has_items || !self->outlet->replaces;
 }
 
 static bool put(Sink *sink, const Item *item) {
     Writer *self = (Writer *)sink;
     self->actions += is_element(item);
+    self->has_items = true;
     return is_running(self) &&
            stop_unless(self, self->packer->put(self->packer, item) &&
                                  (self->packer->bytes.count < SEND_SIZE || send_packed(self)));
@@ -48,20 +60,24 @@ static bool put(Sink *sink, const Item *item) {
 static bool flush(Sink *sink) {
     Writer *self = (Writer *)sink;
     return is_running(self) &&
-           stop_unless(self, self->packer->seal(self->packer) && send_packed(self));
+           stop_unless(self, !is_worth_sending(self) ||
+                                 (self->packer->seal(self->packer) && send_packed(self)));
 }
 
 static bool flush_as_chore(void *sink, bool *more) { // NOLINT(readability-non-const-parameter)
     (void)more;
-    return flush(sink);
+    return ((Writer *)sink)->stopped.status || flush(sink);
 }
 
 static bool close_stream(Sink *sink, const Error *fault) {
     Writer *self = (Writer *)sink;
     chore_remove(sink->context, &self->chore);
+    if (fault && !is_worth_sending(self))
+        return true;
     if (!is_running(self) ||
         !stop_unless(self, self->packer->end(self->packer, self->actions, fault) &&
                                send_packed(self) &&
+                               (!self->packer->bytes.count || fail_unsent(sink->context)) &&
                                self->outlet->finish(self->outlet, self->actions)))
         return false;
     self->stopped = (Error){.status = LAMSTAR_BAD_INPUT, .message = "the stream has ended"};

@@ -92,6 +92,9 @@ START_TEST(zip_keeps_jobs_apart_unless_asked) {
 START_TEST(strip_removes_a_sub_stream) {
     EXPECT(lamstar_stream_strip(stream_of("abcabc"), stream_of("ba")), "acbc");
     EXPECT(lamstar_stream_strip(stream_of("a0b00c"), lamstar_stream_nil(context)), "abc");
+    EXPECT(lamstar_stream_strip(lamstar_stream_zip(stream_of("ab"), stream_of("CC"), false),
+                                stream_of("CC")),
+           "ab");
     EXPECT(lamstar_stream_strip(stream_of("0ab0"), stream_of("b")), "0a");
     EXPECT(lamstar_stream_head(lamstar_stream_strip(endless("a0bc"), endless("")), 3), "abc");
 }

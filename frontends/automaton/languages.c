@@ -66,10 +66,10 @@ static bool read_line(void *opaque, Job *job) {
     bool found = false;
     session->line.count = 0;
     bool read = source_line(session->lines, &session->line, &found);
-    if (!read || !found) {
+    if (!found || !source_skip_bad_line(session->lines))
         stop_accepting(session);
+    if (!read || !found)
         return read;
-    }
     return job_begin(job, "accept", start) &&
            automaton_encode(&session->automaton, &(Cursor){job->context, session->line.at, start},
                             &job->input);

@@ -138,6 +138,7 @@ static Chain join(Parser *parser, Chain outer, SyntaxRef inner) {
 bool lambda_parse(Syntax *syntax, const char *text, Position start, Role role, SyntaxRef *root) {
     static const int first_tokens[] = {[ROLE_LINE] = TOKEN_TERM_OR_NOTHING,
                                        [ROLE_EARLIER] = TOKEN_TERM_OR_DEFINITIONS,
+                                       [ROLE_DEFINITIONS] = TOKEN_TERM_OR_DEFINITIONS,
                                        [ROLE_LAST] = TOKEN_TERM_ONLY};
     Parser parser = {.syntax = syntax,
                      .scanner = {.cursor = {syntax->context, text, start},

@@ -33,7 +33,7 @@ static bool read_text(void *opaque, const char *text, Position start, Role role,
         SyntaxNode *nodes = syntax->nodes.at;
         for (nodes[last].body = body; nodes[body].kind == SYNTAX_LET; body = nodes[body].body)
             last = body;
-        done = !body ||
+        done = !body || role == ROLE_DEFINITIONS ||
                (lambda_lower(syntax, nodes[0].body, &job->term) && job_begin(job, "term", start));
     }
     if (done && role != ROLE_LINE) {

@@ -25,6 +25,7 @@ typedef struct {
     ARRAY(Spine) spines;
     Binders outermost;
     uint64_t room; /* for λs and variables, under --max-size */
+    bool headless; /* the room ran out among some λs */
     bool ended;
     /* The open question: for the argument of `asker`, or for the whole term if that is 0. */
     bool asking;
@@ -135,6 +136,7 @@ static bool read_answer(Readback *self) {
     *(self->marker ? &self->marker->binders : &self->outermost) = binders;
     self->room -= lambdas;
     TermRef subterm = 0;
+    self->headless = !self->room;
     if (self->room) {
         self->room--;
         if (!read_body(self, &subterm))
@@ -155,8 +157,8 @@ static bool advance(Sink *reader, ReadState *state) {
     if (!walk->at)
         walk->at = self->trie.root;
     for (uint64_t pause = walk->moves + SLICE_MOVES; walk->moves++ < pause;) {
-        *state = READ_WHOLE;
-        if (!self->room || (!self->asking && !self->spines.count))
+        *state = self->asking || self->spines.count || self->headless ? READ_CUT : READ_WHOLE;
+        if (!self->room || *state == READ_WHOLE)
             return true;
         if ((!self->asking && !ask_next_argument(self)) || (walk->at && !walk_up(walk)))
             return false;

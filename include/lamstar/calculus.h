@@ -20,7 +20,8 @@ lamstar_stream *lamstar_stream_nil(lamstar_context *context);
 lamstar_stream *lamstar_stream_cons(const lamstar_item *element, lamstar_stream *stream);
 /* Drops the first `count` elements; 1 gives the paper's shift (Definition 9). */
 lamstar_stream *lamstar_stream_shift(lamstar_stream *stream, uint64_t count);
-/* Keeps the first `count` elements, and ends the jobs that are then open. */
+/* Keeps the first `count` elements, and ends the jobs that are then open: as failed if they name
+ * a reading, since their result would be only a part. */
 lamstar_stream *lamstar_stream_head(lamstar_stream *stream, uint64_t count);
 /* Elements by turns (Definition 9). The jobs of the two stay apart, unless `one_job` is set. */
 lamstar_stream *lamstar_stream_zip(lamstar_stream *first, lamstar_stream *second, bool one_job);

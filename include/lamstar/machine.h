@@ -11,7 +11,8 @@ extern "C" {
 typedef struct lamstar_machine lamstar_machine;
 
 /* A machine on Λ*, shaped by the context's options when its job begins; NULL on failure.
- * It puts its result into `output`, which it borrows and which may be NULL. */
+ * It puts its result into `output`, which may be NULL. It borrows that sink,
+ * and nothing else may put items there until its job has ended. */
 lamstar_machine *lamstar_machine_new(lamstar_context *context, lamstar_sink *output);
 
 /* The same machine on the caller's own dynamic monoid. */

@@ -25,6 +25,9 @@ lamstar_status lamstar_program_add_file(lamstar_program *program, const char *pa
 lamstar_status lamstar_program_add_text(lamstar_program *program, const char *origin,
                                         const char *text);
 
+/* Adds a file for its definitions alone. It is read whole, even under "each-line". */
+lamstar_status lamstar_program_add_definitions(lamstar_program *program, const char *path);
+
 /* Reads the next job, which the caller destroys; `*job` is NULL when the inputs are used up.
  * After a failure, the next call goes on with the next line ("each-line") or input. */
 lamstar_status lamstar_program_next(lamstar_program *program, lamstar_job **job);

@@ -4,8 +4,12 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { TURN_ITEMS = 1 << 12, TURN_WORK = 1 << 16 };
+
+/* The input gets a further turn for each job that has run this long, and so may never end. */
+enum { LONG_RUN_SLICES = 8 };
 
 /* While the jobs hold this much, the input gets only one turn in several. */
 enum { CROWDED_MEMORY = 64 << 20, CROWDED_ROUNDS = 32 };
@@ -38,6 +42,8 @@ static bool follow(Reducer *self, Task *task, TaskState state) {
     Context *context = self->context;
     if (state == TASK_DONE)
         end_task(self, task, LAMSTAR_OK, NULL);
+    if (state == TASK_CUT)
+        end_task(self, task, LAMSTAR_LIMIT, "'reduce' has cut this result; raise its --max-size");
     if (state != TASK_FAILED)
         return true;
     if (context->error.status > LAMSTAR_LIMIT || context->halted)
@@ -65,8 +71,8 @@ static bool run_task(Reducer *self, Task *task) {
 /* Between two slices or two items, the state is one that can be saved. */
 static bool heed_requests(Reducer *self) {
     Context *context = self->context;
-    int request = SAVE_AND_GO_ON;
-    bool asked = atomic_compare_exchange_strong(&context->save_request, &request, SAVE_NOT_ASKED);
+    int request = atomic_exchange(&context->save_request, SAVE_NOT_ASKED);
+    bool asked = request != SAVE_NOT_ASKED;
     bool due = self->steps >= context->options.save_after && (self->first || !self->input.ended);
     bool stops = request == SAVE_AND_STOP || due;
     if ((asked || stops) && *context->options.save) {
@@ -91,10 +97,12 @@ static bool run_round(void *reducer, bool *more) {
     Reducer *self = reducer;
     if (!heed_requests(self))
         return false;
+    self->long_runners = 0;
     for (Task *task = self->first, *next = NULL; task; task = next) {
         next = task->next;
         if (task_can_run(task)) {
             *more = true;
+            self->long_runners += task->slices >= LONG_RUN_SLICES;
             if (!run_task(self, task) || !heed_requests(self))
                 return false;
         }
@@ -133,8 +141,10 @@ static bool take_item(Reducer *self, const Item *item) {
     if (item->kind == LAMSTAR_END)
         map_remove(&self->open_jobs, item->job);
     if (item->kind == LAMSTAR_END && item->status) {
-        if (!(self->restoring && item->status == SUSPENDED))
-            end_task(self, task, item->status, item->label);
+        if (self->restoring && item->status == SUSPENDED)
+            return true;
+        task_pass_results_on(task);
+        end_task(self, task, item->status, item->label);
         return true;
     }
     TaskState state = task_put(task, item);
@@ -143,9 +153,9 @@ static bool take_item(Reducer *self, const Item *item) {
     return run_task(self, task);
 }
 
-static bool read_turn(Reducer *self, Stream *input) {
+static bool read_turn(Reducer *self, Stream *input, uint64_t turns) {
     uint64_t start = self->work;
-    for (size_t count = 0; count < TURN_ITEMS && self->work - start < TURN_WORK &&
+    for (size_t count = 0; count < turns * TURN_ITEMS && self->work - start < turns * TURN_WORK &&
                            self->steps < self->context->options.save_after;
          count++) {
         const Item *item = NULL;
@@ -171,21 +181,20 @@ static bool restore(Reducer *self, Stream *saved, Stream *input) {
             return false;
         if (!item)
             break;
+        if (item->kind == LAMSTAR_SAVED && !skip_to_mark(self->context, input, self->input))
+            return false;
     }
     self->restoring = false;
     if (self->input.ended) {
         shared_output_put(&self->output, &(Item){.kind = LAMSTAR_LAST_JOB});
         return true;
     }
-    if (!input)
-        return FAIL(self->context, LAMSTAR_BAD_INPUT,
-                    "this state was saved before its input ended, so it needs that input again");
     for (Task *task = self->first; task; task = task->next)
         if (!task->machine->input_ended &&
             !map_set(self->context, &self->open_jobs, task->open_as = task->input_job,
                      (uintptr_t)task))
             return false;
-    return skip_to_mark(input, self->input);
+    return true;
 }
 
 static bool flush_output(Reducer *self) {
@@ -204,7 +213,7 @@ static bool run_all(Reducer *self, Stream *input) {
     for (bool busy = false; !self->input.ended || self->first;) {
         bool crowded = busy && self->context->memory_used > CROWDED_MEMORY;
         if (!self->input.ended && (!crowded || ++self->rounds % CROWDED_ROUNDS == 0) &&
-            !read_turn(self, input))
+            !read_turn(self, input, crowded ? 1 : 1 + self->long_runners))
             return false;
         busy = false;
         if (!run_round(self, &busy) || (busy && !flush_output(self)))
@@ -225,12 +234,34 @@ static void salvage(Reducer *self) {
     self->context->error = fault;
 }
 
+static bool check_engine(Context *context) {
+    const char *engine = context->options.engine;
+    return !*engine || strcmp(engine, "auto") == 0 || strcmp(engine, "stream") == 0 ||
+           FAIL(context, LAMSTAR_BAD_INPUT, "only --engine stream runs streams, not '%s'", engine);
+}
+
+/* The state does not hold the jobs that have finished, so their results must still get out. */
+static void close_after_saving(Reducer *self) {
+    Context *context = self->context;
+    Error error = context->error;
+    if (!self->output.failure.status &&
+        lamstar_sink_close(self->output.sink, LAMSTAR_OK) == LAMSTAR_OK) {
+        context->error = error;
+        return;
+    }
+    error = self->output.failure.status ? self->output.failure : context->error;
+    error_set(context, LAMSTAR_FAILED,
+              "the state is saved, but the results of finished jobs may be lost: %s",
+              error.message);
+}
+
 lamstar_status lamstar_reduce(lamstar_stream *saved, lamstar_stream *input, lamstar_sink *output) {
     Context *context = output->context;
     Reducer self = {.context = context, .output = {.sink = output}};
     self.chore = (Chore){.work = run_round_and_flush, .self = &self};
     stats_describe(&context->stats, "engine", "stream");
-    bool ready = check_save_path(context) && (!saved || restore(&self, saved, input));
+    bool ready = check_engine(context) && check_save_path(context) &&
+                 (!saved || restore(&self, saved, input));
     chore_add(context, &self.chore);
     bool done = ready && run_all(&self, input);
     chore_remove(context, &self.chore);
@@ -242,9 +273,9 @@ lamstar_status lamstar_reduce(lamstar_stream *saved, lamstar_stream *input, lams
             end_task(&self, self.first, SUSPENDED, NULL);
         else
             remove_task(&self, self.first);
-    if (self.suspended && !self.output.failure.status)
-        lamstar_sink_close(output, LAMSTAR_OK);
     context->error = error;
+    if (self.suspended)
+        close_after_saving(&self);
     atomic_store(&context->save_request, SAVE_NOT_ASKED);
     map_destroy(context, &self.open_jobs);
     return status_of(context, done);

@@ -23,6 +23,7 @@ typedef struct {
     bool suspended;
     uint64_t steps, work;
     uint64_t rounds;
+    uint64_t long_runners; /* in the last round */
 } Reducer;
 
 void mark_item(InputMark *mark, const Item *item, bool with_digest);
@@ -32,6 +33,6 @@ bool check_save_path(Context *context);
 /* Writes the state to the file that the option "save" names, in place of what was there. */
 bool reducer_save(Reducer *reducer);
 /* Reads what a saved state had read already, and checks that it is the same. */
-bool skip_to_mark(Stream *input, InputMark mark);
+bool skip_to_mark(Context *context, Stream *input, InputMark mark);
 
 #endif

@@ -28,19 +28,21 @@ void mark_item(InputMark *mark, const Item *item, bool with_digest) {
     }
 }
 
-bool skip_to_mark(Stream *input, InputMark mark) {
+bool skip_to_mark(Context *context, Stream *input, InputMark mark) {
+    if (!input)
+        return FAIL(context, LAMSTAR_BAD_INPUT, "the state needs its input again, from the start");
     InputMark read = {0};
     for (const Item *item = NULL; read.items < mark.items; mark_item(&read, item, true)) {
         if (!input->next(input, &item)) {
-            input->context->error.located = false;
-            error_locate_in(input->context, "the state needs its input again, from the start");
+            context->error.located = false;
+            error_locate_in(context, "the state needs its input again, from the start");
             return false;
         }
         if (!item)
             break;
     }
     return (read.items == mark.items && read.digest == mark.digest) ||
-           FAIL(input->context, LAMSTAR_BAD_INPUT,
+           FAIL(context, LAMSTAR_BAD_INPUT,
                 "the input does not start as it did when the state was saved");
 }
 
@@ -80,10 +82,12 @@ bool reducer_save(Reducer *reducer) {
     snprintf(draft, sizeof draft, "%s.%ld.part", path, (long)getpid());
     uint64_t limit = context->options.max_memory;
     context->options.max_memory = UNLIMITED;
+    context->saving = true;
     bool saved = write_state(reducer, draft) &&
                  (make_lasting(draft, path) ||
                   FAIL(context, LAMSTAR_FAILED, "cannot write to %s: %s", path, strerror(errno)));
     context->options.max_memory = limit;
+    context->saving = false;
     if (!saved)
         unlink(draft);
     return saved;

@@ -1,7 +1,7 @@
 #include "machine/reduce/task.h"
 
 /* Most jobs fall idle in their first slice, and so never pay for a watcher. */
-enum { LONGEST_UNWATCHED_LOG = 1 << 16, SLICES_FOR_ONE_READ = 4 };
+enum { LONGEST_UNWATCHED_LOG = 1 << 16, SLICES_FOR_ONE_READ = 4, PASSING_SLICES = 16 };
 
 void shared_output_put(SharedOutput *output, const Item *item) {
     if (!output->failure.status && !output->sink->put(output->sink, item))
@@ -85,12 +85,19 @@ TaskState task_put(Task *task, const Item *item) {
     return taken ? TASK_GOES_ON : TASK_FAILED;
 }
 
+void task_pass_results_on(Task *task) {
+    for (unsigned slices = PASSING_SLICES; slices && !lamstar_machine_is_idle(task->machine);
+         slices--)
+        if (!machine_run_slice(task->machine, UINT64_MAX))
+            break;
+}
+
 bool task_can_run(const Task *task) {
     return task->machine->input_ended || !lamstar_machine_is_idle(task->machine);
 }
 
 /* With `to_the_end` it reads as far as the result so far allows. */
-static bool is_whole(Task *task, bool to_the_end) {
+static ReadState read_result(Task *task, bool to_the_end) {
     Context *context = task->results.context;
     ReadState state = READ_WAITING;
     if (task->wants_watcher)
@@ -102,7 +109,7 @@ static bool is_whole(Task *task, bool to_the_end) {
         if (state != READ_PAUSED)
             break;
     }
-    return task->watcher && state == READ_WHOLE;
+    return task->watcher ? state : READ_WAITING;
 }
 
 static TaskState run_slice(Task *task, uint64_t steps) {
@@ -116,9 +123,11 @@ static TaskState run_slice(Task *task, uint64_t steps) {
     if (lamstar_machine_is_idle(machine))
         return machine->input_ended ? TASK_DONE : TASK_GOES_ON;
     bool out_of_steps = machine_total(machine).counters.steps >= options->max_steps;
-    if (machine->input_ended && (out_of_steps || task->slices++ % SLICES_FOR_ONE_READ == 0) &&
-        is_whole(task, out_of_steps))
-        return TASK_DONE;
+    if (machine->input_ended && (task->slices++ % SLICES_FOR_ONE_READ == 0 || out_of_steps)) {
+        ReadState state = read_result(task, out_of_steps);
+        if (is_printable(state))
+            return state == READ_CUT ? TASK_CUT : TASK_DONE;
+    }
     task->seconds += options->timeout > 0 ? clock_seconds() - start : 0;
     if (out_of_steps)
         fail_out_of_steps(machine->context);

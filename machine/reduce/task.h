@@ -37,6 +37,7 @@ typedef struct Task {
 typedef enum {
     TASK_GOES_ON,
     TASK_DONE,
+    TASK_CUT,   /* as much of its result is known as --max-size allows */
     TASK_FAILED /* with the context's last error */
 } TaskState;
 
@@ -44,6 +45,8 @@ Task *task_new(Context *context, SharedOutput *output, const Item *begin);
 void task_destroy(Task *task);
 
 TaskState task_put(Task *task, const Item *item);
+/* For a job that has failed upstream. What has come may be a result that is of use as it is. */
+void task_pass_results_on(Task *task);
 bool task_can_run(const Task *task);
 /* Runs one slice, of at most `steps` steps. */
 TaskState task_run(Task *task, uint64_t steps);

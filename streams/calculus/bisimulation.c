@@ -22,17 +22,11 @@ static bool next_action(Side *side, uint64_t bound) {
     return true;
 }
 
-static void print_action(Output *out, const Side sides[2], size_t which) {
-    const Item *action = sides[which].action;
-    if (!action) {
+static void print_action(Output *out, const Item *action) {
+    if (action)
+        element_print(out, action);
+    else
         output_string(out, "nil");
-        return;
-    }
-    element_print(out, action);
-    if (sides[!which].action && sides[!which].action->job != action->job) {
-        output_string(out, " in job ");
-        output_number(out, action->job);
-    }
 }
 
 static void print_verdict(Output *out, lamstar_verdict verdict, const Side sides[2],
@@ -41,9 +35,9 @@ static void print_verdict(Output *out, lamstar_verdict verdict, const Side sides
         output_string(out, "different at action ");
         output_number(out, agreed + 1);
         output_string(out, ": ");
-        print_action(out, sides, 0);
+        print_action(out, sides[0].action);
         output_string(out, " against ");
-        print_action(out, sides, 1);
+        print_action(out, sides[1].action);
     } else {
         output_string(out, "bisimilar");
         if (verdict == LAMSTAR_BISIMILAR_TO_BOUND) {

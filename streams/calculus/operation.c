@@ -54,9 +54,10 @@ bool pull_element(Stream *stream, const Item **item) {
 }
 
 bool same_element(Context *context, const Item *one, const Item *other, Text keys[2], bool *same) {
-    static const Item null = {.kind = LAMSTAR_NULL};
-    if (!element_key(context, one ? one : &null, &keys[0]) ||
-        !element_key(context, other ? other : &null, &keys[1]))
+    Item items[] = {one ? *one : (Item){.kind = LAMSTAR_NULL},
+                    other ? *other : (Item){.kind = LAMSTAR_NULL}};
+    items[0].job = items[1].job = 0;
+    if (!element_key(context, &items[0], &keys[0]) || !element_key(context, &items[1], &keys[1]))
         return false;
     *same = keys[0].count == keys[1].count && memcmp(keys[0].at, keys[1].at, keys[0].count) == 0;
     return true;

@@ -41,7 +41,7 @@ static inline bool is_job_boundary(const Item *item) {
 
 /* Skips to the next element; NULL at the end. */
 bool pull_element(Stream *stream, const Item **item);
-/* NULL stands for a null action. */
+/* NULL stands for a null action. Job numbers do not count, since each stream has its own. */
 bool same_element(Context *context, const Item *one, const Item *other, Text keys[2], bool *same);
 
 #endif

@@ -37,7 +37,7 @@ lamstar_stream *lamstar_stream_cons(const lamstar_item *element, lamstar_stream 
 }
 
 typedef struct {
-    Operation operation; /* for head, its first map has the open jobs */
+    Operation operation; /* for head, its maps have the open jobs, and those with a reading */
     uint64_t left;
     size_t cursor;
 } Counted;
@@ -61,22 +61,33 @@ lamstar_stream *lamstar_stream_shift(lamstar_stream *stream, uint64_t count) {
     return counted(next_of_shift, stream, count);
 }
 
+/* A job that names a reading would be printed as if it were whole, so it ends as a failure. */
 static bool next_of_head(Stream *stream, const Item **item) {
     Counted *self = (Counted *)stream;
     Map *open = &self->operation.maps[0];
+    Map *named = &self->operation.maps[1];
     *item = NULL;
     if (!self->left) {
         uint64_t job = map_drain(open, &self->cursor);
-        return !job || yield(&self->operation, (Item){.kind = LAMSTAR_END, .job = job}, item);
+        bool cut = map_remove(named, job);
+        return !job || yield(&self->operation,
+                             (Item){.kind = LAMSTAR_END,
+                                    .job = job,
+                                    .status = cut ? LAMSTAR_LIMIT : LAMSTAR_OK,
+                                    .label = cut ? "'head' has cut this job" : NULL},
+                             item);
     }
     if (!pull(self->operation.operands[0], item))
         return false;
     const Item *next = *item;
     self->left -= next && is_element(next);
-    if (next && next->kind == LAMSTAR_END)
+    if (next && next->kind == LAMSTAR_END) {
         map_remove(open, next->job);
+        map_remove(named, next->job);
+    }
     return !next || next->kind != LAMSTAR_BEGIN ||
-           map_set(stream->context, open, next->job, next->job);
+           (map_set(stream->context, open, next->job, next->job) &&
+            (!next->label || map_set(stream->context, named, next->job, 1)));
 }
 
 lamstar_stream *lamstar_stream_head(lamstar_stream *stream, uint64_t count) {

@@ -7,6 +7,7 @@
 #include <limits.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct {
@@ -23,26 +24,26 @@ static bool cannot_write(FileOutlet *self, int reason) {
                 strerror(reason));
 }
 
-static bool send_bytes(Outlet *outlet, const char *bytes, size_t size) {
+static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *sent) {
     FileOutlet *self = (FileOutlet *)outlet;
     struct pollfd state = {.fd = self->file, .events = POLLOUT};
     if (!size)
         return poll(&state, 1, 0) <= 0 || !(state.revents & POLLERR) || cannot_write(self, EPIPE);
-    for (double since = clock_seconds(); size;) {
+    if (outlet->replaces && ftruncate(self->file, 0) != 0)
+        return cannot_write(self, errno);
+    outlet->replaces = false;
+    for (double since = clock_seconds(); *sent < size && !is_save_waiting(self->context);) {
         if (!may_wait_to_write(self->context, since))
             return false;
         if (poll(&state, 1, LONGEST_WAIT_MS) <= 0)
             continue;
-        /* Only so much is sure not to block, which matters once no further signal will come. */
-        bool stopping = is_in_a_hurry(self->context);
-        ssize_t written = write(self->file, bytes, stopping && size > PIPE_BUF ? PIPE_BUF : size);
+        /* Only so much is sure not to block, which matters when the wait must be short. */
+        size_t left = size - *sent;
+        ssize_t written = write(self->file, bytes + *sent,
+                                self->context->giving_up && left > PIPE_BUF ? PIPE_BUF : left);
         if (written < 0 && errno != EINTR && errno != EAGAIN)
             return cannot_write(self, errno);
-        if (written > 0) {
-            bytes += written;
-            size -= (size_t)written;
-            since = clock_seconds();
-        }
+        *sent += written > 0 ? (size_t)written : 0;
     }
     return true;
 }
@@ -67,11 +68,14 @@ Outlet *file_outlet_open(Context *context, const char *path) {
     if (!self)
         return NULL;
     bool standard = strcmp(path, "-") == 0;
-    *self = (FileOutlet){{send_bytes, finish, destroy_outlet},
+    *self = (FileOutlet){{send_bytes, finish, destroy_outlet, false},
                          context,
                          standard ? "standard output" : path,
                          standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
-                                  : open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666)};
+                                  : open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666)};
+    struct stat status;
+    self->outlet.replaces =
+        !standard && self->file >= 0 && fstat(self->file, &status) == 0 && S_ISREG(status.st_mode);
     if (self->file >= 0)
         return &self->outlet;
     if (errno != EINTR || context_poll(context))

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 #include <zmq.h>
 
@@ -61,22 +62,38 @@ static bool has_port(const char *address) {
     return scan_number(&at, &port) && !*at && port >= 1 && port <= UINT16_MAX;
 }
 
+/* Binding removes whatever has the path, which must be no more than a socket left behind. */
+static bool check_path(Context *context, const char *path) {
+    struct stat status;
+    if (lstat(path, &status) != 0)
+        return true;
+    if (!S_ISSOCK(status.st_mode))
+        return FAIL(context, LAMSTAR_BAD_INPUT, "%s exists, and is not a socket", path);
+    struct sockaddr_un name = {.sun_family = AF_UNIX};
+    snprintf(name.sun_path, sizeof name.sun_path, "%.*s", (int)sizeof name.sun_path - 1, path);
+    int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    bool in_use = probe >= 0 && connect(probe, (struct sockaddr *)&name, sizeof name) == 0;
+    if (probe >= 0)
+        close(probe);
+    return !in_use || FAIL(context, LAMSTAR_BAD_INPUT, "the socket %s is in use", path);
+}
+
 static bool check_address(Socket *self, const char *address) {
     const Options *options = &self->context->options;
-    struct stat status;
-    if (*options->key && !*options->allow && !*options->server_key)
+    bool has_keys = *options->key || *options->allow || *options->server_key;
+    bool takes_allow = self->plan.binds || self->plan.in_mesh;
+    if (has_keys && !*(takes_allow ? options->allow : options->server_key) && !options->insecure)
         return FAIL(self->context, LAMSTAR_BAD_INPUT,
-                    "--key needs --allow to bind, or --server-key to connect");
+                    "%s would not be encrypted; give %s, or --insecure", self->plan.address,
+                    takes_allow ? "--allow" : "--server-key");
     if (!is_ipc(self) && !has_port(address))
         return FAIL(self->context, LAMSTAR_BAD_INPUT,
                     "%s needs a port from 1 to 65535, as in tcp://127.0.0.1:5555",
                     self->plan.address);
     if (!self->plan.binds)
         return true;
-    if (is_ipc(self)) /* binding removes whatever has the path */
-        return lstat(address + SCHEME_SIZE, &status) != 0 || S_ISSOCK(status.st_mode) ||
-               FAIL(self->context, LAMSTAR_BAD_INPUT, "%s exists, and is not a socket",
-                    address + SCHEME_SIZE);
+    if (is_ipc(self))
+        return check_path(self->context, address + SCHEME_SIZE);
     return is_loopback(address) || *options->allow || options->insecure ||
            FAIL(self->context, LAMSTAR_BAD_INPUT,
                 "%s is not on loopback; give --key and --allow (see 'lamstar keygen'), or "
@@ -274,7 +291,8 @@ bool socket_receive(Socket *socket, int sleep_ms, Message *message) {
                     "%s: %s refused the connection; check the keys at both ends",
                     socket->plan.address, socket->plan.other_end);
     double wait = socket->plan.wait;
-    return socket->handshakes || wait <= 0 || clock_seconds() < socket->opened + wait ||
+    return (uint64_t)socket->handshakes >= socket->plan.peers || wait <= 0 ||
+           clock_seconds() < socket->opened + wait ||
            FAIL(context, LAMSTAR_LIMIT, "%s: %s has not come after %g s; raise --wait",
                 socket->plan.address, socket->plan.other_end, wait);
 }

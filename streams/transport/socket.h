@@ -22,7 +22,8 @@ typedef struct {
     const char *other_end; /* for messages, such as "the reader" */
     bool binds;            /* as a ROUTER; else it connects as a DEALER */
     int silence_ms; /* after which a peer is gone. ZeroMQ's own thread answers for a busy one. */
-    double wait;    /* for the first peer; 0 for ever */
+    double wait;    /* for all of `peers` to come; 0 for ever */
+    uint64_t peers;
     /* Between units. The bound socket then minds no peer's going, and its queue has no limit. */
     bool in_mesh;
     size_t unit;     /* at the other end, whose key has that place in the option "allow" */

@@ -99,6 +99,7 @@ static bool open_sockets(SocketLink *self) {
                        .other_end = "a unit",
                        .binds = true,
                        .in_mesh = true,
+                       .peers = 1,
                        .silence_ms = SILENCE_MS};
     plan.sibling = own->socket = socket_open(self->context, plan);
     plan.binds = false;

@@ -17,12 +17,13 @@ enum { WINDOW = 8, SILENCE_MS = 30000 };
 
 typedef Lamstar__Wire__Reply Reply;
 
-static Socket *open_socket(Context *context, const char *address, bool binds,
-                           const char *other_end) {
+static Socket *open_socket(Context *context, const char *address, bool binds, const char *other_end,
+                           uint64_t peers) {
     return socket_open(context, (SocketPlan){.address = address,
                                              .other_end = other_end,
                                              .binds = binds,
                                              .silence_ms = SILENCE_MS,
+                                             .peers = peers,
                                              .wait = context->options.wait});
 }
 
@@ -85,23 +86,28 @@ static bool take_replies(SocketOutlet *self, int sleep_ms) {
     return true;
 }
 
-static bool send_bytes(Outlet *outlet, const char *bytes, size_t size) {
+static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *sent) {
     SocketOutlet *self = (SocketOutlet *)outlet;
     if (!take_replies(self, 0))
         return false;
     if (!size)
         return true;
-    for (double since = clock_seconds(); self->unanswered >= WINDOW || !self->greeted;)
+    for (double since = clock_seconds(); self->unanswered >= WINDOW || !self->greeted;) {
+        if (is_save_waiting(self->context))
+            return true;
         if (!may_wait_to_write(self->context, since) || !take_replies(self, LONGEST_WAIT_MS))
             return false;
+    }
     self->unanswered++;
+    *sent = size;
     return socket_send(self->socket, 0, bytes, size);
 }
 
 static bool finish(Outlet *outlet, uint64_t actions) {
     SocketOutlet *self = (SocketOutlet *)outlet;
     for (double since = clock_seconds(); !self->confirmed;)
-        if (!may_wait_to_write(self->context, since) || !take_replies(self, LONGEST_WAIT_MS))
+        if ((is_save_waiting(self->context) && !fail_unsent(self->context)) ||
+            !may_wait_to_write(self->context, since) || !take_replies(self, LONGEST_WAIT_MS))
             return false;
     return self->confirmed_actions == actions ||
            FAIL(self->context, LAMSTAR_FAILED,
@@ -120,11 +126,11 @@ Outlet *socket_outlet_open(Context *context, const char *address) {
     if (!self)
         return NULL;
     bool binds = context->options.bind;
-    *self = (SocketOutlet){.outlet = {send_bytes, finish, destroy_outlet},
+    *self = (SocketOutlet){.outlet = {send_bytes, finish, destroy_outlet, false},
                            .context = context,
                            .address = address,
                            .greeted = !binds,
-                           .socket = open_socket(context, address, binds, "the reader")};
+                           .socket = open_socket(context, address, binds, "the reader", 1)};
     if (self->socket)
         return &self->outlet;
     destroy_outlet(&self->outlet);
@@ -236,7 +242,9 @@ Inlet *socket_inlet_open(Context *context, const char *address) {
                           .context = context,
                           .address = address,
                           .expected = options->writers,
-                          .socket = open_socket(context, address, !options->connect, "the writer")};
+                          .socket = open_socket(context, address, !options->connect,
+                                                options->writers > 1 ? "a writer" : "the writer",
+                                                options->writers)};
     if (self->socket && (!options->connect || reply_to(self, 0, (Reply)LAMSTAR__WIRE__REPLY__INIT)))
         return &self->inlet;
     destroy_inlet(&self->inlet);

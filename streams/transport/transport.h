@@ -8,11 +8,12 @@
 typedef struct Outlet Outlet;
 struct Outlet {
     /* Takes whole frames or lines, and waits while the reader is behind. With no bytes it only
-     * looks whether the reader is still there. */
-    bool (*send)(Outlet *outlet, const char *bytes, size_t size);
+     * looks whether the reader is still there. It sends less than all only if a save is waiting. */
+    bool (*send)(Outlet *outlet, const char *bytes, size_t size, size_t *sent);
     /* Makes sure, as far as it can, that the reader has all the actions. */
     bool (*finish)(Outlet *outlet, uint64_t actions);
     void (*destroy)(Outlet *outlet);
+    bool replaces; /* the first bytes that it sends take the place of a file's old ones */
 };
 
 /* The reading end. Writers are numbered from 0. */

@@ -53,6 +53,11 @@ class Transport(Network):
         self.assertEqual(sorted(decoder.stdout.read().splitlines()), [b"f a", b"f b", b"f c"])
         self.assertEqual([self.ending(process) for process in [reducer, *writers]], [(0, "")] * 4)
 
+    def test_a_missing_writer_is_waited_for_only_so_long(self):
+        reader = self.start("decode", self.address(), "--writers", 2, "--wait", 1)
+        self.start("encode", "-e", "a", "-o", self.address())
+        self.assertEndsWith(reader, 3, "--wait")
+
     def connected(self, scheme):
         """A writer and a reader, between which one term has passed."""
         address = self.address(scheme)
@@ -79,6 +84,7 @@ class Transport(Network):
     def test_one_writer_too_many_is_turned_away(self):
         address, writer, reader = self.connected("ipc")
         self.assertFails(1, "--writers", "encode", "-e", "a", "-o", address)
+        self.assertFails(2, "in use", "decode", address)
         writer.stdin.close()
         self.assertEqual([self.ending(writer), self.ending(reader)], [(0, "")] * 2)
 
@@ -155,7 +161,10 @@ class Security(Network):
         secret, public = self.keys("mine")
         self.assertEqual(stat.S_IMODE(secret.stat().st_mode), 0o600)
         self.assertFails(2, "exists", "keygen", self.folder / "mine")
-        self.assertFails(2, "--key needs", "decode", self.address(), "--key", secret)
+        self.assertFails(2, "not be encrypted", "decode", self.address(), "--key", secret,
+                         "--server-key", public)
+        self.assertFails(2, "not be encrypted", "encode", "-e", "a", "-o", self.address(),
+                         "--key", secret, "--allow", public)
         self.assertFails(2, "expected a secret key", "decode", self.address(), "--key", public,
                          "--allow", public)
 

@@ -94,6 +94,41 @@ class Pipes(Case):
             self.assertEqual(status, 2)
             self.assertIn("cut short", message)
 
+    def test_a_slow_reader_gets_every_result_before_a_fault(self):
+        terms, _ = self.terms(3000)
+        self.output("encode", "--each-line", terms, "-o", self.folder / "whole")
+        cut = self.file("cut", (self.folder / "whole").read_bytes()[:-1])
+        process = self.start("reduce", cut)
+        time.sleep(1.5)
+        self.assertEqual(lamstar("decode", stdin=process.stdout.read())[1].count("\n"), 3000)
+
+    def test_hundreds_of_endless_jobs_let_a_later_one_through(self):
+        *_, last = self.chain(["encode", "--each-line", "-e", f"{OMEGA}\n" * 200 + "later"], ["reduce"],
+                              ["decode", "--unordered"])
+        self.assertEqual(last.stdout.readline(), b"201: later\n")
+
+    def test_a_job_that_was_cut_on_the_way_is_not_shown_as_whole(self):
+        endless = ["encode", "-e", "let s = c s in s"], ["reduce", "--max-size", 3], ["reduce"]
+        self.assertEqual(self.pipeline(*endless, ["decode", "--max-size", 3]), "c (c (c ...))\n")
+        words = ["encode", "--lang", "regex", "-e", "ab|c|def"], ["reduce"], ["stream", "head", 7]
+        for commands in (endless, words):
+            *_, last = self.chain(*commands, ["decode"])
+            self.assertEqual((last.stdout.read(), self.ending(last)[0]), (b"", 3))
+
+    def test_max_size_does_not_stop_between_two_streams(self):
+        process = self.start("decode", "--max-size", 5)
+        text = 'job 1 as nat\nlast\nterminal t+\nt+ <- a+ !!q\nend\n'
+        for _ in range(2):
+            self.send(process, text)
+            self.assertEqual(process.stdout.readline(), b"1\n")
+            time.sleep(1.3)
+
+    def test_a_failed_start_leaves_the_old_output(self):
+        path = self.file("old", "precious")
+        self.assertFails(2, "cannot open", "encode", "nowhere.lam", "-o", path)
+        self.assertEqual(path.read_text(), "precious")
+        self.assertFails(2, "another output", "reduce", "-o", self.folder / "a", "--save", self.folder / "a")
+
     def test_an_output_never_replaces_its_own_input(self):
         path = self.file("a.txt", "0\n")
         self.assertFails(2, "also an input", "stream", "cat", path, "-o", path)
@@ -160,15 +195,20 @@ class Saving(Case):
         self.assertEqual(self.pipeline(["encode", "--each-line", "-e", "a\nb\nc"],
                                        ["reduce", "--resume", state], ["decode"]), "c\n")
 
-    def test_sigterm_saves_even_if_the_reader_has_stalled(self):
+    def test_sigterm_saves_while_the_reader_stalls_and_loses_nothing(self):
         state, stream = self.folder / "state", self.folder / "stream"
-        self.output("encode", "-e", "100000", "-o", stream)
+        terms, expected = self.terms(20000)
+        self.output("encode", "--each-line", terms, "-o", stream)
         process = self.start("reduce", stream, "--save", state)
-        process.stdout.read(200000)
+        first = process.stdout.read(100000)
+        time.sleep(0.2)
         process.send_signal(signal.SIGTERM)
-        self.assertEqual(self.ending(process), (143, "lamstar: saved the state\n"))
-        found = self.pipeline(["reduce", "--resume", state, stream], ["decode", "--print", "nat"])
-        self.assertEqual(found, "100000\n")
+        self.assertEqual(process.stderr.readline(), b"lamstar: saved the state\n")
+        time.sleep(1.5)
+        first += process.stdout.read()
+        self.assertEqual(self.ending(process), (143, ""))
+        self.output("reduce", stream, "--resume", state, "-o", self.folder / "second")
+        self.assertTrue(self.output("decode", stdin=first + (self.folder / "second").read_bytes()) == expected)
 
     def test_a_state_that_cannot_be_written_is_refused_at_the_start(self):
         self.assertFails(2, "cannot create", "reduce", "--save", self.folder / "no/state", "-o", "/dev/null")

@@ -35,6 +35,13 @@ class Run(Case):
             process.stdin.flush()
             self.assertEqual(process.stdout.readline(), line)
 
+    def test_each_line_can_load_definitions_and_passes_a_binary_line(self):
+        status, out, err = lamstar("run", "--each-line", "--load", ROOT / "examples/church.lam",
+                                   "--print", "nat", stdin="succ 1\n2\0 \0x\n(\npred 4")
+        self.assertEqual((status, out), (2, "2\n3\n"))
+        self.assertRegex(err, "<stdin>:2:1: this line has a NUL.*\n.*<stdin>:3:2: ")
+        self.assertFails(2, "cannot open", "run", "--each-line", "--load", "nowhere", stdin="a")
+
     def test_bad_usage_has_status_2(self):
         self.assertFails(2, "Usage")
         self.assertFails(2, "no command 'walk'", "walk")
@@ -49,6 +56,7 @@ class Run(Case):
     def test_limits_have_status_3_and_name_their_option(self):
         self.assertFails(3, "--max-steps", "run", "-e", OMEGA, "--max-steps", 100)
         self.assertFails(3, "--timeout", "run", "-e", OMEGA, "--timeout", 0.1)
+        self.assertEqual(lamstar("run", "--lang", "regex", "-e", "a*", "--words", 10**9, "--timeout", 0.1)[0], 3)
         self.assertFails(3, "--max-memory", "run", "-e", "9 9 9", "--max-memory", "8M")
 
     def test_statistics_and_trace_go_to_stderr(self):
@@ -77,7 +85,8 @@ class Run(Case):
                 self.assertFails(1, "No space left", "run", "-e", term, stdout=full)
 
     def test_help_has_an_example(self):
-        for command in ("run", "encode", "reduce", "decode", "stream", "algebra", "keygen"):
+        for command in ("run", "encode", "reduce", "decode", "stream", "algebra", "keygen",
+                        "check", "unit"):
             self.assertIn(f"  {command} ", self.output("--help"))
             self.assertRegex(self.output(command, "--help"), f"Example:\n  .*lamstar {command} ")
 
