@@ -1,7 +1,9 @@
 """Runs one process for its time and its peak memory."""
 import os
 import re
+import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -40,3 +42,15 @@ def measure(command: Sequence[str | Path], text: str, answer: str,
             raise WrongAnswer(f"{command[0]} ended with status {done.returncode}, and should have "
                               f"printed /{answer[:80]}/:\n{printed[-500:]}")
         return Sample(seconds, int(peak.read_text(encoding="ascii")) * 1024)
+
+
+def cores_available() -> float:
+    """On a shared host two cores can be worth much less than two, which bounds any speed-up."""
+    def seconds(count: int) -> float:
+        start = time.perf_counter()
+        busy = [subprocess.Popen([sys.executable, "-c", "sum(range(20_000_000))"]) for _ in range(count)]
+        for process in busy:
+            process.wait()
+        return time.perf_counter() - start
+
+    return statistics.median(2 * seconds(1) / seconds(2) for _ in range(3))

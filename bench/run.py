@@ -8,7 +8,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from measure import Sample, WrongAnswer
+from measure import Sample, WrongAnswer, cores_available
 from workloads import WORKLOADS
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -38,12 +38,16 @@ def main() -> None:
     for name in set(options.names) - {workload.name for workload in WORKLOADS}:
         parser.error(f"there is no workload '{name}'")
 
+    print(f"Two busy processes now get {cores_available():.2f} times the work of one done.")
     print(f"{'workload':<14}{'program':<10}{'seconds':>10}{'peak MB':>10}")
     for workload in WORKLOADS:
         if options.names and workload.name not in options.names:
             continue
-        ours = summary([workload.ours(options.lamstar.resolve()) for _ in range(options.runs)])
-        print_row(workload.name, "lamstar", ours, ours.note)
+        runners = [workload.ours] + ([workload.baseline] if workload.baseline else [])
+        rounds = [[run(options.lamstar.resolve()) for run in runners] for _ in range(options.runs)]
+        ours, *baseline = [summary(list(samples)) for samples in zip(*rounds)]
+        print_row(workload.name, "lamstar", ours, ours.note + "".join(
+            f"{one.seconds / ours.seconds:.2f} times as fast as one unit" for one in baseline))
         for peer, run_peer in workload.peers.items():
             if binary := getattr(options, peer):
                 theirs = run_peer(binary.resolve())

@@ -1,5 +1,4 @@
 """What is measured, and the answer that each run must give."""
-import shlex
 import socket
 import subprocess
 import tempfile
@@ -17,35 +16,54 @@ class Workload:
     name: str
     ours: Runner
     peers: dict[str, Runner] = field(default_factory=dict)
+    baseline: Runner | None = None  # the sequential machine, which runs by turns with `ours`
 
 
 def lamstar(text: str, answer: str, *options: str) -> Runner:
     return lambda binary: measure([binary, "run", *options], text, answer)
 
 
-def until_idle(size: int, compositions: int, *options: str) -> Runner:
+def delta_delta(size: int) -> str:
     """δ(δ n). The result is too large to print, so the count of compositions is the answer."""
-    return lamstar(f"let twice = \\n.n n in twice (twice {size})",
-                   rf"\ncompositions: {compositions}\n", "--print", "none", "--stats", *options)
+    return f"let twice = \\n.n n in twice (twice {size})"
 
 
-def pelcr(size: int, compositions: int) -> Runner:
-    """One rank, with no network. A miscompiled PELCR drops paths, which its count gives away."""
+def until_idle(size: int, compositions: int, *options: str) -> Runner:
+    return lamstar(delta_delta(size), rf"\ncompositions: {compositions}\n",
+                   "--print", "none", "--stats", *options)
+
+
+def pelcr(size: int, compositions: int, ranks: int = 1) -> Runner:
+    """On this machine alone. A miscompiled PELCR drops paths, which its count gives away."""
     text = f"#def twice = \\n.(n)n ;\n#def number = \\s.\\z.{'(s)' * size}z ;\n"
     text += "(twice)(twice)number ;\n#quit ;\n"
-    local = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self"}
-    return lambda binary: measure([binary], text,
-                                  rf"combusted nodes +: +{compositions}\n", local)
+    local = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1",
+             "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo",
+             "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    # A rank ends after so many idle loops, which must be enough for it to wait for the other.
+    start = "$program" if ranks == 1 else f'mpirun --oversubscribe -np {ranks} $program -loop 10000000'
+    script = start + " | awk '/combusted nodes/ { sum += $NF } END { print sum }'"
+    return lambda binary: shell(script, binary, text, rf"(^|\n){compositions}\n", local)
+
+
+def on_two_processes(size: int, compositions: int) -> Runner:
+    def run(binary: Path) -> Sample:
+        peers = f"--peers {free_address()},{free_address()}"
+        script = f"$program unit 2 {peers} & $program run --print none --stats {peers}; wait $!"
+        return shell(script, binary, delta_delta(size), rf"\ncompositions: {compositions}\n")
+
+    return run
 
 
 def numeral(size: int) -> Runner:
     return lamstar(str(size), rf"^{size}\n$", "--print", "nat")
 
 
-def shell(script: str, binary: Path, text: str, answer: str) -> Sample:
-    """The peak is that of the largest process."""
-    function = f'lamstar() {{ {shlex.quote(str(binary))} "$@"; }}\n'
-    return measure(["bash", "-eo", "pipefail", "-c", function + script], text, answer)
+def shell(script: str, binary: Path, text: str, answer: str,
+          environment: dict[str, str] | None = None) -> Sample:
+    """In the script, $program is the binary. The peak is that of the largest process."""
+    return measure(["bash", "-eo", "pipefail", "-c", "IFS=; " + script], text, answer,
+                   {"program": str(binary), **(environment or {})})
 
 
 def free_address() -> str:
@@ -64,8 +82,8 @@ def transfer(over_tcp: bool) -> Runner:
             file.write(8 * subprocess.check_output([binary, "reduce"], input=jobs))
             file.flush()
             place = free_address() if over_tcp else "-"
-            script = (f"lamstar stream cat {file.name} -o {place} | "
-                      f"lamstar stream cat {place} -o /dev/null --stats")
+            script = (f"$program stream cat {file.name} -o {place} | "
+                      f"$program stream cat {place} -o /dev/null --stats")
             sample = shell(script, binary, "", rf"actions_read: {actions}\n")
         return replace(sample, note=f"{actions / sample.seconds / 1e6:.1f} million actions a second")
 
@@ -73,7 +91,7 @@ def transfer(over_tcp: bool) -> Runner:
 
 
 def pipeline(terms: int) -> Runner:
-    script = "lamstar encode --each-line | lamstar reduce | lamstar decode | uniq -c"
+    script = "$program encode --each-line | $program reduce | $program decode | uniq -c"
     return lambda binary: shell(script, binary, "(\\x y.y x) a b\n" * terms, rf"^ *{terms} b a\n$")
 
 
@@ -82,6 +100,9 @@ WORKLOADS = [
     Workload("dd3", until_idle(3, 13453), {"pelcr": pelcr(3, 13439)}),
     Workload("dd4", until_idle(4, 2269197), {"pelcr": pelcr(4, 2269161)}),
     Workload("dd4-full", until_idle(4, 2269197, "--strategy", "full")),
+    Workload("dd4-threads", until_idle(4, 2269197, "--units", "2"), baseline=until_idle(4, 2269197)),
+    Workload("dd4-processes", on_two_processes(4, 2269197), {"pelcr": pelcr(4, 2269161, ranks=2)},
+             baseline=until_idle(4, 2269197)),
     Workload("numeral-1e5", numeral(10**5)),
     Workload("numeral-1e6", numeral(10**6)),
     Workload("pipe", transfer(over_tcp=False)),

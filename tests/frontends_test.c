@@ -91,8 +91,8 @@ static void compile_random_pattern(Buffer *pattern, bool open_ended, regex_t *po
     buffer_add(pattern, "$");
     ck_assert_int_eq(regcomp(posix, pattern->text, REG_EXTENDED | REG_NOSUB), 0);
     set("lang", "regex");
-    set("strategy", random_below(2) ? "full" : "half");
-    set_number("seed", random_below(1000));
+    set_random_machine();
+    set_number("units", 1 + random_below(3));
 }
 
 START_TEST(accepting_agrees_with_regexec) {

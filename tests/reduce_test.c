@@ -86,7 +86,7 @@ START_TEST(a_decoder_refuses_what_is_no_result) {
                      "error 1: job 1: the result is not the graph of a λ-term\n");
 }
 
-/* Runs in legs of `steps` steps, under changing strategies. It decodes the outputs in a row. */
+/* Runs in legs of `steps` steps, on changing machines. It decodes the outputs in a row. */
 static const char *run_in_legs(uint64_t steps, uint64_t *compositions) {
     static Buffer *all;
     static Buffer *leg;
@@ -97,7 +97,8 @@ static const char *run_in_legs(uint64_t steps, uint64_t *compositions) {
     set_number("save-after", steps);
     *compositions = 0;
     for (lamstar_status status = LAMSTAR_LIMIT; status;) {
-        set("strategy", random_below(2) ? "full" : "half");
+        set_random_machine();
+        set_number("units", 1 + random_below(2) * random_below(4));
         status = reduce_files(all->size ? STATE : NULL, INPUT, RESULTS);
         ck_assert_msg(!status || strstr(lamstar_error_message(context), "--save-after"), "%s",
                       lamstar_error_message(context));

@@ -7,7 +7,7 @@ static SideRef find_side(Machine *machine, lamstar_side name) {
     Unit *first = &machine->first;
     SideRef node = (SideRef)map_get(&machine->open_nodes, name.node);
     if (!node) {
-        if (machine->deals_input && !post_take_granted(first, &node))
+        if (machine->deals_input && !place_input_node(first, machine->input_nodes, &node))
             return 0;
         node = node ? node : dump_new_node(&first->dump);
         if (!node || !map_set(machine->context, &machine->open_nodes, name.node, node) ||

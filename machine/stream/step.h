@@ -5,7 +5,7 @@
 #ifndef MACHINE_STREAM_STEP_H
 #define MACHINE_STREAM_STEP_H
 
-#include "machine/stream/parallel/post.h"
+#include "machine/stream/parallel/place.h"
 
 typedef struct {
     bool full;
@@ -82,12 +82,15 @@ HOT_INLINE bool compose(Unit *unit, Mode mode, SideRef place, Edge a, Edge b) {
     uint64_t name = mode.careful && unit->setup.named ? name_new(unit, place, a, b) : 0;
     if (is_traced(unit, mode))
         trace_pair(unit, name, plus, minus);
-    if (UNLIKELY(unit->to_place)) {
-        uint32_t owner = post_choose_owner(unit);
-        if (owner != unit->number)
-            return post_pair(unit, owner, name, plus, minus);
-    }
-    plus.source = new_node(unit, mode, name);
+    uint32_t owner = unit->number;
+    if (UNLIKELY(unit->to_place || is_remote(a.source | b.source)))
+        owner = place_node(unit, a, b);
+    if (LIKELY(owner == unit->number))
+        plus.source = new_node(unit, mode, name);
+    else if (!place_take_granted(unit, owner, name, &plus.source))
+        return false;
+    else if (!plus.source)
+        return post_pair(unit, owner, name, plus, minus);
     minus.source = opposite(plus.source);
     return plus.source && schedule(unit, mode, plus) && schedule(unit, mode, minus);
 }

@@ -8,8 +8,9 @@
 #include <string.h>
 #include <time.h>
 
-/* Going to sleep and waking cost more than most waits last, so a unit first looks for this long. */
-#define LOOKING_SECONDS 200e-6
+/* Going to sleep and waking cost more than most waits last. So a unit sleeps only once it has had
+ * no packet for this long. */
+#define LOOKING_SECONDS 3e-3
 
 enum { CACHE_LINE = 64 };
 
@@ -39,6 +40,7 @@ typedef struct {
     Mailboxes *mailboxes;
     Parcel *taken; /* out of the mailbox */
     Parcel *current;
+    double last_parcel;
 } MailboxLink;
 
 static void free_parcels(Parcel *parcel) {
@@ -88,16 +90,17 @@ static bool send_parcel(Link *link, size_t to, const void *bytes, size_t size) {
     return true;
 }
 
-static Parcel *take_all(Mailbox *mailbox, double wait) {
-    double start = wait > 0 ? clock_seconds() : 0;
-    while (!atomic_load(&mailbox->has_mail)) {
-        if (wait <= 0)
+static Parcel *take_all(MailboxLink *self, double wait) {
+    Mailbox *mailbox = &self->mailboxes->at[self->link.self];
+    double now = clock_seconds();
+    double end = now + wait;
+    for (; !atomic_load(&mailbox->has_mail); now = clock_seconds()) {
+        if (now >= end)
             return NULL;
-        if (clock_seconds() > start + LOOKING_SECONDS)
+        if (now > self->last_parcel + LOOKING_SECONDS)
             break;
         sched_yield();
     }
-    double end = start + wait;
     struct timespec deadline = {.tv_sec = (time_t)end,
                                 .tv_nsec = (long)((end - (double)(time_t)end) * 1e9)};
     pthread_mutex_lock(&mailbox->lock);
@@ -108,13 +111,14 @@ static Parcel *take_all(Mailbox *mailbox, double wait) {
     mailbox->first = NULL;
     atomic_store(&mailbox->has_mail, false);
     pthread_mutex_unlock(&mailbox->lock);
+    self->last_parcel = parcels ? clock_seconds() : self->last_parcel;
     return parcels;
 }
 
 static bool receive_parcel(Link *link, double wait, const char **bytes, size_t *size) {
     MailboxLink *self = (MailboxLink *)link;
     free(self->current);
-    self->current = self->taken ? self->taken : take_all(&self->mailboxes->at[link->self], wait);
+    self->current = self->taken ? self->taken : take_all(self, wait);
     self->taken = self->current ? self->current->next : NULL;
     *bytes = self->current ? self->current->bytes : NULL;
     *size = self->current ? self->current->size : 0;
@@ -132,10 +136,8 @@ static void destroy(Link *link, bool failed) {
 Link *mailbox_link(Context *context, Mailboxes *mailboxes, size_t self) {
     MailboxLink *link = memory_new(context, sizeof *link);
     if (link)
-        *link = (MailboxLink){.link = {"threads", mailboxes->count, self,
-                                       getenv("QU") ? (unsigned)atoi(getenv("QU")) : 1024U,
-                                       (getenv("WA") ? (unsigned)atoi(getenv("WA")) : 200U) * 1e-6,
-                                       send_parcel, receive_parcel, destroy},
+        *link = (MailboxLink){.link = {"threads", mailboxes->count, self, 2048, 200e-6, send_parcel,
+                                       receive_parcel, destroy},
                               .context = context,
                               .mailboxes = mailboxes};
     return (Link *)link;

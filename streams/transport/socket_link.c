@@ -7,7 +7,6 @@
 #include "streams/transport/transport.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -119,11 +118,9 @@ Link *socket_link_open(Context *context, size_t self) {
     SocketLink *link = memory_new(context, sizeof *link);
     if (!link)
         return NULL;
-    *link = (SocketLink){.link = {"zeromq", 0, self,
-                                  getenv("QU") ? (unsigned)atoi(getenv("QU")) : 16384U,
-                                  (getenv("WA") ? (unsigned)atoi(getenv("WA")) : 2000U) * 1e-6,
-                                  send_packet, receive_packet, destroy},
-                         .context = context};
+    *link =
+        (SocketLink){.link = {"zeromq", 0, self, 8192, 1e-3, send_packet, receive_packet, destroy},
+                     .context = context};
     if (read_peers(link) && open_sockets(link))
         return &link->link;
     destroy(&link->link, false);

@@ -45,7 +45,8 @@ class Corpus(Case):
             source = answer.with_name(answer.name.replace(".nf", ""))
             if source.name in TOO_EAGER:
                 continue
-            for schedule in (["half"], ["full"], ["half", "--seed", 1], ["full", "--seed", 2]):
+            for schedule in (["half"], ["full"], ["half", "--seed", 1], ["full", "--seed", 2],
+                             ["half", "--units", 2], ["full", "--units", 3, "--mode", "sync"]):
                 with self.subTest(source=source.name, schedule=schedule):
                     found = self.output("run", "--each-line", source, "--strategy", *schedule)
                     self.assertEqual(terms_in(found), terms_in(answer.read_text()))

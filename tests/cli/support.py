@@ -39,11 +39,12 @@ class Case(unittest.TestCase):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments, prefix=(), **options):
         """A process on pipes, which is ended with the test."""
         for name in ("stdin", "stdout", "stderr"):
             options.setdefault(name, subprocess.PIPE)
-        process = self.enterContext(subprocess.Popen([LAMSTAR, *map(str, arguments)], **options))
+        command = [*prefix, LAMSTAR, *map(str, arguments)]
+        process = self.enterContext(subprocess.Popen(command, **options))
         self.addCleanup(process.kill)
         return process
 

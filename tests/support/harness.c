@@ -74,6 +74,13 @@ unsigned random_below(unsigned bound) {
     return (unsigned)(random_next(&random_state) % bound);
 }
 
+void set_random_machine(void) {
+    static const char *const placements[] = {"load", "load", "local", "round-robin"};
+    set("strategy", random_below(2) ? "full" : "half");
+    set("placement", placements[random_below(COUNT_OF(placements))]);
+    set_number("seed", random_below(1000000));
+}
+
 static lamstar_program *program_of(const char *text) {
     lamstar_program *program = lamstar_program_new(context);
     ck_assert_ptr_nonnull(program);

@@ -35,6 +35,9 @@ void set_number(const char *option, uint64_t value);
 void random_seed(uint64_t seed);
 unsigned random_below(unsigned bound);
 
+/* Picks a strategy, a placement and a seed. */
+void set_random_machine(void);
+
 /* The text's only job. */
 lamstar_job *job_of(const char *text);
 

@@ -6,6 +6,8 @@
  * gets work only from a batch, so if none had any in either wave, the run has ended. */
 #include "machine/stream/parallel/network.h"
 
+#include <string.h>
+
 #define SLICE_SECONDS 0.002
 
 /* An order is good for about twice a slice, so that no unit waits for the next. */
@@ -21,8 +23,7 @@ typedef struct {
     Network *network;
     Unit *first;
     uint64_t job;
-    Gift *gifts;
-    uint64_t *scratch;
+    Balance balance;
     uint64_t step_limit;
     uint32_t awaited; /* reports */
     double wave_started;
@@ -104,18 +105,21 @@ static bool start_wave(Coordinator *self, uint64_t steps, bool lock_step, Comman
     Report *reports = self->driver.reports;
     uint32_t units = first->setup.units;
     reports[0] = unit_report(first);
-    plan_gifts(reports, units, self->gifts, self->scratch);
+    balance_update(&self->balance, reports);
     self->awaited = units - 1;
     self->wave_started = clock_seconds();
-    for (uint32_t i = 0; i < units; i++) {
+    Order order = {.command = command, .at_once = lock_step};
+    memcpy(order.loads, self->balance.loads, units * sizeof *order.loads);
+    for (uint32_t i = units; i--;) {
         bool may_step = steps && (!lock_step || reports[i].has_work);
-        Order order = {may_step ? reports[i].counters.steps + steps : 0, self->gifts[i], command,
-                       lock_step};
-        if (i && !network_send(self->network, i, PACKET_ORDER, self->job, &order, sizeof order))
+        order.step_limit = may_step ? reports[i].counters.steps + steps : 0;
+        order.gift = self->balance.gifts[i];
+        if (i &&
+            !network_send(self->network, i, PACKET_ORDER, self->job, &order, order_size(units)))
             return false;
-        self->step_limit = i ? self->step_limit : order.step_limit;
     }
-    accept_gift_plan(first, self->gifts[0]);
+    self->step_limit = order.step_limit;
+    place_advise(first, self->balance.loads, order.gift);
     return unit_obey(first, command);
 }
 
@@ -191,9 +195,9 @@ static void destroy(Driver *driver) {
     for (uint32_t to = 1; to < self->first->setup.units; to++)
         network_send(network, to, PACKET_CLOSE, self->job, NULL, 0);
     map_remove(&network->coordinators, self->job);
-    void *blocks[] = {driver->reports, self->gifts, self->scratch, self};
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        memory_free(network->context, blocks[i]);
+    balance_destroy(network->context, &self->balance);
+    memory_free(network->context, driver->reports);
+    memory_free(network->context, self);
 }
 
 /* Every worker must know of the job before any other can send it a batch. */
@@ -223,8 +227,7 @@ Driver *coordinator_new(Unit *first) {
                           .first = first,
                           .job = ++context->network->jobs_opened};
     if ((self->driver.reports = memory_new(context, units * sizeof(Report))) &&
-        (self->gifts = memory_new(context, units * sizeof(Gift))) &&
-        (self->scratch = memory_new(context, units * sizeof(uint64_t))) && open_job(self))
+        balance_init(context, &self->balance, units) && open_job(self))
         return &self->driver;
     Error error = context->error;
     destroy(&self->driver);

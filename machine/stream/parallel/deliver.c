@@ -158,9 +158,21 @@ static bool on_record(Delivery *self) {
     return recorded;
 }
 
+static bool on_want(Delivery *self) {
+    uint32_t count = take_word(self);
+    if (!is_sound(self))
+        return false;
+    for (; count; count--) {
+        SideRef node = dump_new_node(&self->unit->dump);
+        if (!node || !post_to(self->unit, self->from, MESSAGE_GRANT, node))
+            return false;
+    }
+    return true;
+}
+
 static bool on_grant(Delivery *self) {
     SideRef node = take_side(self);
-    return is_sound(self) && ARRAY_PUSH(self->unit->context, self->unit->post->granted, node);
+    return is_sound(self) && place_add_granted(self->unit, node);
 }
 
 static bool on_own_side(Delivery *self, unsigned kind) {
@@ -183,9 +195,6 @@ static bool on_own_side(Delivery *self, unsigned kind) {
     case MESSAGE_FREE:
         free_node(unit, node_of(side));
         return true;
-    case MESSAGE_WANT:
-        side = dump_new_node(&unit->dump);
-        return side && post_to(unit, self->from, MESSAGE_GRANT, side);
     default:
         self->bad = true;
         return is_sound(self);
@@ -207,6 +216,8 @@ static bool on_message(Delivery *self, unsigned kind) {
         return on_complete(self);
     case MESSAGE_RECORD:
         return on_record(self);
+    case MESSAGE_WANT:
+        return on_want(self);
     case MESSAGE_GRANT:
         return on_grant(self);
     default:

@@ -2,8 +2,6 @@
 
 #include "machine/stream/parallel/network.h"
 
-#include <stdlib.h>
-
 uint32_t driver_units(const Context *context) {
     const Network *network = context->network;
     if (network && network->of_processes)
@@ -43,36 +41,4 @@ bool driver_new(Unit *first, Driver **driver) {
     stats_describe(&context->stats, "link", turns ? "turns" : context->network->link->name);
     *driver = turns ? turns_new(first) : coordinator_new(first);
     return *driver;
-}
-
-static int compare_numbers(const void *one, const void *other) {
-    return (*(const uint64_t *)one > *(const uint64_t *)other) -
-           (*(const uint64_t *)one < *(const uint64_t *)other);
-}
-
-/* A node's descendants stay on its unit, so a few gifts move much work, and every gift lengthens
- * the border that messages must cross. So only a unit that is nearly out of work gets any. */
-void plan_gifts(const Report *reports, uint32_t units, Gift *gifts, uint64_t *scratch) {
-    uint64_t RATIO = getenv("RA") ? (unsigned)atoi(getenv("RA")) : 4U,
-             SHARE = getenv("SH") ? (unsigned)atoi(getenv("SH")) : 4U,
-             LEAST = getenv("LE") ? (unsigned)atoi(getenv("LE")) : 4U;
-    for (uint32_t i = 0; i < units; i++) {
-        scratch[i] = reports[i].load * MAX_UNITS + i;
-        gifts[i] = (Gift){0};
-    }
-    qsort(scratch, units, sizeof *scratch, compare_numbers);
-    for (uint32_t i = 0; i < units / 2; i++) {
-        uint64_t low = scratch[i] / MAX_UNITS;
-        uint64_t high = scratch[units - 1 - i] / MAX_UNITS;
-        if (high >= LEAST && high > RATIO * low)
-            gifts[scratch[units - 1 - i] % MAX_UNITS] =
-                (Gift){(uint32_t)(scratch[i] % MAX_UNITS), (uint32_t)((high - low) / SHARE + 1)};
-    }
-}
-
-void accept_gift_plan(Unit *unit, Gift gift) {
-    if (unit->setup.placement == PLACEMENT_LOAD && gift.recipient < unit->setup.units) {
-        unit->post->recipient = gift.recipient;
-        unit->to_place = gift.count;
-    }
 }

@@ -4,7 +4,7 @@
 #define MACHINE_STREAM_PARALLEL_DRIVER_H
 
 #include "machine/stream/machine.h"
-#include "machine/stream/parallel/post.h"
+#include "machine/stream/parallel/place.h"
 
 /* How many units the context's options, or the processes that it has joined, call for. */
 uint32_t driver_units(const Context *context);
@@ -15,15 +15,5 @@ bool driver_new(Unit *first, Driver **driver);
 
 Driver *turns_new(Unit *first);
 Driver *coordinator_new(Unit *first);
-
-/* Placement by load: a unit is to give its next `count` new nodes to `recipient`. */
-typedef struct {
-    uint32_t recipient;
-    uint32_t count;
-} Gift;
-
-/* Fills one gift for each unit. `scratch` has room for as many numbers. */
-void plan_gifts(const Report *reports, uint32_t units, Gift *gifts, uint64_t *scratch);
-void accept_gift_plan(Unit *unit, Gift gift);
 
 #endif

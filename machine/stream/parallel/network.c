@@ -8,7 +8,7 @@
 /* It changes with the layout of any packet or message. */
 enum { PROTOCOL_STAMP = 0x4c01 };
 
-enum { SMALL_PACKET = sizeof(PacketHeader) + sizeof(Error) };
+enum { SMALL_PACKET = sizeof(PacketHeader) + sizeof(Order) };
 
 _Static_assert(sizeof(PacketHeader) == BATCH_HEADER_WORDS * sizeof(uint32_t), "a batch has room");
 

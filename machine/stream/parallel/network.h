@@ -49,7 +49,12 @@ typedef struct {
     Gift gift;
     uint32_t command;
     uint32_t at_once; /* the unit is to take its steps before it reports */
+    uint32_t loads[MAX_UNITS];
 } Order;
+
+static inline size_t order_size(size_t units) {
+    return offsetof(Order, loads) + units * sizeof(uint32_t);
+}
 
 typedef struct Network {
     Context *context;

@@ -1,26 +1,10 @@
 /* Writing messages. deliver.c reads them. */
-#include "machine/stream/parallel/post.h"
+#include "machine/stream/parallel/place.h"
 
 #include <string.h>
 
-/* Under local placement each other unit starts with nodes set aside for the input. */
-enum { GRANTED_IN_ALL = 512, FEWEST_GRANTED = 2 };
-
 /* The most that a message takes, but for letters: a kind, two named sides and two weights. */
 enum { MESSAGE_WORDS = 16, LETTER_WORDS = sizeof(Letter) / sizeof(uint32_t) };
-
-static bool set_nodes_aside(Unit *unit) {
-    Post *post = unit->post;
-    uint32_t units = unit->setup.units;
-    for (uint32_t node = GRANTED_IN_ALL / units + FEWEST_GRANTED; node; node--) {
-        if (unit->number && !dump_new_node(&unit->dump))
-            return false;
-        for (uint32_t owner = units - 1; !unit->number && owner; owner--)
-            if (!ARRAY_PUSH(unit->context, post->granted, REMOTE | owner << post->shift | 2 * node))
-                return false;
-    }
-    return true;
-}
 
 bool post_open(Unit *unit) {
     Context *context = unit->context;
@@ -32,11 +16,7 @@ bool post_open(Unit *unit) {
     post->shift = (unsigned)__builtin_clz(units - 1) - 1;
     post->prefix = REMOTE | unit->number << post->shift;
     unit->dump.most_sides = (size_t)1 << post->shift;
-    int placement = unit->setup.placement;
-    post->recipient = placement == PLACEMENT_ROUND_ROBIN ? unit->number : 0;
-    if (placement == PLACEMENT_ROUND_ROBIN || placement == PLACEMENT_FIRST)
-        unit->to_place = UINT64_MAX;
-    return placement != PLACEMENT_LOCAL || set_nodes_aside(unit);
+    return placer_open(unit);
 }
 
 void post_close(Unit *unit) {
@@ -44,24 +24,11 @@ void post_close(Unit *unit) {
     Post *post = unit->post;
     for (size_t i = 0; post->batches && i < unit->setup.units; i++)
         memory_free(context, post->batches[i].at);
+    placer_close(unit);
     map_destroy(context, &post->announced);
-    void *blocks[] = {post->batches, post->pending.at, post->is_pending, post->granted.at, post};
+    void *blocks[] = {post->batches, post->pending.at, post->is_pending, post};
     for (size_t i = 0; i < COUNT_OF(blocks); i++)
         memory_free(context, blocks[i]);
-}
-
-uint32_t post_choose_owner(Unit *unit) {
-    Post *post = unit->post;
-    unit->to_place--;
-    if (unit->setup.placement == PLACEMENT_ROUND_ROBIN)
-        post->recipient = (post->recipient + 1) % unit->setup.units;
-    return post->recipient;
-}
-
-bool post_take_granted(Unit *unit, SideRef *node) {
-    Post *post = unit->post;
-    *node = post->dealt++ % unit->setup.units && post->granted.count ? ARRAY_POP(post->granted) : 0;
-    return !*node || post_side(unit, MESSAGE_WANT, *node);
 }
 
 static bool send_batch(Unit *unit, uint32_t to) {
@@ -146,6 +113,13 @@ bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side) {
     Batch *batch = begin(unit, to, kind, 0);
     if (batch)
         add_side(unit, batch, side);
+    return batch;
+}
+
+bool post_want(Unit *unit, uint32_t owner, uint32_t count) {
+    Batch *batch = begin(unit, owner, MESSAGE_WANT, 0);
+    if (batch)
+        batch->at[batch->count++] = count;
     return batch;
 }
 

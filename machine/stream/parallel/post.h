@@ -30,8 +30,8 @@ typedef enum {
     MESSAGE_COMPLETE, /* a node of the result has been reclaimed, to the first unit */
     MESSAGE_FREE,     /* the answer to that: its place may be used again */
     MESSAGE_RECORD,   /* an edge by its names, to the first unit */
-    MESSAGE_WANT,     /* the first unit has used a node that was set aside for input */
-    MESSAGE_GRANT,    /* the answer to that: another */
+    MESSAGE_WANT,     /* some nodes, for the sender to use as new ones */
+    MESSAGE_GRANT,    /* the answer to that: one of them */
     RELAYED = 16      /* on an ACTION or an OBSERVE */
 } MessageKind;
 
@@ -49,9 +49,7 @@ struct Post {
     ARRAY(uint32_t) pending; /* the units whose batch may have messages */
     bool *is_pending;
     Map announced; /* for a side, the announcements less the arrivals, where that is not 0 */
-    ARRAY(SideRef) granted;
-    uint32_t dealt;     /* input nodes */
-    uint32_t recipient; /* of the next new node that does not stay */
+    struct Placer *placer;
     uint64_t batches_sent, batches_received;
     /* Carries a batch away, and may use its header. If it is set, a full batch goes at once. */
     bool (*carry)(void *carrier, uint32_t to, Batch *batch);
@@ -69,12 +67,6 @@ static inline uint32_t post_owner(const Post *post, SideRef side) {
 bool post_open(Unit *unit);
 void post_close(Unit *unit);
 
-/* Where the placement policy puts the next new node. */
-uint32_t post_choose_owner(Unit *unit);
-/* A node of another unit for the input to use, with both sides fed; or 0, for one of this unit's.
- */
-bool post_take_granted(Unit *unit, SideRef *node);
-
 /* These take over the weights. The actions of a pair have no source yet. */
 bool post_action(Unit *unit, Action action, bool relayed);
 bool post_unfed_action(Unit *unit, Action action);
@@ -82,6 +74,7 @@ bool post_pair(Unit *unit, uint32_t owner, uint64_t name, Action plus, Action mi
 
 bool post_side(Unit *unit, MessageKind kind, SideRef side);
 bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side);
+bool post_want(Unit *unit, uint32_t owner, uint32_t count);
 bool post_result(Unit *unit, Action action);
 bool post_complete(Unit *unit, SideRef node);
 bool post_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,

@@ -22,8 +22,7 @@ typedef struct {
     Context *context;
     uint32_t count;
     Seat *seats;
-    Gift *gifts;
-    uint64_t *scratch;
+    Balance balance;
     ARRAY(uint32_t) schedule; /* it repeats; with none, the seed chooses */
     size_t place;
     uint64_t random;
@@ -116,12 +115,17 @@ static void take_reports(Turns *self) {
         self->driver.reports[i] = unit_report(self->seats[i].unit);
 }
 
+/* A unit that the schedule leaves out must get no work, so it counts as overloaded. */
 static void share_load(Turns *self) {
     take_reports(self);
-    plan_gifts(self->driver.reports, self->count, self->gifts, self->scratch);
+    balance_update(&self->balance, self->driver.reports);
     for (uint32_t i = 0; i < self->count; i++)
-        if (self->seats[self->gifts[i].recipient].scheduled)
-            accept_gift_plan(self->seats[i].unit, self->gifts[i]);
+        self->balance.loads[i] = self->seats[i].scheduled ? self->balance.loads[i] : UINT32_MAX;
+    for (uint32_t i = 0; i < self->count; i++) {
+        Gift gift = self->balance.gifts[i];
+        place_advise(self->seats[i].unit, self->balance.loads,
+                     self->seats[gift.recipient].scheduled ? gift : (Gift){0});
+    }
 }
 
 static bool look_for_work(Turns *self) {
@@ -179,8 +183,8 @@ static void destroy(Driver *driver) {
         unit_destroy(self->seats[i].unit);
         memory_free(context, self->seats[i].unit);
     }
-    void *blocks[] = {driver->reports,   self->seats,      self->gifts, self->scratch,
-                      self->schedule.at, self->senders.at, self};
+    balance_destroy(context, &self->balance);
+    void *blocks[] = {driver->reports, self->seats, self->schedule.at, self->senders.at, self};
     for (size_t i = 0; i < COUNT_OF(blocks); i++)
         memory_free(context, blocks[i]);
 }
@@ -227,9 +231,8 @@ Driver *turns_new(Unit *first) {
                     .delays = options->mode == MODE_ASYNC && !*options->schedule};
     if ((self->driver.reports = memory_new(context, count * sizeof(Report))) &&
         (self->seats = memory_new(context, count * sizeof(Seat))) &&
-        (self->gifts = memory_new(context, count * sizeof(Gift))) &&
-        (self->scratch = memory_new(context, count * sizeof(uint64_t))) &&
-        seat_units(self, first) && read_schedule(self))
+        balance_init(context, &self->balance, count) && seat_units(self, first) &&
+        read_schedule(self))
         return &self->driver;
     destroy(&self->driver);
     return NULL;

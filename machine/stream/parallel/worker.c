@@ -10,7 +10,7 @@ typedef struct {
     Unit unit;
     Network *network;
     uint64_t job;
-    uint64_t step_limit;
+    Order order;  /* the latest */
     size_t place; /* among the worker's shares */
 } Share;
 
@@ -78,25 +78,24 @@ static bool open_share(Worker *self, const Packet *packet) {
 }
 
 static bool can_step(const Share *share) {
-    return share->unit.counters.steps < share->step_limit && unit_has_work(&share->unit);
+    return share->unit.counters.steps < share->order.step_limit && unit_has_work(&share->unit);
 }
 
 static bool run(Share *share) {
     Unit *unit = &share->unit;
     return !can_step(share) ||
-           unit_run(unit,
-                    (Pause){share->step_limit, unit_work(unit) + share->network->link->quantum});
+           unit_run(unit, (Pause){share->order.step_limit,
+                                  unit_work(unit) + share->network->link->quantum});
 }
 
 static bool obey(Share *share, const Packet *packet) {
-    Order order;
-    if (!packet_read(share->network, packet, &order, sizeof order))
+    Order *order = &share->order;
+    if (!packet_read(share->network, packet, order, order_size(share->unit.setup.units)))
         return false;
-    share->step_limit = order.step_limit;
-    accept_gift_plan(&share->unit, order.gift);
-    if (!unit_obey(&share->unit, (Command)order.command) || (order.at_once && !run(share)))
+    place_advise(&share->unit, order->loads, order->gift);
+    if (!unit_obey(&share->unit, (Command)order->command) || (order->at_once && !run(share)))
         return false;
-    share->step_limit = order.at_once ? 0 : order.step_limit;
+    share->order.step_limit = order->at_once ? 0 : order->step_limit;
     return send_report(share);
 }
 

@@ -1,0 +1,45 @@
+"""lamstar check"""
+import subprocess
+import unittest
+
+from support import LAMSTAR, OMEGA, Case, lamstar
+
+TERM = r"(\x'.x' x') 2"
+
+
+class Check(Case):
+    def test_all_machines_agree(self):
+        lines = self.output("check", "-e", TERM).splitlines()
+        self.assertEqual({line.split()[1] for line in lines[2:-1]}, {"1", "2", "3", "8"})
+        self.assertEqual({" ".join(line.split()[3:]) for line in lines[2:-1]}, {"139 119 isomorphic same"})
+        self.assertEqual(lines[-1], "All agree.")
+
+    def test_it_says_what_it_compared(self):
+        quick = ["--units", 2, "--seeds", 1, "--max-steps", 200000]
+        self.assertIn("only the results were compared", self.output("check", "-e", f"(\\a b.b) ({OMEGA})", *quick))
+        self.assertIn("up to --max-size 5", self.output("check", "-e", "3 3", "--max-size", 5, *quick))
+        self.assertFails(3, "nothing was compared", "check", "-e", OMEGA, *quick)
+
+    def test_a_changed_polarity_is_shown_with_a_command_that_replays_it(self):
+        good = self.folder / "good.dump"
+        self.output("run", "-e", TERM, "--dump", good, "--units", 3)
+        lines = self.output("stream", "cat", good, "--text").splitlines()
+        index = next(i for i, line in enumerate(lines) if i > 60 and "+ <-" in line)
+        edge, lines[index] = lines[index], lines[index].replace("+ <-", "- <-")
+        bad = self.file("bad.dump", "\n".join(lines))
+        self.assertEqual(lamstar("check", good, bad),
+                         (1, f"different: in job 1, only the first has the edge\n  {edge}\n", ""))
+        status, out, _ = lamstar("check", "-e", TERM, "--against", bad, "--units", 2)
+        self.assertEqual(status, 1)
+        self.assertIn(f"only the saved dump has:\n  {lines[index]}\n", out)
+        subprocess.run(out.splitlines()[-1].replace("lamstar", LAMSTAR, 1), shell=True, check=True,
+                       cwd=self.folder, stdout=subprocess.DEVNULL)
+        self.assertIn("isomorphic", self.output("check", "--dumps", good, self.folder / "replay.dump"))
+
+    def test_a_wrong_use_has_status_2(self):
+        self.assertFails(2, "two of them", "check", "a.dump")
+        self.assertFails(2, "cannot open", "check", "-e", "a", "--against", "nowhere")
+        self.assertFails(2, "from 1 to 1024", "check", "--units", 0)
+
+
+unittest.main()

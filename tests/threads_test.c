@@ -1,0 +1,102 @@
+/* Units on threads of their own. These also run under TSan. */
+#include "tests/support/dumps.h"
+#include "tests/support/streams.h"
+
+#define OMEGA "((\\u.u u) (\\u.u u))"
+
+START_TEST(random_terms_give_isomorphic_dumps) {
+    static const unsigned units[] = {2, 3, 8};
+    bool synchronous = _i % 2;
+    random_seed(70 + _i);
+    set("threads", "on");
+    set("mode", synchronous ? "sync" : "async");
+    ck_assert_uint_gt(expect_isomorphic_dumps(synchronous ? 8 : 40, units[_i / 2], 4), 3);
+}
+
+/* Both units flood each other, which would deadlock queues that block. */
+START_TEST(heavy_traffic_both_ways_gives_the_sequential_count) {
+    static const char text[] = "(\\x.x x) ((\\x.x x) 2)";
+    set("print", "none");
+    set("optimise-one", "off");
+    set("placement", _i % 2 ? "load" : "round-robin");
+    set_number("units", 2 + _i / 2);
+    ck_assert_str_eq(run(text), "");
+    ck_assert_uint_eq(lamstar_stat(context, "compositions"), 173888);
+    ck_assert_uint_gt(lamstar_stat(context, "messages"), lamstar_stat(context, "batches"));
+}
+
+START_TEST(limits_stop_all_units_and_leave_them_usable) {
+    set("units", "3");
+    set("placement", "round-robin");
+    set("max-steps", "5000");
+    ck_assert_ptr_nonnull(strstr(run(OMEGA), "--max-steps"));
+    ck_assert_uint_lt(lamstar_stat(context, "peak_nodes"), 500);
+    set("max-steps", "1000000000");
+    set("max-memory", "2M");
+    ck_assert_ptr_nonnull(strstr(run("9 9 9"), "--max-memory"));
+    set("max-memory", "1G");
+    set("timeout", "0.05");
+    ck_assert_ptr_nonnull(strstr(run(OMEGA), "--timeout"));
+    set("timeout", "1000");
+    ck_assert_str_eq(run("(\\x y.y) " OMEGA " (2 f a)"), "f (f a)");
+}
+
+START_TEST(a_reducer_runs_many_jobs_and_saves_them) {
+    random_seed(_i);
+    set_random_machine();
+    set("threads", "on");
+    set("units", "3");
+    set("print", "nat");
+    encode_lines("(\\x y.y) " OMEGA " 7\n3 3\n(\\x.x x) 4\n2 2 2\n5", scratch("input"));
+    OK(reduce_files(NULL, scratch("input"), scratch("results")));
+    ck_assert_str_eq(decode_file(scratch("results")), "7\n27\n256\n16\n5\n");
+    encode_lines("300 (\\x.x) (4 4)", scratch("input"));
+    set("save", scratch("state"));
+    set("save-after", "1500");
+    ck_assert_int_eq(reduce_files(NULL, scratch("input"), scratch("results")), LAMSTAR_LIMIT);
+    set("save-after", "100000000");
+    OK(reduce_files(scratch("state"), scratch("input"), scratch("results")));
+    ck_assert_str_eq(decode_file(scratch("results")), "256\n");
+}
+
+START_TEST(an_endless_job_of_complete_nodes_is_reclaimed) {
+    static const lamstar_letter letters[] = {{LAMSTAR_W, 2, 0}, {LAMSTAR_Q, 0, 1}};
+    set("units", "3");
+    set("strategy", _i % 2 ? "full" : "half");
+    set("placement", _i / 2 ? "local" : "round-robin");
+    lamstar_machine *machine = lamstar_machine_new(context, NULL);
+    lamstar_sink *input = lamstar_machine_input(machine);
+    for (uint64_t node = 0; node < 30000; node += 3) {
+        for (unsigned i = 0; i < 2; i++)
+            OK(lamstar_put_action(input, (lamstar_side){node, i},
+                                  (lamstar_side){node + 1 + i, LAMSTAR_PLUS},
+                                  (lamstar_weight){&letters[i], 1}));
+        for (uint64_t i = 0; i < 3; i++)
+            OK(lamstar_put_complete(input, node + i));
+        if (node % 150 == 147)
+            OK(lamstar_machine_advance(machine, UINT64_MAX));
+    }
+    ck_assert(lamstar_machine_is_idle(machine));
+    lamstar_machine_destroy(machine);
+    ck_assert_uint_eq(lamstar_stat(context, "compositions"), 10000);
+    ck_assert_uint_lt(lamstar_stat(context, "peak_nodes"), 10000);
+}
+
+START_TEST(automata_run_on_threads) {
+    random_seed(_i);
+    set_random_machine();
+    set("threads", "on");
+    set("units", "3");
+    set("lang", "regex");
+    set("words", "4");
+    ck_assert_str_eq(run("((a*|b)*)*c"), "c\nac\nbc\naac");
+}
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, random_terms_give_isomorphic_dumps, 0, 6);
+    tcase_add_loop_test(tests, heavy_traffic_both_ways_gives_the_sequential_count, 0, 4);
+    tcase_add_test(tests, limits_stop_all_units_and_leave_them_usable);
+    tcase_add_loop_test(tests, a_reducer_runs_many_jobs_and_saves_them, 0, 6);
+    tcase_add_loop_test(tests, an_endless_job_of_complete_nodes_is_reclaimed, 0, 4);
+    tcase_add_loop_test(tests, automata_run_on_threads, 0, 6);
+}
