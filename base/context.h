@@ -55,6 +55,7 @@ struct lamstar_context {
     struct lamstar_sink *dump;
     struct Network *network; /* the other units, once there are any */
     lamstar_status (*leave_network)(Context *context);
+    bool (*has_all_units)(Context *context);
     bool halted; /* a unit is lost, so no further job can run */
 };
 

@@ -52,6 +52,9 @@ bool is_save_waiting(Context *context) {
 bool may_wait_to_write(Context *context, double since) {
     if (context->giving_up && clock_seconds() > since + GRACE_SECONDS)
         return fail_unsent(context);
+    if (context->network && !context->halted && clock_seconds() > since + GRACE_SECONDS &&
+        !context->has_all_units(context))
+        return false;
     return context_poll(context);
 }
 

@@ -26,7 +26,7 @@ static const Option options[] = {
      "definitions only, read whole even under --each-line"},
     {"--accept", "FILE", PROGRAM_OPTIONS, true, KEPT_ACCEPT,
      "for an automaton: accept or reject each line"},
-    {"--words", "N", PRINT_OPTIONS, true, NOT_KEPT,
+    {"--words", "N", PRINT_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,
      "for an automaton: its first N words (default 10)"},
     {"--print", "FORM", PRINT_OPTIONS, true, NOT_KEPT, "term (default), debruijn, nat, or none"},
     {"--max-size", "N", PRINT_OPTIONS | REDUCE_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,

@@ -29,7 +29,8 @@ static char *replay_command(const Arguments *arguments) {
     FILE *file = open_memstream(&command, &size);
     if (!file)
         return NULL;
-    fputs("lamstar run", file);
+    fputs(arguments->operand_count || arguments->text_count ? "lamstar run" : "lamstar run -",
+          file);
     for (size_t i = 0; i < arguments->operand_count; i++)
         print_word(file, "", arguments->operands[i]);
     for (size_t i = 0; i < arguments->text_count; i++)
@@ -60,14 +61,19 @@ static lamstar_status check_programs(Arguments *arguments) {
                      replay_command(arguments)};
     lamstar_status status = against && !self.against ? lamstar_error_status(arguments->context)
                                                      : each_job(arguments, check_job, NULL, &self);
+    const lamstar_item *left_over = NULL;
+    if (status == LAMSTAR_OK && self.against)
+        status = lamstar_stream_next(self.against, &left_over);
+    if (left_over)
+        report_job(arguments, LAMSTAR_BAD_INPUT, "the saved dump has too many jobs");
     lamstar_stream_destroy(self.against);
     free(self.command);
     return report(arguments->context, status);
 }
 
 static lamstar_status check_dumps(Arguments *arguments) {
-    if (arguments->operand_count != 2 || arguments->text_count) {
-        complain("comparing saved dumps takes two of them, and no program");
+    if (arguments->operand_count != 2 || arguments->text_count || arguments->kept[KEPT_AGAINST]) {
+        complain("comparing saved dumps takes two of them, and no program or --against");
         return LAMSTAR_BAD_INPUT;
     }
     lamstar_stream *first = open_source(arguments, 0);

@@ -7,6 +7,7 @@ typedef struct {
     Context *context;
     Machine *machine;
     uint64_t steps_taken;
+    bool settled;
     const Reading *reading;
     Sink *reader; /* NULL under `--print none` */
 } StreamEngine;
@@ -53,6 +54,10 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     *state = is_printable(reading) ? ENGINE_DONE : ENGINE_RUNNING;
     if (reading != READ_WAITING)
         return true;
+    if (!*steps && !self->settled) { /* messages may be all that is left to do */
+        self->settled = true;
+        return machine_command(self->machine, COMMAND_NONE);
+    }
     if (!*steps && !lamstar_machine_is_idle(self->machine)) {
         *state = ENGINE_OUT_OF_STEPS;
         return true;

@@ -71,7 +71,7 @@ lamstar_status lamstar_sink_close(lamstar_sink *sink, lamstar_status status) {
                                       (!sink->close || sink->close(sink, NULL)));
     Error first = context->error;
     Error fault = fault_of(context);
-    context->giving_up = status > LAMSTAR_LIMIT || !sink->jobs_begun;
+    context->giving_up = status > LAMSTAR_LIMIT || !sink->jobs_begun || context->halted;
     if (sink->close)
         sink->close(sink, &fault);
     context->giving_up = false;

@@ -11,6 +11,8 @@ static const char *const cases[][3] = {
     {"a+ <- b- p", "7- <- 8- p", SAME(1)},
     {"a+ <- b- p", "a+ <- b- q",
      "different: in job 1, only the first has the edge\n  a+ <- b- p\n"},
+    {"terminal t+\nt+ <- a- p\na+ <- b+ q", "terminal u+\nu+ <- c- p\nc- <- d+ q",
+     "different: in job 1, only the first has an edge with the surroundings of\n  t+ <- a- p\n"},
     {"a+ <- b- p", "dumped a+ <- b- p", "different"},
     {"a+ <- b- p\na+ <- c- q", "a+ <- b- p\na- <- c- q",
      "different: in job 1, only the first has the edge\n  a+ <- c- q\n"},

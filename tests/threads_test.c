@@ -41,6 +41,15 @@ START_TEST(limits_stop_all_units_and_leave_them_usable) {
     ck_assert_str_eq(run("(\\x y.y) " OMEGA " (2 f a)"), "f (f a)");
 }
 
+START_TEST(reclaiming_keeps_up_with_an_endless_run) {
+    set("units", "2");
+    set("strategy", _i ? "full" : "half");
+    set("print", "none");
+    set("max-steps", "3000000");
+    ck_assert_ptr_nonnull(strstr(run(OMEGA), "--max-steps"));
+    ck_assert_uint_lt(lamstar_stat(context, "peak_edges"), 150000);
+}
+
 START_TEST(a_reducer_runs_many_jobs_and_saves_them) {
     random_seed(_i);
     set_random_machine();
@@ -96,6 +105,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, random_terms_give_isomorphic_dumps, 0, 6);
     tcase_add_loop_test(tests, heavy_traffic_both_ways_gives_the_sequential_count, 0, 4);
     tcase_add_test(tests, limits_stop_all_units_and_leave_them_usable);
+    tcase_add_loop_test(tests, reclaiming_keeps_up_with_an_endless_run, 0, 2);
     tcase_add_loop_test(tests, a_reducer_runs_many_jobs_and_saves_them, 0, 6);
     tcase_add_loop_test(tests, an_endless_job_of_complete_nodes_is_reclaimed, 0, 4);
     tcase_add_loop_test(tests, automata_run_on_threads, 0, 6);

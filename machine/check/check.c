@@ -183,10 +183,8 @@ static bool print_conclusion(Check *self) {
         output_string(out, self->worst == AGREES ? "All agree.\n"
                                                  : "All that stayed within the limits agree.\n");
     if (!self->falls_idle)
-        output_format(out,
-                      "The machine does not fall idle within the limits (%" PRIu64
-                      " steps), so only the results were compared.\n",
-                      self->context->options.max_steps);
+        output_string(out, "The machine does not fall idle within the limits, so only the results "
+                           "were compared.\n");
     if (self->job->term.root && strstr(result->at, "..."))
         output_format(out, "The results were compared up to --max-size %" PRIu64 ".\n",
                       self->context->options.max_size);
@@ -211,9 +209,11 @@ static bool find_reference(Check *self, Stream *against) {
     if (!against)
         return true;
     graph_clear(&self->reference.dump);
+    const Graph *saved = &self->reference.dump;
     return graph_read(&self->reference.dump, against) &&
-           (self->reference.dump.begun ||
-            FAIL(self->context, LAMSTAR_BAD_INPUT, "the saved dump has too few jobs"));
+           ((saved->begun && !saved->status) ||
+            FAIL(self->context, LAMSTAR_BAD_INPUT, "the saved dump %s",
+                 saved->begun ? "is of a run that did not fall idle" : "has too few jobs"));
 }
 
 lamstar_status lamstar_job_check(const lamstar_job *job, lamstar_stream *against,

@@ -19,8 +19,10 @@ static bool compare_jobs(Stream *const streams[2], Graph graphs[2], bool *agree,
             output_format(out, "different: only the %s has a job %" PRIu64, names[graphs[1].begun],
                           job);
         } else if (difference.count) {
-            output_format(out, "different: in job %" PRIu64 ", only the %s has the edge\n  ", job,
-                          names[difference.owner]);
+            output_format(out, "different: in job %" PRIu64 ", only the %s has %s\n  ", job,
+                          names[difference.owner],
+                          difference.by_surroundings ? "an edge with the surroundings of"
+                                                     : "the edge");
             graph_print_edge(&graphs[0], difference.first, out);
         } else if (!graphs[0].begun) {
             output_format(out, "isomorphic: %" PRIu64 " edges and terminals", edges);

@@ -116,7 +116,7 @@ Difference graph_difference(Graph *one, Graph *other) {
         at[1] += order == 0;
         if (order && (!difference.count++ || owner < difference.owner ||
                       (owner == difference.owner && edge.order < difference.first.order)))
-            difference = (Difference){difference.count, owner, edge};
+            difference = (Difference){difference.count, owner, edge, false};
     }
     return difference;
 }

@@ -36,6 +36,7 @@ typedef struct {
     size_t count; /* of the edges that only one graph has */
     size_t owner; /* of the first of them: 0 or 1 */
     GraphEdge first;
+    bool by_surroundings; /* the names differ, and the edge is only near the difference */
 } Difference;
 
 /* Compares by the nodes' names. It sorts the edges. */

@@ -165,18 +165,26 @@ static bool search(Search *self, bool *isomorphic) {
     }
 }
 
-/* Where names say little, the first edge that differs is the first whose surroundings do. */
+/* Most for a side that has no like in the other graph. */
+static unsigned oddness_of(const Search *self, size_t side) {
+    uint64_t counts = map_get(&self->classes, self->colours[side]);
+    return counts >> 32 && (uint32_t)counts ? is_uneven(self, side) : 3;
+}
+
+/* Where names say little, it shows an edge whose surroundings differ most. */
 static void point_at_surroundings(const Search *self, Difference *difference) {
     size_t first_count = self->graphs[0]->edges.count;
-    bool found = false;
-    for (size_t i = 0; i < self->edges.count && !(found && i == first_count); i++) {
+    unsigned best = 0;
+    for (size_t i = 0; i < self->edges.count; i++) {
         GraphEdge edge = self->edges.at[i];
-        if (is_uneven(self, edge.target) && is_uneven(self, edge.source) &&
-            (!found || edge.order < difference->first.order)) {
-            found = true;
-            difference->owner = i >= first_count;
-            difference->first =
-                self->graphs[difference->owner]->edges.at[i - difference->owner * first_count];
+        size_t owner = i >= first_count;
+        unsigned oddness = oddness_of(self, edge.target) + oddness_of(self, edge.source);
+        if (oddness > best || (best && oddness == best && owner == difference->owner &&
+                               edge.order < difference->first.order)) {
+            best = oddness;
+            difference->by_surroundings = true;
+            difference->owner = owner;
+            difference->first = self->graphs[owner]->edges.at[i - owner * first_count];
         }
     }
 }
@@ -193,7 +201,7 @@ bool graph_compare(Graph *one, Graph *other, Difference *difference) {
                 (self.colours = memory_new(context, self.keys.count * sizeof(uint64_t))) &&
                 (self.next = memory_new(context, self.keys.count * sizeof(uint64_t))) &&
                 refine(&self, &even);
-    if (done && !even && difference->count > one->edges.count)
+    if (done && !even && difference->count > one->edges.count && difference->count > 2)
         point_at_surroundings(&self, difference);
     done = done && (!even || search(&self, &isomorphic));
     difference->count = isomorphic ? 0 : difference->count;

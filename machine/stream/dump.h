@@ -41,6 +41,7 @@ typedef struct {
     Context *context;
     ARRAY(Side) sides;
     ARRAY(Edge) edges;
+    size_t live_edges;
     size_t most_sides;
     SideRef free_nodes;
     EdgeRef free_edges;
@@ -116,6 +117,7 @@ HOT_INLINE bool dump_add_edge(Dump *dump, SideRef target, SideRef source, Weight
     }
     dump->edges.at[edge] = (Edge){weight, source, dump->sides.at[target].edges};
     dump->sides.at[target].edges = edge;
+    dump->live_edges++;
     return true;
 }
 
@@ -133,6 +135,7 @@ HOT_INLINE Edge dump_take_edge(Dump *dump, EdgeRef *list) {
     *list = edge.next;
     dump->edges.at[first].next = dump->free_edges;
     dump->free_edges = first;
+    dump->live_edges--;
     return edge;
 }
 

@@ -101,6 +101,7 @@ Report unit_report(const Unit *unit) {
                     .work = unit_work(unit),
                     .load = control_length(&unit->control),
                     .waiting = unit->waiting,
+                    .live_edges = dump->live_edges,
                     .peak_nodes = dump->sides.count > 2 ? dump->sides.count / 2 - 1 : 0,
                     .peak_edges = dump->edges.count ? dump->edges.count - 1 : 0,
                     .batches_sent = unit->post ? unit->post->batches_sent : 0,

@@ -94,6 +94,7 @@ typedef struct {
     uint64_t work;
     uint64_t load; /* the length of its queue */
     uint64_t waiting;
+    uint64_t live_edges;
     uint64_t peak_nodes, peak_edges;
     uint64_t batches_sent, batches_received;
     uint64_t has_work;

@@ -37,10 +37,11 @@ static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *s
             return false;
         if (poll(&state, 1, LONGEST_WAIT_MS) <= 0)
             continue;
-        /* Only so much is sure not to block, which matters when the wait must be short. */
+        /* Only so much is sure not to block, which matters when no signal would end the wait. */
+        bool careful = self->context->giving_up || self->context->network;
         size_t left = size - *sent;
-        ssize_t written = write(self->file, bytes + *sent,
-                                self->context->giving_up && left > PIPE_BUF ? PIPE_BUF : left);
+        ssize_t written =
+            write(self->file, bytes + *sent, careful && left > PIPE_BUF ? PIPE_BUF : left);
         if (written < 0 && errno != EINTR && errno != EAGAIN)
             return cannot_write(self, errno);
         *sent += written > 0 ? (size_t)written : 0;

@@ -19,6 +19,8 @@ struct Link {
      * call. It fails if a unit is lost. */
     bool (*receive)(Link *link, double wait, const char **bytes, size_t *size);
     void (*destroy)(Link *link, bool failed);
+    /* Fails if a unit is lost, and takes no packet. May be NULL. */
+    bool (*look_for_loss)(Link *link);
 };
 
 typedef struct Mailboxes Mailboxes;

@@ -92,9 +92,9 @@ static bool send_parcel(Link *link, size_t to, const void *bytes, size_t size) {
 
 static Parcel *take_all(MailboxLink *self, double wait) {
     Mailbox *mailbox = &self->mailboxes->at[self->link.self];
-    double now = clock_seconds();
-    double end = now + wait;
-    for (; !atomic_load(&mailbox->has_mail); now = clock_seconds()) {
+    double end = clock_seconds() + wait;
+    while (!atomic_load(&mailbox->has_mail)) {
+        double now = clock_seconds();
         if (now >= end)
             return NULL;
         if (now > self->last_parcel + LOOKING_SECONDS)
@@ -137,7 +137,7 @@ Link *mailbox_link(Context *context, Mailboxes *mailboxes, size_t self) {
     MailboxLink *link = memory_new(context, sizeof *link);
     if (link)
         *link = (MailboxLink){.link = {"threads", mailboxes->count, self, 2048, 200e-6, send_parcel,
-                                       receive_parcel, destroy},
+                                       receive_parcel, destroy, NULL},
                               .context = context,
                               .mailboxes = mailboxes};
     return (Link *)link;

@@ -31,6 +31,7 @@ struct Socket {
     double opened;
     int64_t connections, handshakes, released;
     bool refused;
+    bool dropped; /* a connection that we made, and that had worked, is gone */
 };
 
 bool is_socket_address(const char *name) {
@@ -183,6 +184,8 @@ static void read_events(Socket *self) {
     uint16_t event = 0;
     while (zmq_recv(self->monitor, &event, sizeof event, ZMQ_DONTWAIT) >= 0) {
         zmq_recv(self->monitor, NULL, 0, ZMQ_DONTWAIT);
+        self->dropped |= event == ZMQ_EVENT_DISCONNECTED && !self->plan.binds &&
+                         self->handshakes > self->released;
         if (event == ZMQ_EVENT_CONNECTED || event == ZMQ_EVENT_ACCEPTED)
             self->connections++;
         else if (event == ZMQ_EVENT_DISCONNECTED)
@@ -267,9 +270,11 @@ static bool take_message(Socket *self, Message *message) {
     return true;
 }
 
+/* ZeroMQ connects again at once, and the kernel may accept that for a process that is frozen. */
 static bool is_peer_lost(const Socket *self) {
-    return !(self->plan.in_mesh && self->plan.binds) &&
-           self->handshakes - self->released > self->connections;
+    if (!self->plan.binds)
+        return self->dropped;
+    return !self->plan.in_mesh && self->handshakes - self->released > self->connections;
 }
 
 /* What a peer sent comes before the news that it is gone, so the events are read first. */

@@ -35,6 +35,15 @@ static bool send_packet(Link *link, size_t to, const void *bytes, size_t size) {
     return socket_send(((SocketLink *)link)->peers.at[to].socket, 0, bytes, size);
 }
 
+static bool look_for_loss(Link *link) {
+    SocketLink *self = (SocketLink *)link;
+    Message message;
+    for (size_t i = 0; i < link->units; i++)
+        if (i != link->self && !socket_receive(self->peers.at[i].socket, 0, &message))
+            return false;
+    return true;
+}
+
 /* The other units' connections are looked at only when nothing comes, and that not too often. With
  * a unit lost, no wave ends, and so soon nothing does come. */
 static bool receive_packet(Link *link, double wait, const char **bytes, size_t *size) {
@@ -47,10 +56,7 @@ static bool receive_packet(Link *link, double wait, const char **bytes, size_t *
     if (message.bytes || clock_seconds() < self->looked + LONGEST_WAIT_MS / 1e3)
         return true;
     self->looked = clock_seconds();
-    for (size_t i = 0; i < link->units; i++)
-        if (i != link->self && !socket_receive(self->peers.at[i].socket, 0, &message))
-            return false;
-    return true;
+    return look_for_loss(link);
 }
 
 /* The first unit's last packets must reach the others, which then hang up. */
@@ -118,9 +124,9 @@ Link *socket_link_open(Context *context, size_t self) {
     SocketLink *link = memory_new(context, sizeof *link);
     if (!link)
         return NULL;
-    *link =
-        (SocketLink){.link = {"zeromq", 0, self, 8192, 1e-3, send_packet, receive_packet, destroy},
-                     .context = context};
+    *link = (SocketLink){.link = {"zeromq", 0, self, 8192, 1e-3, send_packet, receive_packet,
+                                  destroy, look_for_loss},
+                         .context = context};
     if (read_peers(link) && open_sockets(link))
         return &link->link;
     destroy(&link->link, false);

@@ -36,6 +36,13 @@ class Check(Case):
                        cwd=self.folder, stdout=subprocess.DEVNULL)
         self.assertIn("isomorphic", self.output("check", "--dumps", good, self.folder / "replay.dump"))
 
+    def test_a_saved_dump_must_fit_the_programs(self):
+        dump = self.folder / "a.dump"
+        self.output("run", "-e", "a", "-e", "b", "--dump", dump)
+        self.assertEqual(lamstar("check", "-e", "a", "--against", dump, "--units", 1)[0], 2)
+        lamstar("run", "-e", TERM, "--max-steps", 10, "--dump", dump)
+        self.assertFails(2, "did not fall idle", "check", "-e", TERM, "--against", dump)
+
     def test_a_wrong_use_has_status_2(self):
         self.assertFails(2, "two of them", "check", "a.dump")
         self.assertFails(2, "cannot open", "check", "-e", "a", "--against", "nowhere")

@@ -79,6 +79,22 @@ class Sockets(Cluster):
             units.pop(victim).kill()
             self.assertAllFail(units, f"lost unit {victim + 1}")
 
+    def test_the_others_name_a_frozen_unit(self):
+        units = self.busy_cluster()
+        units[0].send_signal(signal.SIGSTOP)
+        self.assertAllFail(units[1:], "lost unit 1")
+
+    def test_a_loss_is_noticed_while_the_output_is_blocked(self):
+        self.output("encode", "-e", "let s = c s in s", "-o", self.folder / "endless")
+        first, second = self.cluster(2, "reduce", self.folder / "endless", "--until-idle")
+        first.stdout.read(100000)
+        second.kill()
+        self.assertEqual(first.wait(PROMISED_SECONDS), 1)
+
+    def test_a_failure_does_not_wait_for_a_unit_that_never_comes(self):
+        first = self.start("run", "nowhere.lam", "--peers", self.peers(2), "--wait", 1000)
+        self.assertEqual(first.wait(PATIENCE), 2)
+
     def test_a_loss_is_noticed_while_waiting_for_input(self):
         units = self.cluster(2, "run", "--each-line")
         self.send(units[0], "a\n")

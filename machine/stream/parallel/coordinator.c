@@ -13,8 +13,11 @@
 /* An order is good for about twice a slice, so that no unit waits for the next. */
 enum { STEPS_AN_ORDER = 1 << 17, PACKETS_AT_A_TIME = 64 };
 
+enum { SPARE_EDGES = 1 << 13 };
+
 typedef struct {
     uint64_t sent, received;
+    uint64_t live_edges;
     bool has_work;
 } Tally;
 
@@ -28,6 +31,7 @@ typedef struct {
     uint32_t awaited; /* reports */
     double wave_started;
     Tally previous;
+    uint64_t edges_when_drained;
     bool drained; /* no batch was under way between the last two waves */
     Error failure;
 } Coordinator;
@@ -39,6 +43,7 @@ static bool carry(void *coordinator, uint32_t to, Batch *batch) {
 
 static bool end_wave(Coordinator *self) {
     Report *reports = self->driver.reports;
+    self->network->all_have_come = true;
     if (!post_flush(self->first))
         return false;
     reports[0] = unit_report(self->first);
@@ -46,6 +51,7 @@ static bool end_wave(Coordinator *self) {
     for (uint32_t i = 0; i < self->first->setup.units; i++) {
         tally.sent += reports[i].batches_sent;
         tally.received += reports[i].batches_received;
+        tally.live_edges += reports[i].live_edges;
         tally.has_work |= reports[i].has_work;
     }
     self->drained = self->previous.received == tally.sent;
@@ -139,6 +145,7 @@ static bool drain(Coordinator *self) {
         if (!start_wave(self, 0, false, COMMAND_NONE) || !await_wave(self))
             return false;
     while (!self->drained);
+    self->edges_when_drained = self->previous.live_edges;
     return true;
 }
 
@@ -157,7 +164,13 @@ static bool run_round(Coordinator *self) {
            drain(self);
 }
 
+/* Edges die in chains, and a chain that crosses units moves one message at a time. Steps can outrun
+ * that for ever. So whenever the dump has doubled, the units pause until reclaiming has caught up.
+ */
 static bool run_freely(Coordinator *self, uint64_t steps_left) {
+    if (!self->awaited && self->previous.live_edges > 2 * self->edges_when_drained + SPARE_EDGES &&
+        !drain(self))
+        return false;
     uint64_t share = steps_left / self->first->setup.units + 1;
     bool due =
         !can_step(self) || clock_seconds() > self->wave_started + self->network->link->wave_seconds;

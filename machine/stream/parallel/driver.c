@@ -2,6 +2,8 @@
 
 #include "machine/stream/parallel/network.h"
 
+#include <string.h>
+
 uint32_t driver_units(const Context *context) {
     const Network *network = context->network;
     if (network && network->of_processes)
@@ -10,7 +12,7 @@ uint32_t driver_units(const Context *context) {
 }
 
 /* A seed, a schedule, a trace and a monoid of the user's all need the units on one thread. The
- * synchronous machine has one possible run, so threads would only slow it. */
+ * synchronous machine waits for all units at each step, so threads would only slow it. */
 static bool choose_turns(const Unit *first, bool *turns) {
     Context *context = first->context;
     const Options *options = &context->options;
@@ -32,7 +34,8 @@ bool driver_new(Unit *first, Driver **driver) {
     Context *context = first->context;
     bool turns = false;
     if (!first->post)
-        return true;
+        return !context->options.schedule[strspn(context->options.schedule, "1,")] ||
+               FAIL(context, LAMSTAR_BAD_INPUT, "--schedule needs --units");
     if (!choose_turns(first, &turns) || (!turns && !network_start_threads(context)))
         return false;
     stats_raise(&context->stats, "units", first->setup.units);

@@ -8,6 +8,9 @@
 /* It changes with the layout of any packet or message. */
 enum { PROTOCOL_STAMP = 0x4c01 };
 
+/* How long a coordinator that is done waits for units that it has never heard from. */
+#define STRAGGLER_SECONDS 3.0
+
 enum { SMALL_PACKET = sizeof(PacketHeader) + sizeof(Order) };
 
 _Static_assert(sizeof(PacketHeader) == BATCH_HEADER_WORDS * sizeof(uint32_t), "a batch has room");
@@ -120,8 +123,16 @@ static bool stop_workers(Network *network) {
     for (size_t to = 1; to < units; to++)
         if (!network_send(network, to, PACKET_STOP, 0, NULL, 0))
             return false;
+    double patience = network->context->error.status == LAMSTAR_INTERRUPTED ? 0 : STRAGGLER_SECONDS;
+    double end = clock_seconds() + patience;
     for (size_t byes = 1; byes < units;) {
-        Packet packet;
+        if (network->of_processes && !network->all_have_come && clock_seconds() > end) {
+            error_set(network->context, LAMSTAR_FAILED,
+                      "unit 1 has ended before all units had come");
+            network_abort(network);
+            return true;
+        }
+        Packet packet = {0};
         if (!network_receive(network, LONGEST_WAIT_MS / 1e3, &packet) ||
             (!context_poll(network->context) && !network_abort(network)))
             return false;
@@ -201,9 +212,15 @@ lamstar_status lamstar_units_leave(lamstar_context *context) {
     return status_of(context, stopped);
 }
 
+static bool has_all_units(Context *context) {
+    Link *link = context->network->link;
+    return !link->look_for_loss || link->look_for_loss(link) || network_abort(context->network);
+}
+
 static void adopt(Context *context, Network *network) {
     context->network = network;
     context->leave_network = lamstar_units_leave;
+    context->has_all_units = has_all_units;
     if (network->of_processes)
         chore_add(context, &network->chore);
 }
@@ -241,7 +258,8 @@ static bool join(Context *context, size_t number, bool *served) {
     const Options *options = &context->options;
     bool by_mpi = !*options->peers && options->units != 1 && mpi_has_launched_us();
     if (!*options->peers && !by_mpi)
-        return number == 1 || FAIL(context, LAMSTAR_BAD_INPUT, "a unit needs --peers");
+        return (number == 1 && !*options->listen) ||
+               FAIL(context, LAMSTAR_BAD_INPUT, "a unit of a process of its own needs --peers");
     if (context->network)
         return FAIL(context, LAMSTAR_BAD_INPUT, "the context has its units already");
     Network *network = network_new(

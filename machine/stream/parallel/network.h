@@ -64,6 +64,7 @@ typedef struct Network {
     /* The coordinator's. */
     Chore chore;
     uint64_t jobs_opened;
+    bool all_have_come;
     Map coordinators; /* by job */
     struct Crew *crew;
 } Network;

@@ -9,6 +9,11 @@ enum { FIRST_STOCK_IN_ALL = 512 };
 /* A stock grows with its use, from a size at which the k² of them waste little. */
 enum { FIRST_ORDERS_IN_ALL = 1024, LARGEST_ORDER = 2048 };
 
+/* Over a link, a unit with less work than this keeps it all. Moving so little gains nothing, and it
+ * can leave a chain of steps that waits for a message at each one, while the rest runs away from
+ * it. */
+enum { LEAST_LOAD_OVER_A_LINK = 256 };
+
 typedef struct {
     ARRAY(SideRef) nodes;
     uint32_t awaited;
@@ -64,6 +69,8 @@ static uint32_t place_at_border(const Unit *unit, Edge a, Edge b) {
     bool a_is_lower = (a.weight & b.weight & 1) && a.weight < b.weight;
     uint32_t lower = post_owner(unit->post, a_is_lower ? a.source : b.source);
     uint32_t higher = post_owner(unit->post, a_is_lower ? b.source : a.source);
+    if (unit->post->carry && loads[unit->number] < LEAST_LOAD_OVER_A_LINK)
+        return unit->number;
     return is_clearly_lighter(loads, higher, lower) ? higher : lower;
 }
 
@@ -113,7 +120,8 @@ void place_advise(Unit *unit, const uint32_t *loads, Gift gift) {
     if (unit->setup.placement == PLACEMENT_LOAD && gift.recipient < unit->setup.units) {
         unit->post->placer->loads = loads;
         unit->post->placer->recipient = gift.recipient;
-        unit->to_place = gift.count;
+        unit->to_place =
+            unit->post->carry && loads[unit->number] < LEAST_LOAD_OVER_A_LINK ? 0 : gift.count;
     }
 }
 

@@ -1,6 +1,7 @@
 /* A unit other than the first, for each job that the coordinator has open. */
 #include "machine/stream/parallel/network.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* So many packets are taken at most, before the units run again. */
@@ -22,6 +23,7 @@ typedef struct {
 } Worker;
 
 static void drop(Worker *self, Share *share) {
+    assert(self->shares.at);
     Share *moved = ARRAY_POP(self->shares);
     self->shares.at[moved->place = share->place] = moved;
     map_remove(&self->by_job, share->job);
