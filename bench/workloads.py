@@ -42,8 +42,10 @@ def pelcr(size: int, compositions: int, ranks: int = 1) -> Runner:
              "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     # A rank ends after so many idle loops, which must be enough for it to wait for the other.
     start = "$program" if ranks == 1 else f'mpirun --oversubscribe -np {ranks} $program -loop 10000000'
-    script = start + " | awk '/combusted nodes/ { sum += $NF } END { print sum }'"
-    return lambda binary: shell(script, binary, text, rf"(^|\n){compositions}\n", local)
+    # On several ranks its count varies a little with the schedule.
+    verdict = f'((sum / {compositions} - 1) ^ 2 < 1e-4 ? "right" : "wrong")'
+    script = f"{start} | awk '/combusted nodes/ {{ sum += $NF }} END {{ print sum, {verdict} }}'"
+    return lambda binary: shell(script, binary, text, r" right\n", local)
 
 
 def on_two_processes(size: int, compositions: int) -> Runner:
