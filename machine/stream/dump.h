@@ -121,6 +121,14 @@ HOT_INLINE bool dump_add_edge(Dump *dump, SideRef target, SideRef source, Weight
     return true;
 }
 
+HOT_INLINE void dump_prefetch_side(const Dump *dump, SideRef side) {
+    __builtin_prefetch(&dump->sides.at[is_remote(side) ? 0 : side]);
+}
+
+HOT_INLINE void dump_prefetch_edge(const Dump *dump, EdgeRef edge) {
+    __builtin_prefetch(&dump->edges.at[edge]);
+}
+
 /* Empties a side, and returns the list that it held. */
 HOT_INLINE EdgeRef dump_detach(Dump *dump, SideRef side) {
     EdgeRef list = dump->sides.at[side].edges;

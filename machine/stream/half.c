@@ -1,34 +1,56 @@
 /* The sequential machine of Figure 16: ((POP; NENV)*; POP; ENV; HC)*. */
 #include "machine/stream/step.h"
 
-HOT_INLINE EdgeRef concatenate(Dump *dump, EdgeRef front, EdgeRef back) {
-    if (!front || !back)
-        return front | back;
-    EdgeRef last = front;
-    while (dump->edges.at[last].next)
-        last = dump->edges.at[last].next;
-    dump->edges.at[last].next = back;
-    return front;
+/* Takes a feed from a side. If that closes it, `*dead` becomes the list of the edges opposite. */
+HOT_INLINE bool take_feed(Unit *unit, SideRef side, EdgeRef *dead) {
+    Dump *dump = &unit->dump;
+    *dead = 0;
+    if (UNLIKELY(is_remote(side)))
+        return post_side(unit, MESSAGE_UNFEED, side);
+    if (!dump_unfeed(dump, side))
+        return true;
+    *dead = dump_detach(dump, opposite(side));
+    return !dump_is_closed(dump, opposite(side)) || reclaim(unit, node_of(side));
+}
+
+/* The lists that die in turn join the next layer. */
+HOT_INLINE bool bury(Unit *unit, EdgeRef list) {
+    while (list) {
+        Edge edge = dump_take_edge(&unit->dump, &list);
+        EdgeRef dead = 0;
+        weight_release(&unit->monoid, edge.weight);
+        if (!take_feed(unit, edge.source, &dead) ||
+            (dead && !ARRAY_PUSH(unit->context, unit->dying[1], dead)))
+            return false;
+    }
+    return true;
+}
+
+static bool bury_layers(Unit *unit) {
+    const Dump *dump = &unit->dump;
+    while (unit->dying[1].count) {
+        Layer layer = unit->dying[1];
+        unit->dying[1] = unit->dying[0];
+        unit->dying[1].count = 0;
+        unit->dying[0] = layer;
+        for (size_t i = 0; i < layer.count; i++)
+            dump_prefetch_edge(dump, layer.at[i]);
+        for (size_t i = 0; i < layer.count; i++)
+            dump_prefetch_side(dump, dump->edges.at[layer.at[i]].source);
+        for (size_t i = 0; i < layer.count; i++)
+            if (!bury(unit, layer.at[i]))
+                return false;
+        if (!post_keep_up(unit, layer.count))
+            return false;
+    }
+    return true;
 }
 
 /* Closing a side kills the edges opposite, which may close their sources, and so on. */
 HOT_INLINE bool unfeed(Unit *unit, SideRef side) {
-    Dump *dump = &unit->dump;
-    for (EdgeRef dead = 0;;) {
-        if (UNLIKELY(is_remote(side))) {
-            if (!post_side(unit, MESSAGE_UNFEED, side))
-                return false;
-        } else if (dump_unfeed(dump, side)) {
-            dead = concatenate(dump, dump_detach(dump, opposite(side)), dead);
-            if (dump_is_closed(dump, opposite(side)) && !reclaim(unit, node_of(side)))
-                return false;
-        }
-        if (!dead)
-            return true;
-        Edge edge = dump_take_edge(dump, &dead);
-        weight_release(&unit->monoid, edge.weight);
-        side = edge.source;
-    }
+    EdgeRef dead = 0;
+    return take_feed(unit, side, &dead) && bury(unit, dead) &&
+           (!unit->dying[1].count || bury_layers(unit));
 }
 
 bool half_unfeed(Unit *unit, SideRef side) {

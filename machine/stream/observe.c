@@ -17,7 +17,7 @@ static bool mark(Unit *unit, SideRef ref) {
     Side *side = &unit->dump.sides.at[ref];
     bool has_unseen_edges = !(side->state & OBSERVED) && side->edges && !unit->setup.full;
     side->state |= OBSERVED;
-    return !has_unseen_edges || ARRAY_PUSH(unit->context, unit->newly_observed, ref);
+    return !has_unseen_edges || ARRAY_PUSH(unit->context, unit->observed[1], ref);
 }
 
 bool emit_action(Unit *unit, Action action) {
@@ -37,15 +37,32 @@ static bool add_to_result(Unit *unit, Action action) {
            mark(unit, opposite(action.source));
 }
 
+static bool add_edges_of(Unit *unit, SideRef side) {
+    for (EdgeRef next = unit->dump.sides.at[side].edges; next;) {
+        Edge edge = unit->dump.edges.at[next];
+        next = edge.next;
+        if (!add_to_result(unit, (Action){edge.weight, edge.source, side}))
+            return false;
+    }
+    return true;
+}
+
 static bool add_unseen_edges(Unit *unit) {
-    while (unit->newly_observed.count) {
-        SideRef side = ARRAY_POP(unit->newly_observed);
-        for (EdgeRef next = unit->dump.sides.at[side].edges; next;) {
-            Edge edge = unit->dump.edges.at[next];
-            next = edge.next;
-            if (!add_to_result(unit, (Action){edge.weight, edge.source, side}))
+    const Dump *dump = &unit->dump;
+    while (unit->observed[1].count) {
+        Layer layer = unit->observed[1];
+        unit->observed[1] = unit->observed[0];
+        unit->observed[1].count = 0;
+        unit->observed[0] = layer;
+        for (size_t i = 0; i < layer.count; i++)
+            dump_prefetch_edge(dump, dump->sides.at[layer.at[i]].edges);
+        for (size_t i = 0; i < layer.count; i++)
+            dump_prefetch_side(dump, dump->edges.at[dump->sides.at[layer.at[i]].edges].source);
+        for (size_t i = 0; i < layer.count; i++)
+            if (!add_edges_of(unit, layer.at[i]))
                 return false;
-        }
+        if (!post_keep_up(unit, layer.count))
+            return false;
     }
     return true;
 }

@@ -20,7 +20,10 @@ void unit_destroy(Unit *unit) {
     symbols_destroy(context, &unit->scheduled);
     memory_free(context, unit->key.at);
     memory_free(context, unit->control.ring);
-    memory_free(context, unit->newly_observed.at);
+    for (size_t i = 0; i < 2; i++) {
+        memory_free(context, unit->observed[i].at);
+        memory_free(context, unit->dying[i].at);
+    }
 }
 
 bool unit_run(Unit *unit, Pause pause) {

@@ -37,6 +37,10 @@ typedef struct {
     uint64_t peak_pending;
 } Counters;
 
+/* A cascade can run through much of the dump, in an order that the cache cannot foresee. So it goes
+ * layer by layer, and in several passes over each, whose reads do not wait for one another. */
+typedef ARRAY(uint32_t) Layer;
+
 typedef struct Trace Trace;
 typedef struct Post Post;
 
@@ -59,7 +63,8 @@ typedef struct {
     Sink *output;           /* may be NULL */
     Sink *records;          /* may be NULL */
     Trace *trace;           /* borrowed; may be NULL */
-    ARRAY(SideRef) newly_observed;
+    /* The present and the next layer of a cascade: of sides being observed, or of dead edges. */
+    Layer observed[2], dying[2];
     Map names;
     uint64_t nodes_named;
     Symbols scheduled; /* if `as_set` */

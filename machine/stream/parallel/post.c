@@ -44,6 +44,7 @@ static bool send_batch(Unit *unit, uint32_t to) {
 
 bool post_flush(Unit *unit) {
     Post *post = unit->post;
+    post->unflushed_work = 0;
     while (post->pending.count) {
         uint32_t to = ARRAY_POP(post->pending);
         post->is_pending[to] = false;

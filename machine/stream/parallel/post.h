@@ -37,7 +37,7 @@ typedef enum {
 
 /* A batch is a run of 32-bit words, after room for the header of a packet. */
 typedef ARRAY(uint32_t) Batch;
-enum { BATCH_HEADER_WORDS = 4, FULL_BATCH_WORDS = 4096 };
+enum { BATCH_HEADER_WORDS = 4, FULL_BATCH_WORDS = 4096, WORK_BETWEEN_FLUSHES = 4096 };
 
 /* In place of a weight that is neither 1 nor inline: its length follows, and then its letters. */
 enum { LETTERS_FOLLOW = 2 };
@@ -50,6 +50,7 @@ struct Post {
     bool *is_pending;
     Map announced; /* for a side, the announcements less the arrivals, where that is not 0 */
     struct Placer *placer;
+    size_t unflushed_work;
     uint64_t batches_sent, batches_received;
     /* Carries a batch away, and may use its header. If it is set, a full batch goes at once. */
     bool (*carry)(void *carrier, uint32_t to, Batch *batch);
@@ -85,6 +86,14 @@ bool post_count_announced(Unit *unit, SideRef side, int change);
 
 /* Hands every batch that has messages to the carrier. */
 bool post_flush(Unit *unit);
+
+/* For a long cascade, which has done `work` more: now and then it flushes, so that others can go
+ * on. */
+HOT_INLINE bool post_keep_up(Unit *unit, size_t work) {
+    Post *post = unit->post;
+    return !post || !post->carry || (post->unflushed_work += work) < WORK_BETWEEN_FLUSHES ||
+           post_flush(unit);
+}
 
 /* Acts on the messages of a batch, which need not be aligned. */
 bool post_deliver(Unit *unit, uint32_t from, const char *bytes, size_t size);
