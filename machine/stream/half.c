@@ -53,8 +53,14 @@ HOT_INLINE bool unfeed(Unit *unit, SideRef side) {
            (!unit->dying[1].count || bury_layers(unit));
 }
 
-bool half_unfeed(Unit *unit, SideRef side) {
-    return unfeed(unit, side);
+bool half_unfeed(Unit *unit, const SideRef *sides, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        EdgeRef dead = 0;
+        if (!take_feed(unit, sides[i], &dead) ||
+            (dead && !ARRAY_PUSH(unit->context, unit->dying[1], dead)))
+            return false;
+    }
+    return bury_layers(unit);
 }
 
 HOT_INLINE bool half_combust(Unit *unit, Mode mode, Action action) {

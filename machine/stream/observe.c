@@ -11,7 +11,7 @@ lamstar_side side_by_place(const Unit *unit, SideRef side) {
 }
 
 /* In full combustion a side's list is still pending, and will be seen when its node burns. */
-static bool mark(Unit *unit, SideRef ref) {
+bool observe_later(Unit *unit, SideRef ref) {
     if (is_remote(ref))
         return post_side(unit, MESSAGE_OBSERVE, ref);
     Side *side = &unit->dump.sides.at[ref];
@@ -34,7 +34,7 @@ static bool add_to_result(Unit *unit, Action action) {
         !(unit->number ? post_result(unit, action) : emit_action(unit, action)))
         return false;
     return (unit->setup.emits && unit->number && is_remote(action.source)) ||
-           mark(unit, opposite(action.source));
+           observe_later(unit, opposite(action.source));
 }
 
 static bool add_edges_of(Unit *unit, SideRef side) {
@@ -47,7 +47,7 @@ static bool add_edges_of(Unit *unit, SideRef side) {
     return true;
 }
 
-static bool add_unseen_edges(Unit *unit) {
+bool observe_catch_up(Unit *unit) {
     const Dump *dump = &unit->dump;
     while (unit->observed[1].count) {
         Layer layer = unit->observed[1];
@@ -68,9 +68,9 @@ static bool add_unseen_edges(Unit *unit) {
 }
 
 bool observe_action(Unit *unit, Action action) {
-    return add_to_result(unit, action) && add_unseen_edges(unit);
+    return add_to_result(unit, action) && observe_catch_up(unit);
 }
 
 bool observe_side(Unit *unit, SideRef side) {
-    return mark(unit, side) && add_unseen_edges(unit);
+    return observe_later(unit, side) && observe_catch_up(unit);
 }

@@ -30,8 +30,17 @@ bool unit_run(Unit *unit, Pause pause) {
     return unit->setup.full ? full_run(unit, pause) : half_run(unit, pause);
 }
 
+bool unit_unfeed_all(Unit *unit, const SideRef *sides, size_t count) {
+    if (!unit->setup.full)
+        return observe_catch_up(unit) && half_unfeed(unit, sides, count);
+    for (size_t i = 0; i < count; i++)
+        if (!full_unfeed(unit, sides[i]))
+            return false;
+    return true;
+}
+
 bool unit_unfeed(Unit *unit, SideRef side) {
-    return unit->setup.full ? full_unfeed(unit, side) : half_unfeed(unit, side);
+    return unit_unfeed_all(unit, &side, 1);
 }
 
 bool unit_is_new(Unit *unit, Action action, bool *is_new) {

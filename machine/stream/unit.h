@@ -121,6 +121,7 @@ Report unit_report(const Unit *unit);
 
 /* Takes one feed from a side of any unit, and does what its closing calls for. */
 bool unit_unfeed(Unit *unit, SideRef side);
+bool unit_unfeed_all(Unit *unit, const SideRef *sides, size_t count);
 /* Records an action of a set, and tells whether it is new. */
 bool unit_is_new(Unit *unit, Action action, bool *is_new);
 /* Sends an edge or a pending action to the first unit's records. */
@@ -128,7 +129,7 @@ bool unit_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_sid
                  Weight weight);
 
 bool half_run(Unit *unit, Pause pause);
-bool half_unfeed(Unit *unit, SideRef side);
+bool half_unfeed(Unit *unit, const SideRef *sides, size_t count);
 bool full_run(Unit *unit, Pause pause);
 bool full_unfeed(Unit *unit, SideRef side);
 bool full_finish_node(Unit *unit);
@@ -138,6 +139,9 @@ bool full_turn_to_half(Unit *unit);
 lamstar_side side_by_place(const Unit *unit, SideRef side);
 /* Makes a side of any unit observed. */
 bool observe_side(Unit *unit, SideRef side);
+/* The same in two halves, so that many sides share one cascade. No edge may die between them. */
+bool observe_later(Unit *unit, SideRef side);
+bool observe_catch_up(Unit *unit);
 /* Emits an action whose target is observed, and whatever that makes part of the result. */
 bool observe_action(Unit *unit, Action action);
 bool emit_action(Unit *unit, Action action);

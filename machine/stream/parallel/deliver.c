@@ -134,7 +134,7 @@ static bool on_result(Delivery *self) {
         return false;
     weight_release(&unit->monoid, action.weight);
     if (!is_remote(action.source))
-        return observe_side(unit, opposite(action.source));
+        return observe_later(unit, opposite(action.source));
     return post_owner(unit->post, action.source) == self->from ||
            post_side(unit, MESSAGE_OBSERVE | RELAYED, opposite(action.source));
 }
@@ -182,16 +182,17 @@ static bool on_own_side(Delivery *self, unsigned kind) {
         return false;
     switch (kind) {
     case MESSAGE_UNFEED:
-        return unit_unfeed(unit, side);
+        dump_prefetch_side(&unit->dump, side);
+        return ARRAY_PUSH(unit->context, unit->post->unfed, side);
     case MESSAGE_FEED:
         dump_feed(&unit->dump, side);
         return true;
     case MESSAGE_ANNOUNCE:
         return post_count_announced(unit, side, 1);
     case MESSAGE_OBSERVE:
-        return observe_side(unit, side);
+        return observe_later(unit, side);
     case MESSAGE_OBSERVE | RELAYED:
-        return observe_side(unit, side) && post_count_announced(unit, opposite(side), -1);
+        return observe_later(unit, side) && post_count_announced(unit, opposite(side), -1);
     case MESSAGE_FREE:
         free_node(unit, node_of(side));
         return true;
@@ -225,11 +226,14 @@ static bool on_message(Delivery *self, unsigned kind) {
     }
 }
 
+/* It is always safe to lose a feed later, so those of a batch go together, in one cascade. */
 bool post_deliver(Unit *unit, uint32_t from, const char *bytes, size_t size) {
     Delivery self = {.unit = unit, .from = from, .at = bytes, .end = bytes + size};
-    unit->post->batches_received++;
+    Post *post = unit->post;
+    post->batches_received++;
+    post->unfed.count = 0;
     while (self.at < self.end)
         if (!on_message(&self, take_word(&self)))
             return false;
-    return true;
+    return unit_unfeed_all(unit, post->unfed.at, post->unfed.count);
 }

@@ -48,7 +48,8 @@ struct Post {
     Batch *batches;          /* one for each unit */
     ARRAY(uint32_t) pending; /* the units whose batch may have messages */
     bool *is_pending;
-    Map announced; /* for a side, the announcements less the arrivals, where that is not 0 */
+    Map announced;        /* for a side, the announcements less the arrivals, where that is not 0 */
+    ARRAY(SideRef) unfed; /* by the batch being delivered */
     struct Placer *placer;
     size_t unflushed_work;
     uint64_t batches_sent, batches_received;
