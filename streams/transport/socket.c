@@ -107,7 +107,8 @@ static bool configure(Socket *self) {
                                {ZMQ_IPV6, strchr(self->plan.address, '[') != NULL},
                                {ZMQ_RCVHWM, self->plan.in_mesh ? 0 : 64},
                                {ZMQ_SNDHWM, 0},
-                               {ZMQ_RECONNECT_IVL, RECONNECT_MS},
+                               {ZMQ_RECONNECT_IVL, 1},
+                               {ZMQ_RECONNECT_IVL_MAX, RECONNECT_MS},
                                {ZMQ_HEARTBEAT_IVL, HEARTBEAT_MS},
                                {ZMQ_HEARTBEAT_TIMEOUT, self->plan.silence_ms}};
     char monitor[48];

@@ -124,7 +124,7 @@ Link *socket_link_open(Context *context, size_t self) {
     SocketLink *link = memory_new(context, sizeof *link);
     if (!link)
         return NULL;
-    *link = (SocketLink){.link = {"zeromq", 0, self, 8192, 1e-3, send_packet, receive_packet,
+    *link = (SocketLink){.link = {"zeromq", 0, self, 16384, 1e-3, send_packet, receive_packet,
                                   destroy, look_for_loss},
                          .context = context};
     if (read_peers(link) && open_sockets(link))
