@@ -31,7 +31,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="WORKLOAD",
                         help="any of: " + " ".join(workload.name for workload in WORKLOADS))
     parser.add_argument("--lamstar", type=Path, default=ROOT / "build/lamstar", metavar="BINARY")
-    parser.add_argument("--runs", type=int, default=7, help="of lamstar; a peer runs once")
+    parser.add_argument("--runs", type=int, default=21, help="of lamstar; a peer runs once")
     for peer in peers:
         parser.add_argument(f"--{peer}", type=Path, metavar="BINARY")
     options = parser.parse_args()

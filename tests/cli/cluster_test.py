@@ -126,7 +126,8 @@ class Namespaces(Cluster):
             if not shutil.which("ip") or subprocess.run(["ip", "netns", "add", name]).returncode:
                 self.skipTest("cannot make network namespaces")
             self.addCleanup(subprocess.run, ["ip", "netns", "delete", name])
-        self.ip(0, "link", "add", "bridge0", "up", "type", "bridge")
+        if subprocess.run(["ip", "-n", self.names[0], "link", "add", "bridge0", "up", "type", "bridge"]).returncode:
+            self.skipTest("cannot make a bridge in a network namespace")
         for number in (1, 2, 3):
             self.ip(0, "link", "add", f"port{number}", "up", "master", "bridge0", "type", "veth",
                     "peer", "name", "wire", "netns", self.names[number])
@@ -175,4 +176,4 @@ class Mpi(Case):
         self.assertEqual(self.mpirun("run", "-e", OMEGA, "--max-steps", "10000").returncode, 3)
 
 
-unittest.main()
+unittest.main(verbosity=2)
