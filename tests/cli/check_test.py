@@ -2,7 +2,7 @@
 import subprocess
 import unittest
 
-from support import LAMSTAR, OMEGA, Case, lamstar
+from support import LAMSTAR, OMEGA, ROOT, Case, lamstar
 
 TERM = r"(\x'.x' x') 2"
 
@@ -35,6 +35,9 @@ class Check(Case):
         subprocess.run(out.splitlines()[-1].replace("lamstar", LAMSTAR, 1), shell=True, check=True,
                        cwd=self.folder, stdout=subprocess.DEVNULL)
         self.assertIn("isomorphic", self.output("check", "--dumps", good, self.folder / "replay.dump"))
+
+    def test_the_dump_of_version_1_still_opens(self):
+        self.output("check", "-e", "2 2", "--units", 1, "--against", ROOT / "tests/formats/v1.dump")
 
     def test_a_saved_dump_must_fit_the_programs(self):
         dump = self.folder / "a.dump"

@@ -1,9 +1,9 @@
 /* The first unit of a job whose units run on their own. It also sends the waves of orders.
  *
- * The end is found by Mattern's four-counter method ("Algorithms for distributed termination
- * detection", 1987). Each wave adds up the batches that all units have sent and received. If those
- * received by one wave equal those sent by the next, no batch was under way between the two. A unit
- * gets work only from a batch, so if none had any in either wave, the run has ended. */
+ * The end is found by Mattern's four-counter method. Each wave adds up the batches that all units
+ * have sent and received. If those received by one wave equal those sent by the next, no batch was
+ * under way between the two. A unit gets work only from a batch, so if none had any in either wave,
+ * the run has ended. */
 #include "machine/stream/parallel/network.h"
 
 #include <string.h>
