@@ -82,6 +82,12 @@ void error_locate(Context *context, Position position) {
     error_locate_in(context, place);
 }
 
+void error_locate_job(Context *context, const char *origin, uint64_t job) {
+    char place[32];
+    snprintf(place, sizeof place, "job %" PRIu64, job);
+    error_locate_in(context, origin ? origin : place);
+}
+
 void lamstar_set_reporter(lamstar_context *context, lamstar_report_fn *report, void *user) {
     context->report = report;
     context->report_user = user;

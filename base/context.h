@@ -69,6 +69,8 @@ void error_locate(Context *context, Position position);
 
 /* The same for a place in words, such as "terms.lam:3". */
 void error_locate_in(Context *context, const char *place);
+/* The same for a job: its origin, or else its number. */
+void error_locate_job(Context *context, const char *origin, uint64_t job);
 /* Hands the last error to the reporter, so that work can go on. Fails if there is none. */
 bool error_report(Context *context);
 void context_notice(Context *context, const char *message);

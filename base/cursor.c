@@ -36,8 +36,7 @@ bool cursor_take(Cursor *cursor, const char *text) {
 bool cursor_take_word(Cursor *cursor, const char *word) {
     cursor_skip_blanks(cursor);
     Cursor after = *cursor;
-    if (!cursor_take(&after, word) ||
-        (*after.at && *after.at != '\n' && !is_blank(cursor_peek(&after))))
+    if (!cursor_take(&after, word) || !cursor_at_word_end(&after))
         return false;
     *cursor = after;
     return true;

@@ -15,6 +15,10 @@ static inline uint32_t cursor_peek(const Cursor *cursor) {
     return utf8_decode(cursor->at, &size);
 }
 
+static inline bool cursor_at_word_end(const Cursor *cursor) {
+    return !*cursor->at || *cursor->at == '\n' || is_blank(cursor_peek(cursor));
+}
+
 /* Moves past one character, and returns it. */
 uint32_t cursor_advance(Cursor *cursor);
 void cursor_move_to(Cursor *cursor, const char *at);

@@ -119,6 +119,11 @@ void memory_free(Context *context, void *block) {
     }
 }
 
+void memory_free_each(Context *context, void *const *blocks, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        memory_free(context, blocks[i]);
+}
+
 bool memory_copy_string(Context *context, char **copy, const char *string) {
     size_t size = string ? strlen(string) + 1 : 0;
     *copy = string ? memory_resize(context, NULL, size) : NULL;

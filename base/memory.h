@@ -9,6 +9,10 @@ void *memory_new(Context *context, size_t size);
 /* Like realloc: new bytes have no set value, and a failure leaves `block` as it was. */
 void *memory_resize(Context *context, void *block, size_t size);
 void memory_free(Context *context, void *block);
+void memory_free_each(Context *context, void *const *blocks, size_t count);
+/* Every argument is read before any is freed, so one block may hold the others. */
+#define MEMORY_FREE_ALL(context, ...)                                                              \
+    memory_free_each(context, (void *[]){__VA_ARGS__}, COUNT_OF(((void *[]){__VA_ARGS__})))
 /* NULL is copied as NULL. */
 bool memory_copy_string(Context *context, char **copy, const char *string);
 

@@ -5,7 +5,6 @@
 
 #include <inttypes.h>
 #include <lamstar/program.h>
-#include <stdio.h>
 #include <string.h>
 
 /* How long it lets a stream run on after printing a prefix of each of its results. */
@@ -99,11 +98,9 @@ static bool settle(Decoder *self, Result *result) {
 /* The context's last error becomes the job's result, unless it concerns the whole run. */
 static bool settle_as_failed(Decoder *self, Result *result) {
     Context *context = self->sink.context;
-    char place[32];
     if (context->error.status > LAMSTAR_LIMIT)
         return false;
-    snprintf(place, sizeof place, "job %" PRIu64, result->number);
-    error_locate_in(context, result->origin ? result->origin : place);
+    error_locate_job(context, result->origin, result->number);
     stop_reading(self, result);
     result->status = context->error.status;
     result->text.count = 0;

@@ -1,8 +1,6 @@
 /* The λ language, its encoding, and the ways to print a result. */
 #include "tests/support/harness.h"
 
-#define OMEGA "((\\u.u u) (\\u.u u))"
-
 static const char *const cases[][2] = {
     {"(\\x.x x) (\\f.\\x.f (f x))", "\\x.\\y.x (x (x (x y)))"},
     {"λa.λb.b a", "\\x.\\y.y x"},

@@ -1,7 +1,6 @@
 /* Runs that do not end, results that do not fit, and options. */
 #include "tests/support/harness.h"
 
-#define OMEGA "((\\u.u u) (\\u.u u))"
 #define GROWING "((\\u.u u u) (\\u.u u u))"
 
 START_TEST(omega_runs_in_flat_memory_until_the_step_limit) {

@@ -2,7 +2,6 @@
 #include "tests/support/plain.h"
 #include "tests/support/streams.h"
 
-#define OMEGA "((\\u.u u) (\\u.u u))"
 #define INPUT scratch("input")
 #define STATE scratch("state")
 #define RESULTS scratch("results")

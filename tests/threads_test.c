@@ -2,8 +2,6 @@
 #include "tests/support/dumps.h"
 #include "tests/support/streams.h"
 
-#define OMEGA "((\\u.u u) (\\u.u u))"
-
 START_TEST(random_terms_give_isomorphic_dumps) {
     static const unsigned units[] = {2, 3, 8};
     bool synchronous = _i % 2;

@@ -1,7 +1,6 @@
 /* Several units by turns on one thread. */
 #include "tests/support/dumps.h"
 
-#define OMEGA "((\\u.u u) (\\u.u u))"
 #define TERM "(\\x.x x) ((\\x.x x) 2)"
 
 START_TEST(random_terms_give_isomorphic_dumps_under_every_schedule) {

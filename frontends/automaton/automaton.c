@@ -9,10 +9,8 @@ enum { ACCEPT, START, FIRST_STATE };
 static const Letter end_of_word = {.name = LAMSTAR_Q, .level = 1};
 
 void automaton_clear(Automaton *automaton) {
-    void *blocks[] = {automaton->starts.at, automaton->accepting.at, automaton->transitions.at,
-                      automaton->ranges.at, automaton->bounds.at};
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        memory_free(automaton->context, blocks[i]);
+    MEMORY_FREE_ALL(automaton->context, automaton->starts.at, automaton->accepting.at,
+                    automaton->transitions.at, automaton->ranges.at, automaton->bounds.at);
     *automaton = (Automaton){.context = automaton->context};
 }
 

@@ -10,15 +10,11 @@ typedef struct {
     Symbols names;
 } Table;
 
-static bool at_word_end(const Cursor *cursor) {
-    return !*cursor->at || *cursor->at == '\n' || is_blank(cursor_peek(cursor));
-}
-
 static bool at_line_end(Cursor *cursor) {
     cursor_skip_blanks(cursor);
     if (*cursor->at == '#' || cursor_sees(cursor, "--"))
         cursor->at += strcspn(cursor->at, "\n");
-    return at_word_end(cursor);
+    return cursor_at_word_end(cursor);
 }
 
 static bool take_start(Cursor *cursor) {
@@ -36,7 +32,7 @@ static bool read_state(Table *table, State *state) {
     Cursor start = *cursor;
     if (take_start(cursor) || take_accept(cursor))
         return FAIL_AT(cursor->context, start.position, "'start' and 'accept' cannot name a state");
-    for (; !at_word_end(cursor); cursor_advance(cursor))
+    for (; !cursor_at_word_end(cursor); cursor_advance(cursor))
         if (is_control(cursor_peek(cursor)) || cursor_peek(cursor) == NOT_UTF8)
             return cursor_expected(cursor, "a state");
     Symbol symbol = 0;
@@ -55,7 +51,7 @@ static bool read_symbol(Table *table, Transition *transition) {
     if (at_line_end(cursor))
         return cursor_expected(cursor, "a symbol");
     return characters_read(table->automaton, cursor, &transition->characters) &&
-           (at_word_end(cursor) ||
+           (cursor_at_word_end(cursor) ||
             cursor_expected(cursor, "a space, since a symbol is one character, a class or 'eps'"));
 }
 

@@ -79,11 +79,9 @@ static bool put(Sink *sink, const Item *item) {
 static void destroy(Sink *sink) {
     Words *self = (Words *)sink;
     Context *context = sink->context;
-    void *blocks[] = {self->steps.at,   self->accepting.at, self->can_end.at,
-                      self->reached.at, self->word.at,      self};
     map_destroy(context, &self->sides);
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        memory_free(context, blocks[i]);
+    MEMORY_FREE_ALL(context, self->steps.at, self->accepting.at, self->can_end.at, self->reached.at,
+                    self->word.at, self);
 }
 
 static Sink *open_reader(Context *context) {

@@ -3,18 +3,20 @@
 #include "frontends/readback/observed.h"
 #include "frontends/reading.h"
 
+enum { NUMBER_NODE = 1 };
+
 /* Each link of the chain is a node, whose + side leads on to the next cut, or to the terminal. */
 static bool lead_on(NatChain *chain, uint64_t target) {
     Sink *sink = &chain->job->input;
     return put_action(sink, (lamstar_side){target, LAMSTAR_PLUS},
                       (lamstar_side){chain->node, LAMSTAR_PLUS},
-                      (Span){&chain->number, !chain->has_generator}) &&
+                      (Span){&chain->number, chain->node == NUMBER_NODE}) &&
            put_complete(sink, chain->node);
 }
 
 bool nat_start(NatChain *chain, uint64_t number) {
     chain->number = (Letter){.name = LAMSTAR_Q, .level = number + 1};
-    chain->node = 1;
+    chain->node = NUMBER_NODE;
     return job_begin(chain->job, "nat", chain->start) &&
            put_terminal(&chain->job->input, (lamstar_side){0, LAMSTAR_PLUS}, NULL);
 }
@@ -26,7 +28,6 @@ bool nat_compose(NatChain *chain, uint32_t lift) {
     if (!lead_on(chain, cut))
         return false;
     chain->node = cut + 1;
-    chain->has_generator = true;
     return put_action(sink, (lamstar_side){cut, LAMSTAR_MINUS},
                       (lamstar_side){chain->node, LAMSTAR_MINUS}, (Span){&generator, 1}) &&
            put_complete(sink, cut);

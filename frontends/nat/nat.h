@@ -13,7 +13,6 @@ typedef struct {
     Position start;
     uint64_t node; /* the latest link of the chain */
     Letter number;
-    bool has_generator;
 } NatChain;
 
 bool nat_start(NatChain *chain, uint64_t number);

@@ -206,8 +206,6 @@ bool graph_compare(Graph *one, Graph *other, Difference *difference) {
     done = done && (!even || search(&self, &isomorphic));
     difference->count = isomorphic ? 0 : difference->count;
     map_destroy(context, &self.classes);
-    void *blocks[] = {self.keys.at, self.edges.at, self.colours, self.next, self.choices.at};
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        memory_free(context, blocks[i]);
+    MEMORY_FREE_ALL(context, self.keys.at, self.edges.at, self.colours, self.next, self.choices.at);
     return done;
 }

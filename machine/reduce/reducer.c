@@ -3,7 +3,6 @@
 #include "machine/reduce/reducer.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { TURN_ITEMS = 1 << 12, TURN_WORK = 1 << 16 };
@@ -48,9 +47,7 @@ static bool follow(Reducer *self, Task *task, TaskState state) {
         return true;
     if (context->error.status > LAMSTAR_LIMIT || context->halted)
         return false;
-    char place[32];
-    snprintf(place, sizeof place, "job %" PRIu64, task->output_job);
-    error_locate_in(context, task->origin ? task->origin : place);
+    error_locate_job(context, task->origin, task->output_job);
     Error error = context->error;
     end_task(self, task, error.status, error.message);
     context->error = error;

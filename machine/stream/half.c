@@ -13,14 +13,18 @@ HOT_INLINE bool take_feed(Unit *unit, SideRef side, EdgeRef *dead) {
     return !dump_is_closed(dump, opposite(side)) || reclaim(unit, node_of(side));
 }
 
-/* The lists that die in turn join the next layer. */
+/* A list that dies of it joins the next layer. */
+HOT_INLINE bool unfeed_later(Unit *unit, SideRef side) {
+    EdgeRef dead = 0;
+    return take_feed(unit, side, &dead) &&
+           (!dead || ARRAY_PUSH(unit->context, unit->dying[1], dead));
+}
+
 HOT_INLINE bool bury(Unit *unit, EdgeRef list) {
     while (list) {
         Edge edge = dump_take_edge(&unit->dump, &list);
-        EdgeRef dead = 0;
         weight_release(&unit->monoid, edge.weight);
-        if (!take_feed(unit, edge.source, &dead) ||
-            (dead && !ARRAY_PUSH(unit->context, unit->dying[1], dead)))
+        if (!unfeed_later(unit, edge.source))
             return false;
     }
     return true;
@@ -29,10 +33,7 @@ HOT_INLINE bool bury(Unit *unit, EdgeRef list) {
 static bool bury_layers(Unit *unit) {
     const Dump *dump = &unit->dump;
     while (unit->dying[1].count) {
-        Layer layer = unit->dying[1];
-        unit->dying[1] = unit->dying[0];
-        unit->dying[1].count = 0;
-        unit->dying[0] = layer;
+        Layer layer = layer_advance(unit->dying);
         for (size_t i = 0; i < layer.count; i++)
             dump_prefetch_edge(dump, layer.at[i]);
         for (size_t i = 0; i < layer.count; i++)
@@ -54,12 +55,9 @@ HOT_INLINE bool unfeed(Unit *unit, SideRef side) {
 }
 
 bool half_unfeed(Unit *unit, const SideRef *sides, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        EdgeRef dead = 0;
-        if (!take_feed(unit, sides[i], &dead) ||
-            (dead && !ARRAY_PUSH(unit->context, unit->dying[1], dead)))
+    for (size_t i = 0; i < count; i++)
+        if (!unfeed_later(unit, sides[i]))
             return false;
-    }
     return bury_layers(unit);
 }
 

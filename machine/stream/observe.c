@@ -50,10 +50,7 @@ static bool add_edges_of(Unit *unit, SideRef side) {
 bool observe_catch_up(Unit *unit) {
     const Dump *dump = &unit->dump;
     while (unit->observed[1].count) {
-        Layer layer = unit->observed[1];
-        unit->observed[1] = unit->observed[0];
-        unit->observed[1].count = 0;
-        unit->observed[0] = layer;
+        Layer layer = layer_advance(unit->observed);
         for (size_t i = 0; i < layer.count; i++)
             dump_prefetch_edge(dump, dump->sides.at[layer.at[i]].edges);
         for (size_t i = 0; i < layer.count; i++)

@@ -41,6 +41,15 @@ typedef struct {
  * layer by layer, and in several passes over each, whose reads do not wait for one another. */
 typedef ARRAY(uint32_t) Layer;
 
+/* The layer being filled becomes the current one, and the old one's memory is filled next. */
+static inline Layer layer_advance(Layer layers[2]) {
+    Layer current = layers[1];
+    layers[1] = layers[0];
+    layers[1].count = 0;
+    layers[0] = current;
+    return current;
+}
+
 typedef struct Trace Trace;
 typedef struct Post Post;
 

@@ -178,11 +178,9 @@ static bool put_stream_end(Packer *packer, uint64_t actions, const Error *fault)
 
 static void destroy(Packer *packer) {
     FramePacker *self = (FramePacker *)packer;
-    void *blocks[] = {packer->bytes.at, self->strings.at, self->kinds.at,  self->sides.at,
-                      self->lengths.at, self->letters.at, self->labels.at, self};
     Context *context = packer->context;
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        memory_free(context, blocks[i]);
+    MEMORY_FREE_ALL(context, packer->bytes.at, self->strings.at, self->kinds.at, self->sides.at,
+                    self->lengths.at, self->letters.at, self->labels.at, self);
 }
 
 /* The first frame is empty. It lets a reader know of the writer before any item is ready. */

@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define OMEGA "((\\u.u u) (\\u.u u))"
+
 extern lamstar_context *context;
 
 #define OK(call) ck_assert_msg((call) == LAMSTAR_OK, "%s", lamstar_error_message(context))

@@ -11,7 +11,7 @@
 #define SLICE_SECONDS 0.002
 
 /* An order is good for about twice a slice, so that no unit waits for the next. */
-enum { STEPS_AN_ORDER = 1 << 17, PACKETS_AT_A_TIME = 64 };
+enum { STEPS_AN_ORDER = 1 << 17 };
 
 enum { SPARE_EDGES = 1 << 13 };
 

@@ -11,6 +11,9 @@
 #include "machine/stream/parallel/driver.h"
 #include "streams/transport/link.h"
 
+/* So many packets are taken at most, before the units run again. */
+enum { PACKETS_AT_A_TIME = 64 };
+
 typedef enum {
     PACKET_BATCH,
     PACKET_OPEN, /* a job, with its Opening */

@@ -61,6 +61,10 @@ static bool is_clearly_lighter(const uint32_t *loads, uint32_t one, uint32_t oth
     return 6 * (uint64_t)loads[one] < 5 * (uint64_t)loads[other];
 }
 
+static bool keeps_its_work(const Unit *unit, const uint32_t *loads) {
+    return unit->post->carry && loads[unit->number] < LEAST_LOAD_OVER_A_LINK;
+}
+
 /* Work moves only where two units' regions meet, so each region stays in one piece and few edges
  * cross. The lighter unit gets the new node. Between equals it goes with the lower letter, which
  * passes unchanged: that letter's later steps then wait for no message. */
@@ -69,7 +73,7 @@ static uint32_t place_at_border(const Unit *unit, Edge a, Edge b) {
     bool a_is_lower = (a.weight & b.weight & 1) && a.weight < b.weight;
     uint32_t lower = post_owner(unit->post, a_is_lower ? a.source : b.source);
     uint32_t higher = post_owner(unit->post, a_is_lower ? b.source : a.source);
-    if (unit->post->carry && loads[unit->number] < LEAST_LOAD_OVER_A_LINK)
+    if (keeps_its_work(unit, loads))
         return unit->number;
     return is_clearly_lighter(loads, higher, lower) ? higher : lower;
 }
@@ -120,8 +124,7 @@ void place_advise(Unit *unit, const uint32_t *loads, Gift gift) {
     if (unit->setup.placement == PLACEMENT_LOAD && gift.recipient < unit->setup.units) {
         unit->post->placer->loads = loads;
         unit->post->placer->recipient = gift.recipient;
-        unit->to_place =
-            unit->post->carry && loads[unit->number] < LEAST_LOAD_OVER_A_LINK ? 0 : gift.count;
+        unit->to_place = keeps_its_work(unit, loads) ? 0 : gift.count;
     }
 }
 

@@ -26,9 +26,8 @@ void post_close(Unit *unit) {
         memory_free(context, post->batches[i].at);
     placer_close(unit);
     map_destroy(context, &post->announced);
-    void *blocks[] = {post->batches, post->pending.at, post->is_pending, post->unfed.at, post};
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        memory_free(context, blocks[i]);
+    MEMORY_FREE_ALL(context, post->batches, post->pending.at, post->is_pending, post->unfed.at,
+                    post);
 }
 
 static bool send_batch(Unit *unit, uint32_t to) {

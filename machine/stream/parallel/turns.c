@@ -184,9 +184,8 @@ static void destroy(Driver *driver) {
         memory_free(context, self->seats[i].unit);
     }
     balance_destroy(context, &self->balance);
-    void *blocks[] = {driver->reports, self->seats, self->schedule.at, self->senders.at, self};
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        memory_free(context, blocks[i]);
+    MEMORY_FREE_ALL(context, driver->reports, self->seats, self->schedule.at, self->senders.at,
+                    self);
 }
 
 static bool read_schedule(Turns *self) {

@@ -4,9 +4,6 @@
 #include <assert.h>
 #include <string.h>
 
-/* So many packets are taken at most, before the units run again. */
-enum { PACKETS_AT_A_TIME = 64 };
-
 typedef struct {
     Unit unit;
     Network *network;
