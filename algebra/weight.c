@@ -1,5 +1,7 @@
 #include "algebra/weight.h"
 
+#include "algebra/agent.h"
+
 #include <string.h>
 
 void monoid_init(Monoid *monoid, Context *context, lamstar_monoid_fn *custom, void *user) {
@@ -44,15 +46,22 @@ static bool pack(Monoid *monoid, Span word, Weight *weight) {
 bool weight_import(Monoid *monoid, Span letters, Weight *weight) {
     if (monoid->custom)
         return pack(monoid, letters, weight);
+    if (is_agent(letters))
+        return agent_check(monoid->pool.context, letters) && pack(monoid, letters, weight);
     Word *normal = &monoid->scratch[0];
     normal->letters.count = 0;
     return word_multiply(normal, letters) && pack(monoid, word_span(normal), weight);
 }
 
-static Weight share(Weight weight) {
-    if (weight_is_pooled(weight))
-        weight_pooled(weight)->holders++;
-    return weight;
+bool weight_raise(Monoid *monoid, Weight weight, uint64_t levels, Weight *raised) {
+    Letter room;
+    Word *word = &monoid->scratch[1];
+    word->letters.count = 0;
+    if (!word_append_all(word, weight_span(weight, &room)))
+        return false;
+    for (size_t i = 0; i < word->letters.count; i++)
+        word->letters.at[i].level += levels;
+    return weight_import(monoid, word_span(word), raised);
 }
 
 static Product custom_stable_form(Monoid *monoid, Span a, Span b) {
@@ -71,7 +80,7 @@ static Product custom_stable_form(Monoid *monoid, Span a, Span b) {
 Product weight_stable_form_slow(Monoid *monoid, Weight a, Weight b, Residuals *residuals) {
     *residuals = (Residuals){WEIGHT_ONE, WEIGHT_ONE};
     if (a == WEIGHT_ONE || b == WEIGHT_ONE) {
-        *residuals = (Residuals){share(a), share(b)};
+        *residuals = (Residuals){weight_share(a), weight_share(b)};
         return LAMSTAR_STABLE;
     }
     Letter room[2];

@@ -41,8 +41,10 @@ typedef struct {
 void monoid_init(Monoid *monoid, Context *context, lamstar_monoid_fn *custom, void *user);
 void monoid_destroy(Monoid *monoid);
 
-/* Takes letters from outside. For Λ* it checks them and makes the word normal. */
+/* Takes letters from outside. For Λ* it checks them, and makes a word normal. */
 bool weight_import(Monoid *monoid, Span letters, Weight *weight);
+/* A word of Λ* under more !s, of which there may be 2^62. It borrows `weight`. */
+bool weight_raise(Monoid *monoid, Weight weight, uint64_t levels, Weight *raised);
 
 static inline bool weight_is_pooled(Weight weight) {
     return !(weight & 1) && weight != WEIGHT_ONE;
@@ -68,6 +70,12 @@ static inline Span weight_span(Weight weight, Letter *room) {
         return (Span){weight_pooled(weight)->letters, weight_pooled(weight)->length};
     *room = weight_letter(weight);
     return (Span){room, weight & 1};
+}
+
+static inline Weight weight_share(Weight weight) {
+    if (weight_is_pooled(weight))
+        weight_pooled(weight)->holders++;
+    return weight;
 }
 
 HOT_INLINE void weight_release(Monoid *monoid, Weight weight) {

@@ -16,6 +16,8 @@ static bool level_overflows(Context *context) {
 static bool multiply_by_letter(Word *word, Letter letter) {
     if (letter.level > MAX_LEVEL)
         return level_overflows(word->context);
+    if (letter.name >= FIRST_AGENT_NAME)
+        return FAIL(word->context, LAMSTAR_BAD_INPUT, "a generator's number is too large");
     if (!letter_is_exponential(letter) && letter.lift)
         return FAIL(word->context, LAMSTAR_BAD_INPUT, "p and q have no lift");
     if (!word_append(word, letter))

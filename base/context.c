@@ -35,6 +35,8 @@ Context *context_new_sharing(Context *parent) {
 void lamstar_context_destroy(lamstar_context *context) {
     if (context && context->network)
         context->leave_network(context);
+    if (context && context->primitives)
+        context->free_primitives(context);
     free(context);
 }
 

@@ -56,6 +56,8 @@ struct lamstar_context {
     struct Network *network; /* the other units, once there are any */
     lamstar_status (*leave_network)(Context *context);
     bool (*has_all_units)(Context *context);
+    struct Primitive *primitives;
+    void (*free_primitives)(Context *context);
     bool halted; /* a unit is lost, so no further job can run */
 };
 

@@ -30,4 +30,8 @@ static inline void *map_get_pointer(const Map *map, uint64_t key) {
     return (void *)(uintptr_t)map_get(map, key); // NOLINT(performance-no-int-to-ptr)
 }
 
+static inline void *map_drain_pointer(Map *map, size_t *cursor) {
+    return (void *)(uintptr_t)map_drain(map, cursor); // NOLINT(performance-no-int-to-ptr)
+}
+
 #endif

@@ -125,6 +125,7 @@ static const Option table[] = {
     {"engine", offsetof(Options, engine), read_name, "the name of an engine"},
     {"each-line", offsetof(Options, each_line), NULL, "off|on"},
     {"print", offsetof(Options, print), NULL, "term|debruijn|nat|none"},
+    {"strong", offsetof(Options, strong), NULL, "off|on"},
     {"strategy", offsetof(Options, strategy), NULL, "half|full"},
     {"optimise-one", offsetof(Options, optimise_one), NULL, "off|on"},
     {"seed", offsetof(Options, seed), read_count, "a whole number"},

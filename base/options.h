@@ -21,6 +21,7 @@ typedef struct {
     char engine[OPTION_NAME_CAPACITY];
     int each_line;
     int print;
+    int strong;
     int strategy;
     int optimise_one;
     bool shuffled;

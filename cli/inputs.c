@@ -18,16 +18,16 @@ static lamstar_status add_inputs(const Arguments *arguments, lamstar_program *pr
     return status;
 }
 
-/* Lines are independent, so a bad one costs only its own result. A later file may need the
- * definitions of an earlier one, so otherwise the first failure ends the command. So does a
- * failure of the options or of the output, which every later line would meet too. */
+/* Jobs and lines are independent, so a bad one costs only its own result. Later text may need the
+ * definitions of what could not be read, so otherwise that ends the command. So does a failure of
+ * the options or of the output, which every later job would meet too. */
 static lamstar_status take_jobs(Arguments *arguments, lamstar_program *program, JobFunction *take,
                                 JobFunction *skip, void *user) {
     bool by_line = arguments->kept[KEPT_EACH_LINE] || arguments->kept[KEPT_ACCEPT];
     for (;;) {
         lamstar_job *job = NULL;
         lamstar_status status = lamstar_program_next(program, &job);
-        bool general = false;
+        bool general = !by_line;
         if (job) {
             status = take(user, job);
             general = status == LAMSTAR_BAD_INPUT || ferror(stdout) || skip;
@@ -37,7 +37,7 @@ static lamstar_status take_jobs(Arguments *arguments, lamstar_program *program, 
         }
         if (status == LAMSTAR_OK)
             continue;
-        if (!by_line || general || status > LAMSTAR_LIMIT)
+        if (general || status > LAMSTAR_LIMIT)
             return status;
         report_job(arguments, status, lamstar_error_message(arguments->context));
         status = skip ? skip(user, NULL) : LAMSTAR_OK;

@@ -23,7 +23,8 @@ typedef struct Result {
     Sink *reader;
     bool settled;
     lamstar_status status;
-    Text text; /* what it prints when its turn comes, or why it failed */
+    Text text;     /* what it prints when its turn comes */
+    char *message; /* why it failed, perhaps after some text */
 } Result;
 
 typedef struct {
@@ -44,9 +45,7 @@ typedef struct {
 
 static void free_result(Context *context, Result *result) {
     lamstar_sink_destroy(result->reader);
-    memory_free(context, result->origin);
-    memory_free(context, result->text.at);
-    memory_free(context, result);
+    MEMORY_FREE_ALL(context, result->origin, result->text.at, result->message, result);
 }
 
 static void stop_reading(Decoder *self, Result *result) {
@@ -60,18 +59,23 @@ static void stop_reading(Decoder *self, Result *result) {
     result->job = 0;
 }
 
+static bool flush_text(Decoder *self) {
+    return self->write(self->user, "", 0) || fail_to_write(self->sink.context);
+}
+
 static bool print_settled(Decoder *self, const Result *result) {
     Context *context = self->sink.context;
-    if (result->status) {
-        error_set(context, result->status, "%s", result->text.at);
-        return error_report(context);
-    }
     Output out;
     output_open(&out, context, self->write, self->user);
     if (context->options.unordered && result->text.count)
         output_format(&out, "%" PRIu64 ": ", result->number);
     output_bytes(&out, result->text.at, result->text.count);
-    return output_flush(&out);
+    if (!output_flush(&out) || !result->status)
+        return !out.failed;
+    if (!flush_text(self))
+        return false;
+    error_set(context, result->status, "%s", result->message);
+    return error_report(context);
 }
 
 static bool settle(Decoder *self, Result *result) {
@@ -95,27 +99,43 @@ static bool settle(Decoder *self, Result *result) {
     return true;
 }
 
+/* A result whose turn has come goes straight out, however long it is. Returns whether it does. */
+static bool open_output(Decoder *self, Result *result, TextWriter *later, Output *out) {
+    Context *context = self->sink.context;
+    bool direct = result == self->first && !context->options.unordered;
+    *later = (TextWriter){context, &result->text};
+    output_open(out, context, direct ? self->write : text_write, direct ? self->user : later);
+    return direct;
+}
+
+/* Before its turn, a part stays with its reader until no more will come. */
+static bool print_part(Decoder *self, Result *result, bool last) {
+    TextWriter later;
+    Output out;
+    return !result->reader || !result->reading->print_part ||
+           !(open_output(self, result, &later, &out) || last) ||
+           result->reading->print_part(result->reader, last, &out);
+}
+
 /* The context's last error becomes the job's result, unless it concerns the whole run. */
 static bool settle_as_failed(Decoder *self, Result *result) {
     Context *context = self->sink.context;
     if (context->error.status > LAMSTAR_LIMIT)
         return false;
     error_locate_job(context, result->origin, result->number);
-    stop_reading(self, result);
-    result->status = context->error.status;
+    Error error = context->error;
     result->text.count = 0;
-    return text_append(context, &result->text, context->error.message,
-                       strlen(context->error.message)) &&
+    bool printed = print_part(self, result, true);
+    stop_reading(self, result);
+    result->status = error.status;
+    return printed && memory_copy_string(context, &result->message, error.message) &&
            settle(self, result);
 }
 
-/* A result whose turn has come goes straight out, however long it is. */
 static bool print_whole(Decoder *self, Result *result) {
-    Context *context = self->sink.context;
-    bool direct = result == self->first && !context->options.unordered;
-    TextWriter later = {context, &result->text};
+    TextWriter later;
     Output out;
-    output_open(&out, context, direct ? self->write : text_write, direct ? self->user : &later);
+    bool direct = open_output(self, result, &later, &out);
     if (!result->reader || result->reading->print(result->reader, &out))
         return settle(self, result);
     return !(direct && out.failed) && settle_as_failed(self, result);
@@ -128,7 +148,7 @@ static bool read_and_print(Decoder *self, Result *result, uint64_t slices, bool 
         if (!context_poll(self->sink.context) || !result->reading->advance(result->reader, &state))
             return settle_as_failed(self, result);
     *paused |= state == READ_PAUSED;
-    return !is_printable(state) || print_whole(self, result);
+    return is_printable(state) ? print_whole(self, result) : print_part(self, result, false);
 }
 
 static bool advance(Decoder *self, Result *result, uint64_t slices, bool *paused) {
@@ -208,10 +228,6 @@ static bool put(Sink *sink, const Item *item) {
     if (result->reader && !item->status && !result->reader->put(result->reader, item))
         return settle_as_failed(self, result);
     return item->kind != LAMSTAR_END || end(self, result, item);
-}
-
-static bool flush_text(Decoder *self) {
-    return self->write(self->user, "", 0) || fail_to_write(self->sink.context);
 }
 
 /* A result that --max-size has cut may never end. */

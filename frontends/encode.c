@@ -70,7 +70,7 @@ static bool encode_variable(Encoder *self, TermNode variable, End end) {
     End binder = {.side = {FIRST_FREE_VARIABLE + (uint64_t)variable.name, LAMSTAR_PLUS}};
     if (variable.kind == TERM_BOUND)
         binder = self->binders.at[self->place_of[variable.binder]];
-    if (self->next_name == UINT32_MAX)
+    if (self->next_name == FIRST_AGENT_NAME)
         return FAIL(self->term->context, LAMSTAR_LIMIT, "more than 2^32 variables in one term");
     Address address;
     spell(binder, &address);

@@ -8,4 +8,8 @@
 /* Puts the terminals, the actions and the end, in time linear in the term. */
 bool term_encode(const Term *term, Sink *sink);
 
+/* The same for a term that may have data, as a job that is read as a value. With `strong`, the
+ * result has the normal forms of its functions. */
+bool term_encode_data(const Term *term, bool strong, Sink *sink);
+
 #endif

@@ -12,26 +12,39 @@
 #define YYFREE(block) memory_free(parser->scanner.cursor.context, block)
 
 /* Only a full stack comes here, and the allocator has said why. */
+#ifdef GRAMMAR_HAS_LOCATIONS
+static void yyerror(const YYLTYPE *location, Parser *parser, const char *message) {
+    (void)location;
+#else
 static void yyerror(Parser *parser, const char *message) {
+#endif
     (void)parser;
     (void)message;
 }
 
-/* Defines the error function. The tokens after `phrase` are all those that can start one.
+/* For actions, whose helpers have said why they failed. MAKE needs a member `syntax`. */
+#define REQUIRE(condition)                                                                         \
+    if (!(condition))                                                                              \
+    YYABORT
+#define KEEP(result, node) REQUIRE((result) = (node))
+#define MAKE(result, ...) KEEP(result, syntax_add(parser->syntax, (SyntaxNode){__VA_ARGS__}))
+
+#define PHRASE(name, ...)                                                                          \
+    { name, (const int[]){__VA_ARGS__}, COUNT_OF(((const int[]){__VA_ARGS__})) }
+
+/* Defines the error function, given some PHRASEs.
  * Bison lists the end of the text first, and a message reads better with it last. */
-#define REPORT_SYNTAX_ERRORS(phrase, ...)                                                          \
+#define REPORT_SYNTAX_ERRORS(...)                                                                  \
     static int yyreport_syntax_error(const yypcontext_t *state, Parser *parser) {                  \
-        static const yysymbol_kind_t starts[] = {__VA_ARGS__};                                     \
+        const Phrase phrases[] = {__VA_ARGS__};                                                    \
         yysymbol_kind_t tokens[YYNTOKENS];                                                         \
         Expected expected[YYNTOKENS];                                                              \
-        size_t count = (size_t)yypcontext_expected_tokens(state, tokens, YYNTOKENS);               \
-        for (size_t i = 0; i < count; i++) {                                                       \
+        int count = yypcontext_expected_tokens(state, tokens, YYNTOKENS);                          \
+        for (int i = 0; i < count; i++) {                                                          \
             yysymbol_kind_t token = tokens[(i + (tokens[0] == YYSYMBOL_YYEOF)) % count];           \
-            expected[i] = (Expected){yysymbol_name(token), false};                                 \
-            for (size_t j = 0; j < COUNT_OF(starts); j++)                                          \
-                expected[i].starts_phrase |= token == starts[j];                                   \
+            expected[i] = (Expected){yysymbol_name(token), token};                                 \
         }                                                                                          \
-        scanner_fail(&parser->scanner, expected, count, phrase, COUNT_OF(starts));                 \
+        scanner_fail(&parser->scanner, expected, (size_t)count, phrases, COUNT_OF(phrases));       \
         return 0;                                                                                  \
     }
 

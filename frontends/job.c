@@ -61,7 +61,8 @@ static bool encode(const Job *job, Sink *sink) {
     if (!put_begin(sink, job->reading, job->origin, 0))
         return false;
     if (job->term.root)
-        return term_encode(&job->term, sink);
+        return is_job_of_agents(job->reading) ? term_encode_data(&job->term, job->strong, sink)
+                                              : term_encode(&job->term, sink);
     unsigned rounds = 0;
     for (size_t i = 0; i < job->items.records.count; i++) {
         Item item = tape_item(&job->items, i, sink->job);

@@ -15,6 +15,8 @@ typedef struct lamstar_job {
     Term term;    /* whose root is 0 if there is none */
     Tape items;
     bool begun;
+    bool strong;           /* a value's functions print as normal forms */
+    bool wants_statistics; /* as a notice, after it has run */
 } Job;
 
 /* Says how to read the job's result, and where the job comes from. */

@@ -14,16 +14,19 @@ typedef enum {
 typedef struct {
     const char *name;
     const char *extension;
+    bool has_definitions; /* for --load */
+    bool has_acceptors;   /* for --accept */
     /* A session keeps what lasts from text to text. NULL for a language that needs none. */
     void *(*open)(Context *context);
     void (*close)(void *session);
     /* Fills an empty job, and leaves it unbegun if the text has nothing to evaluate.
-     * After a failure the session is as it was. */
+     * After a failure the session has only whole definitions. */
     bool (*read)(void *session, const char *text, Position start, Role role, Job *job);
     /* The same for the text's further jobs, until one is left unbegun. May be NULL. */
     bool (*read_more)(void *session, Job *job);
 } Language;
 
-extern const Language lambda_language, nat_language, automaton_language, regex_language;
+extern const Language lambda_language, bohm_language, pelcr_language, nat_language,
+    automaton_language, regex_language;
 
 #endif

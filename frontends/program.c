@@ -7,8 +7,8 @@
 #include <strings.h>
 
 /* The first is the default. */
-static const Language *const languages[] = {&lambda_language, &nat_language, &regex_language,
-                                            &automaton_language};
+static const Language *const languages[] = {&lambda_language, &bohm_language,  &pelcr_language,
+                                            &nat_language,    &regex_language, &automaton_language};
 
 enum { LANGUAGE_COUNT = COUNT_OF(languages) };
 
@@ -113,7 +113,7 @@ static bool open_input(Program *program) {
         if (strcasecmp(extension, languages[i]->extension) == 0)
             program->language = i;
     const char *accept = program->context->options.accept;
-    if (*accept && !languages[program->language]->read_more)
+    if (*accept && !languages[program->language]->has_acceptors)
         return FAIL(program->context, LAMSTAR_BAD_INPUT,
                     "--accept needs --lang regex or --lang automaton");
     if (!input.text && strcmp(input.origin, "-") == 0 && strcmp(accept, "-") == 0)
@@ -157,7 +157,7 @@ static bool read_first_job(Program *program, Job *job) {
     Position start = source_position(program->source);
     Role role = role_of_input(program);
     bool found = false;
-    if (role == ROLE_DEFINITIONS && language != &lambda_language)
+    if (role == ROLE_DEFINITIONS && !language->has_definitions)
         return FAIL(program->context, LAMSTAR_BAD_INPUT,
                     "the language %s has no definitions to load", language->name);
     if (!read_text(program, &found))

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-static const Reading *const readings[] = {&term_reading, &nat_reading, &words_reading,
-                                          &accept_reading};
+static const Reading *const readings[] = {&term_reading, &value_reading, &nat_reading,
+                                          &words_reading, &accept_reading};
 
 const Reading *reading_named(Context *context, const char *name) {
     for (size_t i = 0; i < COUNT_OF(readings); i++)

@@ -24,9 +24,12 @@ typedef struct {
     /* Reads for about a millisecond at most. Fails if it would wait on a job that has ended. */
     bool (*advance)(Sink *reader, ReadState *state);
     bool (*print)(Sink *reader, Output *out);
+    /* Writes what is known of the result so far, which `print` then leaves out. With `last` no more
+     * will come, and it ends the line. NULL if only a whole result can be printed. */
+    bool (*print_part)(Sink *reader, bool last, Output *out);
 } Reading;
 
-extern const Reading term_reading, nat_reading, words_reading, accept_reading;
+extern const Reading term_reading, value_reading, nat_reading, words_reading, accept_reading;
 
 /* A job that names none is read as a term. Fails on an unknown name. */
 const Reading *reading_named(Context *context, const char *name);

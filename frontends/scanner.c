@@ -2,14 +2,37 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-static void skip_space_and_comments(Scanner *scanner) {
+static const Comment *comment_at(const Scanner *scanner) {
+    const Comment *comments = scanner->lexicon->comments;
+    for (size_t i = 0; i < COUNT_OF(scanner->lexicon->comments) && comments[i].open; i++)
+        if (cursor_sees(&scanner->cursor, comments[i].open))
+            return &comments[i];
+    return NULL;
+}
+
+static bool skip_comment(Cursor *cursor, const Comment *comment) {
+    if (*comment->close == '\n') {
+        cursor->at += strcspn(cursor->at, "\n");
+        return true;
+    }
+    const char *end = strstr(cursor->at + strlen(comment->open), comment->close);
+    if (!end)
+        return FAIL_AT(cursor->context, cursor->position, "this comment has no closing '%s'",
+                       comment->close);
+    cursor_move_to(cursor, end + strlen(comment->close));
+    return true;
+}
+
+static bool skip_space_and_comments(Scanner *scanner) {
     Cursor *cursor = &scanner->cursor;
-    do {
+    for (;;) {
         cursor_skip_blanks(cursor);
-        if (cursor_sees(cursor, scanner->lexicon->line_comment))
-            cursor->at += strcspn(cursor->at, "\n");
-    } while (cursor_take(cursor, "\n"));
+        const Comment *comment = comment_at(scanner);
+        if (comment ? !skip_comment(cursor, comment) : !cursor_take(cursor, "\n"))
+            return !comment;
+    }
 }
 
 static const Spelling *mark_at(const Scanner *scanner) {
@@ -27,26 +50,64 @@ static bool at_name_character(const Scanner *scanner) {
     return code != NOT_UTF8 && !is_blank(code) && !is_control(code) && !mark_at(scanner);
 }
 
+static bool intern_in_lower_case(Scanner *scanner, size_t size, Symbol *name) {
+    Context *context = scanner->cursor.context;
+    Text lower = {0};
+    bool interned = text_append(context, &lower, scanner->start, size);
+    for (size_t i = 0; interned && i < size; i++)
+        if (lower.at[i] >= 'A' && lower.at[i] <= 'Z')
+            lower.at[i] += 'a' - 'A';
+    interned = interned && symbols_intern(context, scanner->symbols, lower.at, size, name);
+    memory_free(context, lower.at);
+    return interned;
+}
+
 static bool scan_name(Scanner *scanner, int *token, Symbol *name) {
-    while (at_name_character(scanner))
-        cursor_advance(&scanner->cursor);
-    size_t size = (size_t)(scanner->cursor.at - scanner->start);
-    for (const Spelling *keyword = scanner->lexicon->keywords; keyword->spelling; keyword++) {
+    const Lexicon *lexicon = scanner->lexicon;
+    Cursor *cursor = &scanner->cursor;
+    while (at_name_character(scanner) ||
+           (lexicon->inside_names && *cursor->at && strchr(lexicon->inside_names, *cursor->at)))
+        cursor_advance(cursor);
+    size_t size = (size_t)(cursor->at - scanner->start);
+    for (const Spelling *keyword = lexicon->keywords; keyword->spelling; keyword++) {
         if (strlen(keyword->spelling) == size &&
-            memcmp(scanner->start, keyword->spelling, size) == 0) {
+            (lexicon->ignores_case ? strncasecmp : strncmp)(scanner->start, keyword->spelling,
+                                                            size) == 0) {
             *token = keyword->token;
             return true;
         }
     }
-    *token = scanner->lexicon->name;
-    return symbols_intern(scanner->cursor.context, scanner->symbols, scanner->start, size, name);
+    *token = lexicon->name;
+    return lexicon->ignores_case
+               ? intern_in_lower_case(scanner, size, name)
+               : symbols_intern(cursor->context, scanner->symbols, scanner->start, size, name);
+}
+
+static bool scan_digits(Scanner *scanner, size_t size, Symbol *digits) {
+    cursor_move_to(&scanner->cursor, scanner->start + size);
+    return symbols_intern(scanner->cursor.context, scanner->symbols, scanner->start, size, digits);
+}
+
+static bool scan_string(Scanner *scanner, Symbol *string) {
+    Cursor *cursor = &scanner->cursor;
+    size_t size = strcspn(scanner->start + 1, "\"\n");
+    cursor_move_to(cursor, scanner->start + 1 + size);
+    return (cursor_take(cursor, "\"") || cursor_expected(cursor, "'\"'")) &&
+           symbols_intern(cursor->context, scanner->symbols, scanner->start + 1, size, string);
 }
 
 bool scanner_next(Scanner *scanner, int *token, Symbol *name) {
+    const Lexicon *lexicon = scanner->lexicon;
     Position after_previous = scanner->cursor.position;
-    skip_space_and_comments(scanner);
+    if (!skip_space_and_comments(scanner))
+        return false;
     scanner->start = scanner->cursor.at;
     scanner->start_position = *scanner->cursor.at ? scanner->cursor.position : after_previous;
+    size_t digits = lexicon->number ? strspn(scanner->start, "0123456789") : 0;
+    if (digits || (lexicon->string && *scanner->start == '"')) {
+        *token = digits ? lexicon->number : lexicon->string;
+        return digits ? scan_digits(scanner, digits, name) : scan_string(scanner, name);
+    }
     if (at_name_character(scanner))
         return scan_name(scanner, token, name);
     const Spelling *mark = mark_at(scanner);
@@ -59,15 +120,34 @@ bool scanner_next(Scanner *scanner, int *token, Symbol *name) {
     return true;
 }
 
+static size_t count_in_phrase(const Phrase *phrase, int token) {
+    size_t count = 0;
+    for (size_t i = 0; i < phrase->count; i++)
+        count += phrase->tokens[i] == token;
+    return count;
+}
+
 void scanner_fail(const Scanner *scanner, const Expected *expected, size_t count,
-                  const char *phrase, size_t phrase_starts) {
-    enum { MOST_NAMED = 16, LONGEST_SHOWN = 60 };
-    for (size_t i = 0; i < count; i++)
-        phrase_starts -= expected[i].starts_phrase;
-    const char *names[MOST_NAMED] = {phrase};
-    size_t named = phrase_starts == 0;
+                  const Phrase *phrases, size_t phrase_count) {
+    enum { MOST_NAMED = 16, LONGEST_SHOWN = 60, MOST_TOKENS = 128 };
+    const char *names[MOST_NAMED];
+    bool covered[MOST_TOKENS] = {false};
+    size_t named = 0;
+    for (const Phrase *phrase = phrases; phrase < phrases + phrase_count; phrase++) {
+        size_t found = 0;
+        bool adds = false;
+        for (size_t i = 0; i < count; i++) {
+            found += count_in_phrase(phrase, expected[i].token);
+            adds |= !covered[i] && count_in_phrase(phrase, expected[i].token);
+        }
+        if (found < phrase->count || !adds)
+            continue;
+        names[named++] = phrase->name;
+        for (size_t i = 0; i < count; i++)
+            covered[i] |= count_in_phrase(phrase, expected[i].token) > 0;
+    }
     for (size_t i = 0; i < count && named < MOST_NAMED; i++)
-        if (phrase_starts || !expected[i].starts_phrase)
+        if (!covered[i])
             names[named++] = expected[i].name;
     char list[256] = "";
     for (size_t i = 0; i < named; i++) {

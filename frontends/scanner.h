@@ -10,12 +10,19 @@ typedef struct {
     int token;
 } Spelling;
 
+typedef struct {
+    const char *open, *close; /* "\n" closes one that the end of the text may close too */
+} Comment;
+
 /* The lists end with a NULL spelling. */
 typedef struct {
-    const char *line_comment;
+    Comment comments[2];
     const Spelling *keywords;
-    const Spelling *marks; /* the first that matches wins */
+    const Spelling *marks;    /* the first that matches wins */
+    const char *inside_names; /* further characters that a name may have, but not first; or NULL */
+    bool ignores_case;        /* of A to Z */
     int name, unknown, end;
+    int number, string; /* 0 in a language where digits are a name, or that has no strings */
 } Lexicon;
 
 typedef struct {
@@ -28,17 +35,24 @@ typedef struct {
 } Scanner;
 
 /* A name is a run of letters, digits, _ and ', where all beyond ASCII counts as a letter but for
- * spaces and the lexicon's marks. Fails only for want of memory. */
+ * spaces and the lexicon's marks. `*name` is the spelling of a name, a number or a string. */
 bool scanner_next(Scanner *scanner, int *token, Symbol *name);
 
 typedef struct {
     const char *name;
-    bool starts_phrase;
+    int token;
 } Expected;
 
-/* Fails with "expected a, b or c, found …" at the latest token. Where all `phrase_starts` of the
- * tokens that can start a phrase are expected, `phrase` names them as one. */
+/* A name for all the tokens that can start something, such as "a term". */
+typedef struct {
+    const char *name;
+    const int *tokens;
+    size_t count;
+} Phrase;
+
+/* Fails with "expected a, b or c, found …" at the latest token. A phrase stands for its tokens if
+ * all of them are expected, unless earlier phrases have stood for them. */
 void scanner_fail(const Scanner *scanner, const Expected *expected, size_t count,
-                  const char *phrase, size_t phrase_starts);
+                  const Phrase *phrases, size_t phrase_count);
 
 #endif

@@ -8,7 +8,8 @@ bool term_init(Term *term, Context *context) {
 }
 
 void term_destroy(Term *term) {
-    memory_free(term->context, term->nodes.at);
+    MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at);
+    symbols_destroy(term->context, &term->files);
     symbols_destroy(term->context, &term->free_names);
 }
 
@@ -75,4 +76,25 @@ TermRef term_fix(Term *term, TermRef function) {
         term->nodes.at[halves[i]].body = body;
     }
     return term_apply(term, halves[0], halves[1]);
+}
+
+TermRef term_leaf(Term *term, TermKind kind, Detail detail) {
+    TermNode node = {.kind = kind, .detail = (uint32_t)term->details.count};
+    term->has_data = true;
+    return ARRAY_PUSH(term->context, term->details, detail) ? add(term, node) : 0;
+}
+
+bool term_operation(const Term *term, TermRef at, Operation *operation) {
+    const TermNode *nodes = term->nodes.at;
+    TermRef head = at;
+    size_t count = 0;
+    for (; nodes[head].kind == TERM_APPLY && count < LAMSTAR_MAX_ARITY; count++)
+        head = nodes[head].function;
+    if (nodes[head].kind != TERM_OPERATOR ||
+        detail_arity(&term->details.at[nodes[head].detail]) != count)
+        return false;
+    operation->detail = &term->details.at[nodes[head].detail];
+    for (operation->count = count; count; at = nodes[at].function)
+        operation->operands[--count] = nodes[at].argument;
+    return true;
 }

@@ -1,10 +1,14 @@
 /* The core term, which every language lowers to and every engine returns.
  *
  * Nodes lie in one array and refer to each other by index. A bound variable points at its λ, so a
- * subterm can be wrapped or dropped with no renumbering, and no name can be captured. */
+ * subterm can be wrapped or dropped with no renumbering, and no name can be captured.
+ *
+ * `let x = M in N` is (λx.N) M. An operator is a leaf, and is always applied to all its operands:
+ * `a + b` is (+ a) b, and `if` and `cons` are operators too. */
 #ifndef FRONTENDS_TERM_H
 #define FRONTENDS_TERM_H
 
+#include "algebra/operator.h"
 #include "base/symbols.h"
 
 /* Index 0 is always a TERM_CUT, and also what a constructor returns on failure. */
@@ -15,7 +19,11 @@ typedef enum {
     TERM_BOUND,
     TERM_FREE,
     TERM_LAMBDA,
-    TERM_APPLY
+    TERM_APPLY,
+    /* Only a term with data has these. It has no free variables, and shares no nodes. */
+    TERM_REC, /* binds its own value in its body */
+    TERM_CONSTANT,
+    TERM_OPERATOR
 } TermKind;
 
 typedef struct {
@@ -25,15 +33,33 @@ typedef struct {
         Symbol name;
         TermRef body;
         TermRef function;
+        uint32_t detail; /* of a constant or an operator */
     };
-    TermRef argument;
+    union {
+        TermRef argument;
+        uint32_t is_definition; /* the λ of a let that a program's `def` made */
+    };
 } TermNode;
+
+typedef struct {
+    Site site;
+    Operator op;
+    Value value;                /* an integer, a boolean or nil */
+    const Primitive *primitive; /* for OPERATOR_PRIMITIVE */
+} Detail;
+
+static inline unsigned detail_arity(const Detail *detail) {
+    return detail->primitive ? detail->primitive->arity : operator_arity(detail->op);
+}
 
 typedef struct {
     Context *context;
     ARRAY(TermNode) nodes;
     Symbols free_names; /* exactly those that occur */
+    ARRAY(Detail) details;
+    Symbols files; /* that their sites are in */
     TermRef root;
+    bool has_data;
 } Term;
 
 /* The caller destroys the term even if this fails. */
@@ -50,7 +76,19 @@ TermRef term_numeral(Term *term, uint64_t value);
 /* Turns λf.M into its least fixed point. */
 TermRef term_fix(Term *term, TermRef function);
 
-/* Writes a term as one line, in a format that --print names. */
+/* A constant or an operator. */
+TermRef term_leaf(Term *term, TermKind kind, Detail detail);
+
+typedef struct {
+    const Detail *detail;
+    size_t count;
+    TermRef operands[LAMSTAR_MAX_ARITY];
+} Operation;
+
+/* Whether a node is an operator with exactly its operands. */
+bool term_operation(const Term *term, TermRef at, Operation *operation);
+
+/* Writes a pure term as one line, in a format that --print names. */
 bool term_print(const Term *term, int format, Output *out);
 
 #endif

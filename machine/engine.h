@@ -13,6 +13,9 @@ typedef struct {
     /* Works for about a millisecond, and takes the steps that it uses from `*steps`. */
     bool (*advance)(void *self, uint64_t *steps, EngineState *state);
     bool (*print)(void *self, Output *out);
+    /* Writes what is known of a list so far, which `print` then leaves out. With `last` the run has
+     * failed, and it ends the line. */
+    bool (*print_part)(void *self, bool last, Output *out);
     /* Adds its counters to the context's statistics. */
     void (*destroy)(void *self);
 } Engine;

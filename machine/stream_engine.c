@@ -74,4 +74,10 @@ static bool print(void *opaque, Output *out) {
     return self->reading->print(self->reader, out);
 }
 
-const Engine stream_engine = {"stream", load, advance, print, destroy};
+static bool print_part(void *opaque, bool last, Output *out) {
+    StreamEngine *self = opaque;
+    return !self->reader || !self->reading->print_part ||
+           self->reading->print_part(self->reader, last, out);
+}
+
+const Engine stream_engine = {"stream", load, advance, print, print_part, destroy};

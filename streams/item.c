@@ -115,6 +115,10 @@ bool is_job_of_sets(const char *reading) {
     return reading && (strcmp(reading, "words") == 0 || strcmp(reading, "accept") == 0);
 }
 
+bool is_job_of_agents(const char *reading) {
+    return reading && strcmp(reading, "value") == 0;
+}
+
 bool element_key(Context *context, const Item *item, Text *key) {
     uint64_t head[] = {item->job, side_key(item->target), side_key(item->source)};
     key->count = 0;

@@ -5,7 +5,7 @@
 #ifndef STREAMS_ITEM_H
 #define STREAMS_ITEM_H
 
-#include "algebra/word.h"
+#include "algebra/agent.h"
 
 #include <lamstar/stream.h>
 
@@ -80,6 +80,8 @@ static inline bool is_element(const Item *item) {
 
 /* The actions of an automaton's job form a set: one that has come before adds nothing. */
 bool is_job_of_sets(const char *reading);
+/* Only a job that is read as a value may have agents and rules. */
+bool is_job_of_agents(const char *reading);
 
 /* Overwrites `key` with bytes that are equal just for equal elements of the same job. */
 bool element_key(Context *context, const Item *item, Text *key);
@@ -104,6 +106,11 @@ static inline bool put_edge(Sink *sink, lamstar_kind kind, lamstar_side target, 
 
 static inline bool put_action(Sink *sink, lamstar_side target, lamstar_side source, Span weight) {
     return put_edge(sink, LAMSTAR_ACTION, target, source, weight);
+}
+
+/* An agent has no source, and its item repeats the target there. */
+static inline bool put_agent(Sink *sink, lamstar_side target, Span agent) {
+    return put_action(sink, target, target, agent);
 }
 
 static inline bool put_null(Sink *sink) {

@@ -40,4 +40,4 @@ static bool print(Sink *reader, Output *out) {
     return output_flush(out);
 }
 
-const Reading accept_reading = {"accept", false, open_reader, advance, print};
+const Reading accept_reading = {"accept", false, open_reader, advance, print, NULL};

@@ -75,7 +75,17 @@ static bool read_line(void *opaque, Job *job) {
                             &job->input);
 }
 
-const Language automaton_language = {"automaton",   ".fa",      open_session,
-                                     close_session, read_table, read_line};
-const Language regex_language = {"regex",       ".re",      open_session,
-                                 close_session, read_regex, read_line};
+const Language automaton_language = {.name = "automaton",
+                                     .extension = ".fa",
+                                     .has_acceptors = true,
+                                     .open = open_session,
+                                     .close = close_session,
+                                     .read = read_table,
+                                     .read_more = read_line};
+const Language regex_language = {.name = "regex",
+                                 .extension = ".re",
+                                 .has_acceptors = true,
+                                 .open = open_session,
+                                 .close = close_session,
+                                 .read = read_regex,
+                                 .read_more = read_line};

@@ -204,4 +204,4 @@ static bool print(Sink *reader, Output *out) {
     return output_flush(out);
 }
 
-const Reading words_reading = {"words", false, open_reader, advance, print};
+const Reading words_reading = {"words", false, open_reader, advance, print, NULL};

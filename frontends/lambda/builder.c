@@ -1,5 +1,5 @@
 /* The λ language for frontends in C: its syntax, built by calls instead of parsed. */
-#include "frontends/lambda/syntax.h"
+#include "frontends/syntax.h"
 
 #include <string.h>
 
@@ -79,7 +79,7 @@ static Job *make_job(Builder *builder) {
         return NULL;
     }
     Job *job = lamstar_job_new(context);
-    if (!job || (lambda_lower(&builder->syntax, builder->stack.at[0], &job->term) &&
+    if (!job || (syntax_lower(&builder->syntax, builder->stack.at[0], &job->term) &&
                  put_begin(&job->input, "term", NULL, 0)))
         return job;
     lamstar_job_destroy(job);

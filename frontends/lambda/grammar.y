@@ -10,7 +10,7 @@
 %expect 0
 
 %code requires {
-#include "frontends/lambda/syntax.h"
+#include "frontends/lambda/lambda.h"
 typedef struct Parser Parser;
 }
 
@@ -25,13 +25,7 @@ struct Parser {
 
 #include "frontends/grammar.h"
 
-#define MAKE(result, ...)                                                                          \
-    if (!((result) = syntax_add(parser->syntax, (SyntaxNode){__VA_ARGS__})))                              \
-    YYABORT
-
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
-static Chain join(Parser *parser, Chain outer, SyntaxRef inner);
-static SyntaxRef enclose(Parser *parser, Chain chain, SyntaxRef body);
 }
 
 %union {
@@ -69,8 +63,8 @@ term:
   ;
 
 open_term:
-    LAMBDA binders DOT term                 { $$ = enclose(parser, $2, $4); }
-  | LET definitions IN term                 { $$ = enclose(parser, $2, $4); }
+    LAMBDA binders DOT term                 { $$ = chain_enclose(parser->syntax, $2, $4); }
+  | LET definitions IN term                 { $$ = chain_enclose(parser->syntax, $2, $4); }
   ;
 
 application:
@@ -85,8 +79,8 @@ atom:
 
 binders:
     binder                                  { $$ = (Chain){$1, $1}; }
-  | binders binder                          { $$ = join(parser, $1, $2); }
-  | binders LAMBDA binder                   { $$ = join(parser, $1, $3); }
+  | binders binder                          { $$ = chain_join(parser->syntax, $1, (Chain){$2, $2}); }
+  | binders LAMBDA binder                   { $$ = chain_join(parser->syntax, $1, (Chain){$3, $3}); }
   ;
 
 binder: NAME                                { MAKE($$, SYNTAX_LAMBDA, .name = $1); };
@@ -95,7 +89,7 @@ definitions: sequence | sequence SEMICOLON;
 
 sequence:
     definition                              { $$ = (Chain){$1, $1}; }
-  | sequence SEMICOLON definition           { $$ = join(parser, $1, $3); }
+  | sequence SEMICOLON definition           { $$ = chain_join(parser->syntax, $1, (Chain){$3, $3}); }
   ;
 
 definition: NAME EQUALS term                { MAKE($$, SYNTAX_LET, .name = $1, .operand = $3); };
@@ -108,7 +102,7 @@ static const Spelling marks[] = {
     {"(", TOKEN_OPEN}, {")", TOKEN_CLOSE},  {"\\", TOKEN_LAMBDA},   {"λ", TOKEN_LAMBDA},
     {".", TOKEN_DOT},  {"=", TOKEN_EQUALS}, {";", TOKEN_SEMICOLON}, {NULL, 0}};
 
-static const Lexicon lexicon = {.line_comment = "--",
+static const Lexicon lexicon = {.comments = {{"--", "\n"}},
                                 .keywords = keywords,
                                 .marks = marks,
                                 .name = TOKEN_NAME,
@@ -124,16 +118,7 @@ static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
     return TOKEN_LAMBDA_YYerror;
 }
 
-REPORT_SYNTAX_ERRORS("a term", YYSYMBOL_OPEN, YYSYMBOL_NAME, YYSYMBOL_LAMBDA, YYSYMBOL_LET)
-
-static SyntaxRef enclose(Parser *parser, Chain chain, SyntaxRef body) {
-    parser->syntax->nodes.at[chain.last].body = body;
-    return chain.first;
-}
-
-static Chain join(Parser *parser, Chain outer, SyntaxRef inner) {
-    return (Chain){enclose(parser, outer, inner), inner};
-}
+REPORT_SYNTAX_ERRORS(PHRASE("a term", YYSYMBOL_OPEN, YYSYMBOL_NAME, YYSYMBOL_LAMBDA, YYSYMBOL_LET))
 
 bool lambda_parse(Syntax *syntax, const char *text, Position start, Role role, SyntaxRef *root) {
     static const int first_tokens[] = {[ROLE_LINE] = TOKEN_TERM_OR_NOTHING,

@@ -1,6 +1,6 @@
 /* A session of the λ language. The outermost lets of each input join one chain, and each new term
  * is lowered as the body of that chain. */
-#include "frontends/lambda/syntax.h"
+#include "frontends/lambda/lambda.h"
 
 typedef struct {
     Syntax syntax;
@@ -34,7 +34,7 @@ static bool read_text(void *opaque, const char *text, Position start, Role role,
         for (nodes[last].body = body; nodes[body].kind == SYNTAX_LET; body = nodes[body].body)
             last = body;
         done = !body || role == ROLE_DEFINITIONS ||
-               (lambda_lower(syntax, nodes[0].body, &job->term) && job_begin(job, "term", start));
+               (syntax_lower(syntax, nodes[0].body, &job->term) && job_begin(job, "term", start));
     }
     if (done && role != ROLE_LINE) {
         session->last_definition = last;
@@ -45,4 +45,9 @@ static bool read_text(void *opaque, const char *text, Position start, Role role,
     return done;
 }
 
-const Language lambda_language = {"lambda", ".lam", open_session, close_session, read_text, NULL};
+const Language lambda_language = {.name = "lambda",
+                                  .extension = ".lam",
+                                  .has_definitions = true,
+                                  .open = open_session,
+                                  .close = close_session,
+                                  .read = read_text};

@@ -65,7 +65,7 @@ static const Spelling keywords[] = {
 
 static const Spelling marks[] = {{"(", TOKEN_OPEN}, {")", TOKEN_CLOSE}, {"+", TOKEN_PLUS}, {NULL, 0}};
 
-static const Lexicon lexicon = {.line_comment = "--",
+static const Lexicon lexicon = {.comments = {{"--", "\n"}},
                                 .keywords = keywords,
                                 .marks = marks,
                                 .name = TOKEN_NAME,
@@ -86,8 +86,8 @@ static int nat_yylex(uint64_t *value, Parser *parser) {
     return cursor_number(&digits, "a number", MAX_LEVEL - 1, value) ? TOKEN_NUMBER : TOKEN_NAT_YYerror;
 }
 
-REPORT_SYNTAX_ERRORS("an expression", YYSYMBOL_NUMBER, YYSYMBOL_SUCC, YYSYMBOL_PRED, YYSYMBOL_ADD,
-                     YYSYMBOL_OPEN)
+REPORT_SYNTAX_ERRORS(PHRASE("an expression", YYSYMBOL_NUMBER, YYSYMBOL_SUCC, YYSYMBOL_PRED, YYSYMBOL_ADD,
+                     YYSYMBOL_OPEN))
 
 static bool add(Parser *parser, uint64_t constant) {
     if (constant >= UINT32_MAX)

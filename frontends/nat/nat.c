@@ -90,4 +90,4 @@ static bool print(Sink *reader, Output *out) {
     return output_flush(out);
 }
 
-const Reading nat_reading = {"nat", false, open_reader, advance, print};
+const Reading nat_reading = {"nat", false, open_reader, advance, print, NULL};

@@ -166,7 +166,8 @@ static bool advance(Sink *reader, ReadState *state) {
         bool answered =
             walk->at && (self->trie.places.at[walk->at].link || walk->qs_used >= self->room);
         if (!answered)
-            return !self->ended || fail_not_a_term(self->sink.context);
+            return !(self->ended || (walk->at && self->trie.places.at[walk->at].has_data)) ||
+                   fail_not_a_term(self->sink.context);
         if (!read_answer(self))
             return false;
     }
@@ -178,4 +179,4 @@ static bool print(Sink *reader, Output *out) {
     return term_print(&((Readback *)reader)->term, reader->context->options.print, out);
 }
 
-const Reading term_reading = {"term", true, open_reader, advance, print};
+const Reading term_reading = {"term", true, open_reader, advance, print, NULL};

@@ -93,6 +93,8 @@ static bool add_terminal(Trie *trie, const Item *item) {
 /* An edge leads up to the far side of its source. A node with an edge from each side is a link. */
 static bool add_edge(Trie *trie, const Item *item) {
     PlaceRef place = (PlaceRef)observed_target(trie->context, &trie->sides, item);
+    if (place && is_agent(item->weight))
+        return trie->places.at[place].has_data = true;
     for (size_t i = 0; place && i < item->weight.length; i++)
         place = extend(trie, place, item->weight.letters[i]);
     if (!place || !name_side(trie, side_opposite(item->source), place))

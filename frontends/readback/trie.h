@@ -16,8 +16,9 @@ typedef struct {
     /* The list holds one child for each level. The other children are only in the trie's map. */
     PlaceRef first_child;
     PlaceRef next_level;
-    uint32_t qs;  /* the q's in the address since its last p */
-    bool is_side; /* an edge ends here, so no other edge of the same side can match too */
+    uint32_t qs;   /* the q's in the address since its last p */
+    bool is_side;  /* an edge ends here, so no other edge of the same side can match too */
+    bool has_data; /* an agent is here, so this is no part of a λ-term */
 } Place;
 
 typedef struct {

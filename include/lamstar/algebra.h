@@ -8,7 +8,8 @@
 extern "C" {
 #endif
 
-/* Generator names: the exponential generator w_i has the name LAMSTAR_W + i. */
+/* Generator names: the exponential generator w_i has the name LAMSTAR_W + i.
+ * The 256 highest names are not generators. They spell agents: see docs/data.md. */
 enum { LAMSTAR_P = 0, LAMSTAR_Q = 1, LAMSTAR_W = 2 };
 
 /* A generator under `level` !s. Name and lift together identify it; p and q have lift 0. */

@@ -7,6 +7,7 @@
 #include <lamstar/check.h>
 #include <lamstar/context.h>
 #include <lamstar/machine.h>
+#include <lamstar/primitive.h>
 #include <lamstar/program.h>
 #include <lamstar/stream.h>
 

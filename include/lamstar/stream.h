@@ -20,8 +20,8 @@ typedef struct {
 typedef struct lamstar_sink lamstar_sink;
 
 /* Begins a job, to which the next items belong. `reading` says how to print its result: "term",
- * "nat", "words" or "accept". `origin` names it in messages. Either may be NULL, and an item with
- * no job open begins one with neither. */
+ * "value", "nat", "words" or "accept". `origin` names it in messages. Either may be NULL, and an
+ * item with no job open begins one with neither. */
 lamstar_status lamstar_put_begin(lamstar_sink *sink, const char *reading, const char *origin);
 /* An edge from `source` to `target` (Lai et al., Definition 6). The sink copies the weight. */
 lamstar_status lamstar_put_action(lamstar_sink *sink, lamstar_side target, lamstar_side source,

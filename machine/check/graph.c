@@ -76,16 +76,14 @@ void graph_print_edge(const Graph *graph, GraphEdge edge, Output *out) {
     }
     if (*bytes != LAMSTAR_ACTION)
         output_string(out, *bytes == LAMSTAR_DUMPED ? "dumped " : "emitted ");
-    side_print(out, side_of_key(edge.target));
-    output_string(out, " <- ");
-    side_print(out, side_of_key(edge.source));
-    output_string(out, length ? "" : " 1");
-    for (size_t i = 0; i < length; i++) {
-        Letter letter;
-        memcpy(&letter, bytes + 1 + i * sizeof letter, sizeof letter);
-        output_char(out, ' ');
-        word_print(out, (Span){&letter, 1});
-    }
+    Letter *letters = memory_new(out->context, (length + 1) * sizeof *letters);
+    out->failed |= !letters;
+    if (letters)
+        element_print(
+            out, &(Item){.target = side_of_key(edge.target),
+                         .source = side_of_key(edge.source),
+                         .weight = {memcpy(letters, bytes + 1, length * sizeof *letters), length}});
+    memory_free(out->context, letters);
 }
 
 static int compare_edges(const void *left, const void *right) {

@@ -22,7 +22,7 @@ static void watch(Task *task, const Item *item) {
 static void start_watching(Task *task) {
     Context *context = task->results.context;
     task->wants_watcher = false;
-    task->watcher = reading_named(context, task->reading)->open(context);
+    task->watcher = task->read_as->open(context);
     for (size_t i = 0; i < task->log.records.count; i++) {
         Item item = tape_item(&task->log, i, task->output_job);
         watch(task, &item);
@@ -55,8 +55,9 @@ Task *task_new(Context *context, SharedOutput *output, const Item *begin) {
     task->results = (Sink){.context = context, .put = put_result};
     task->output = output;
     tape_init(&task->log, context);
-    const Reading *reading = begin->label ? reading_named(context, begin->label) : NULL;
-    task->wants_watcher = reading && reading->outruns_machine && !context->options.until_idle;
+    task->read_as = begin->label ? reading_named(context, begin->label) : NULL;
+    task->wants_watcher =
+        task->read_as && task->read_as->outruns_machine && !context->options.until_idle;
     task->logging = task->wants_watcher || *context->options.save;
     task->machine = lamstar_machine_new(context, &task->results);
     if (task->machine && memory_copy_string(context, &task->reading, begin->label) &&
@@ -96,15 +97,33 @@ bool task_can_run(const Task *task) {
     return task->machine->input_ended || !lamstar_machine_is_idle(task->machine);
 }
 
+static bool discard(void *user, const char *text, size_t size) {
+    (void)user;
+    (void)text;
+    (void)size;
+    return true;
+}
+
+/* A list is not kept, since it may have no end. A fault is a result too, which the decoder tells.
+ */
+static bool watch_on(Task *task, ReadState *state) {
+    const Reading *reading = task->read_as;
+    Context *context = task->results.context;
+    Output nowhere;
+    output_open(&nowhere, context, discard, NULL);
+    if (reading->advance(task->watcher, state))
+        return !reading->print_part || reading->print_part(task->watcher, false, &nowhere);
+    *state = READ_WHOLE;
+    return reading->print_part && context->error.status == LAMSTAR_FAILED;
+}
+
 /* With `to_the_end` it reads as far as the result so far allows. */
 static ReadState read_result(Task *task, bool to_the_end) {
-    Context *context = task->results.context;
     ReadState state = READ_WAITING;
     if (task->wants_watcher)
         start_watching(task);
-    const Reading *reading = task->watcher ? reading_named(context, task->reading) : NULL;
     for (unsigned slices = to_the_end ? 1000 : 1; task->watcher && slices; slices--) {
-        if (!reading->advance(task->watcher, &state))
+        if (!watch_on(task, &state))
             drop_watcher(task);
         if (state != READ_PAUSED)
             break;

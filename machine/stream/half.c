@@ -20,12 +20,21 @@ HOT_INLINE bool unfeed_later(Unit *unit, SideRef side) {
            (!dead || ARRAY_PUSH(unit->context, unit->dying[1], dead));
 }
 
+static bool bury_agent(Unit *unit, Weight weight) {
+    const Agent *agent = weight_pooled(weight);
+    for (size_t i = 1; agent && i < agent->length; i++)
+        if (is_port(agent->letters[i]) && !unfeed_later(unit, agent_port(agent, i)))
+            return false;
+    return true;
+}
+
 HOT_INLINE bool bury(Unit *unit, EdgeRef list) {
     while (list) {
         Edge edge = dump_take_edge(&unit->dump, &list);
-        weight_release(&unit->monoid, edge.weight);
-        if (!unfeed_later(unit, edge.source))
+        if (!(LIKELY(edge.source) ? unfeed_later(unit, edge.source)
+                                  : bury_agent(unit, edge.weight)))
             return false;
+        weight_release(&unit->monoid, edge.weight);
     }
     return true;
 }
@@ -75,6 +84,23 @@ HOT_INLINE bool half_combust(Unit *unit, Mode mode, Action action) {
     return unfeed(unit, action.target);
 }
 
+static bool combust_agent(Unit *unit, Action action) {
+    if (!agent_execute(unit, &action))
+        return false;
+    if (action.weight != WEIGHT_ONE &&
+        !(dump_is_closed(&unit->dump, opposite(action.target))
+              ? agent_spend(unit, &action.weight)
+              : dump_add_edge(&unit->dump, action.target, 0, action.weight)))
+        return false;
+    return action.target == NOWHERE || unfeed(unit, action.target);
+}
+
+static bool release_sides(Unit *unit) {
+    size_t count = unit->released.count;
+    unit->released.count = 0;
+    return half_unfeed(unit, unit->released.at, count);
+}
+
 HOT_INLINE bool run(Unit *unit, Mode mode, Pause pause) {
     while (control_length(&unit->control) && unit_may_step(unit, pause)) {
         if (UNLIKELY(unit->generation_left-- == 0)) {
@@ -85,9 +111,12 @@ HOT_INLINE bool run(Unit *unit, Mode mode, Pause pause) {
         unit->counters.steps++;
         if (is_traced(unit, mode)) {
             trace_action(unit, "POP", action);
-            trace_node(unit, action.target ? "ENV" : "NENV", action.target);
+            trace_node(unit, action.target ? "ENV" : "NENV", node_of(action.target));
         }
-        if (action.target && !half_combust(unit, mode, action))
+        if (action.target && !(mode.careful && !action.source ? combust_agent(unit, action)
+                                                              : half_combust(unit, mode, action)))
+            return false;
+        if (mode.careful && unit->released.count && !release_sides(unit))
             return false;
     }
     return true;

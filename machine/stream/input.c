@@ -30,8 +30,57 @@ static bool restore_edge(Unit *first, Action action) {
     return dump_add_edge(&first->dump, action.target, action.source, action.weight);
 }
 
+static bool fail_to_deal_dump(Machine *machine) {
+    return FAIL(machine->context, LAMSTAR_BAD_INPUT, "--placement local cannot deal out a dump");
+}
+
+static bool find_ports(Machine *machine, Agent *agent) {
+    for (size_t i = 1; i < agent->length; i++) {
+        Letter *letter = &agent->letters[i];
+        if (is_port(*letter) && !(letter->level = find_side(machine, side_of_key(letter->level))))
+            return false;
+    }
+    return true;
+}
+
+static bool read_agent(Machine *machine, const Item *item) {
+    Unit *first = &machine->first;
+    Action action = {.target = find_side(machine, item->target)};
+    if (!action.target || !weight_import(&first->monoid, item->weight, &action.weight))
+        return false;
+    if (item->kind != LAMSTAR_ACTION && is_remote(action.target))
+        return fail_to_deal_dump(machine);
+    if (item->kind == LAMSTAR_EMITTED) {
+        action.source = action.target;
+        bool emitted = observe_result(first, action);
+        weight_release(&first->monoid, action.weight);
+        return emitted;
+    }
+    Agent *agent = weight_pooled(action.weight);
+    machine->has_read_agent = true;
+    if (!find_ports(machine, agent))
+        return false;
+    if (item->kind == LAMSTAR_ACTION || agent_kind(agent) == AGENT_CALL)
+        return agent_send(first, action.target, agent);
+    return agent_feed_ports(first, agent) &&
+           dump_add_edge(&first->dump, action.target, 0, action.weight);
+}
+
+static bool read_data(Machine *machine, const Item *item) {
+    if (!machine->first.setup.agents)
+        return FAIL(machine->context, LAMSTAR_BAD_INPUT,
+                    "agents and rules need a job that is read as \"value\"");
+    if (!is_in_rule(item->weight))
+        return read_agent(machine, item);
+    if (machine->has_read_agent)
+        return FAIL(machine->context, LAMSTAR_BAD_INPUT, "rules must come before other agents");
+    return rules_read(&machine->first, item);
+}
+
 static bool read_edge(Machine *machine, const Item *item) {
     Unit *first = &machine->first;
+    if (item->weight.length && letter_is_of_agent(item->weight.letters[0]) && !machine->monoid)
+        return read_data(machine, item);
     Action action = {.target = find_side(machine, item->target)};
     action.source = action.target ? find_side(machine, item->source) : 0;
     if (!action.source || !weight_import(&first->monoid, item->weight, &action.weight))
@@ -39,8 +88,7 @@ static bool read_edge(Machine *machine, const Item *item) {
     if (item->kind == LAMSTAR_ACTION)
         return feed_and_schedule(first, mode_of(first), action);
     if (is_remote(action.target) || is_remote(action.source))
-        return FAIL(machine->context, LAMSTAR_BAD_INPUT,
-                    "--placement local cannot deal out a dump");
+        return fail_to_deal_dump(machine);
     if (item->kind == LAMSTAR_DUMPED)
         return restore_edge(first, action);
     bool emitted = observe_action(first, action);

@@ -32,21 +32,24 @@ void lamstar_set_dump(lamstar_context *context, lamstar_sink *sink) {
     context->dump = sink;
 }
 
-/* Without the optimisation of one every residual has a new node, and a set would never close. */
+/* Without the optimisation of one every residual has a new node, and a set would never close.
+ * A thunk feeds its own node, which full combustion would therefore never reach. */
 static Setup setup_of(const Machine *machine, const char *reading) {
     const Context *context = machine->context;
     const Options *options = &context->options;
     bool as_set = is_job_of_sets(reading);
+    bool agents = is_job_of_agents(reading) && !machine->monoid;
     return (Setup){.seed = options->seed,
                    .units = driver_units(context),
                    .placement = (uint8_t)options->placement,
                    .shuffled = options->shuffled,
-                   .full = options->strategy == STRATEGY_FULL,
+                   .full = options->strategy == STRATEGY_FULL && !agents,
                    .optimise_one = options->optimise_one || as_set,
                    .as_set = as_set,
                    .emits = machine->output != NULL,
                    .named = context->trace || context->dump,
-                   .records = context->dump != NULL};
+                   .records = context->dump != NULL,
+                   .agents = agents};
 }
 
 bool machine_begin(Machine *machine, const Item *begin) {
@@ -83,6 +86,11 @@ Report machine_total(const Machine *machine) {
         total.counters.results += report->counters.results;
         total.counters.messages += report->counters.messages;
         total.counters.peak_pending += report->counters.peak_pending;
+        total.counters.interactions += report->counters.interactions;
+        total.counters.operations += report->counters.operations;
+        total.counters.instances += report->counters.instances;
+        total.counters.copies += report->counters.copies;
+        total.counters.agent_nodes += report->counters.agent_nodes;
         total.work += report->work;
         total.waiting += report->waiting;
         total.peak_nodes += report->peak_nodes;
@@ -119,7 +127,13 @@ static void add_stats(const Machine *machine) {
     stats_add(stats, "compositions", counters->compositions);
     stats_add(stats, "zero_compositions", counters->zeros);
     stats_add(stats, "optimised_ones", counters->ones);
-    stats_add(stats, "nodes", machine->input_nodes + nodes_made);
+    stats_add(stats, "nodes", machine->input_nodes + nodes_made + counters->agent_nodes);
+    if (setup->agents) {
+        stats_add(stats, "agent_interactions", counters->interactions);
+        stats_add(stats, "operations", counters->operations);
+        stats_add(stats, "rule_instances", counters->instances);
+        stats_add(stats, "agent_copies", counters->copies);
+    }
     stats_add(stats, "result_actions", counters->results);
     stats_raise(stats, "peak_nodes", total.peak_nodes);
     stats_raise(stats, "peak_edges", total.peak_edges);

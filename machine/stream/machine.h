@@ -32,6 +32,7 @@ typedef struct lamstar_machine {
     Map open_nodes; /* from the input's names */
     uint64_t input_nodes;
     bool deals_input; /* its nodes go to all units */
+    bool has_read_agent;
     bool input_begun;
     bool input_ended;
     bool output_ended;

@@ -4,6 +4,7 @@
  *
  * No edge dies too early for that: while a side might yet become observed, the edge that would
  * make it so still feeds the opposite side. */
+#include "machine/stream/data/agents.h"
 #include "machine/stream/parallel/post.h"
 
 lamstar_side side_by_place(const Unit *unit, SideRef side) {
@@ -26,22 +27,26 @@ bool emit_action(Unit *unit, Action action) {
                       side_by_place(unit, action.source), weight_span(action.weight, &room));
 }
 
+bool observe_result(Unit *unit, Action action) {
+    unit->counters.results++;
+    return !unit->setup.emits ||
+           (unit->number ? post_result(unit, action) : emit_action(unit, action));
+}
+
 /* Another unit must not emit what lies above this edge before the first unit has this edge. So the
  * first unit is the one to tell it. */
 static bool add_to_result(Unit *unit, Action action) {
-    unit->counters.results++;
-    if (unit->setup.emits &&
-        !(unit->number ? post_result(unit, action) : emit_action(unit, action)))
-        return false;
-    return (unit->setup.emits && unit->number && is_remote(action.source)) ||
-           observe_later(unit, opposite(action.source));
+    return observe_result(unit, action) &&
+           ((unit->setup.emits && unit->number && is_remote(action.source)) ||
+            observe_later(unit, opposite(action.source)));
 }
 
 static bool add_edges_of(Unit *unit, SideRef side) {
     for (EdgeRef next = unit->dump.sides.at[side].edges; next;) {
-        Edge edge = unit->dump.edges.at[next];
-        next = edge.next;
-        if (!add_to_result(unit, (Action){edge.weight, edge.source, side}))
+        Edge *edge = &unit->dump.edges.at[next];
+        next = edge->next;
+        if (!(edge->source ? add_to_result(unit, (Action){edge->weight, edge->source, side})
+                           : agent_observe(unit, side, &edge->weight)))
             return false;
     }
     return true;

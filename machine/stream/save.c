@@ -1,6 +1,7 @@
 /* A machine's state as items, which rebuild it when they are the input of a new one:
  *
  *     the result so far     terminals, EMITTED edges and completions, as they were put out
+ *     the rules             actions
  *     the dump              DUMPED edges
  *     the control stream    actions
  *     completions           of the nodes that the input had completed
@@ -8,6 +9,7 @@
  * It says nothing of how a machine stores these, or on how many units, so any machine can resume
  * it. Nodes that the input may still mention keep the input's names, and the others get names that
  * no input uses. */
+#include "machine/stream/data/agents.h"
 #include "machine/stream/machine.h"
 
 /* As a sink, it renames what the units list. */
@@ -17,6 +19,7 @@ typedef struct {
     Map input_names; /* from the place of an open node to 1 + its name */
     Map reborn;      /* from that place to 1 + the index of its last completion in the result */
     Map to_complete;
+    Word agent;
 } Saving;
 
 /* In the result, a place may have held other nodes before the one that has it now. */
@@ -63,12 +66,26 @@ static bool rename_side(Saving *self, lamstar_side *side) {
     return open || map_set(self->sink->context, &self->to_complete, side->node, side->node);
 }
 
+static bool rename_ports(Saving *self, Span *weight) {
+    self->agent.letters.count = 0;
+    for (size_t i = 0; i < weight->length; i++) {
+        Letter letter = weight->letters[i];
+        lamstar_side side = side_of_key(letter.level);
+        if ((is_port(letter) && !rename_side(self, &side)) ||
+            !word_append(&self->agent, is_port(letter) ? port_letter(side_key(side)) : letter))
+            return false;
+    }
+    *weight = word_span(&self->agent);
+    return true;
+}
+
 static bool put_listed(Sink *sink, const Item *item) {
     Saving *self = (Saving *)sink;
     Item renamed = *item;
     renamed.job = self->sink->job;
     return (!has_edge(item->kind) ||
             (rename_side(self, &renamed.target) && rename_side(self, &renamed.source))) &&
+           (!is_agent(item->weight) || rename_ports(self, &renamed.weight)) &&
            self->sink->put(self->sink, &renamed);
 }
 
@@ -84,10 +101,12 @@ static bool save_graph(Saving *self, Machine *machine) {
 
 bool machine_save(Machine *machine, const Tape *results, Sink *sink) {
     Context *context = machine->context;
-    Saving self = {.listed = {.context = context, .put = put_listed}, .sink = sink};
+    Saving self = {
+        .listed = {.context = context, .put = put_listed}, .sink = sink, .agent.context = context};
     bool saved = machine_command(machine, COMMAND_FINISH_NODE) &&
                  learn_names(&self, machine, results) && save_results(&self, results) &&
-                 save_graph(&self, machine);
+                 rules_save(&machine->first, sink) && save_graph(&self, machine);
+    word_destroy(&self.agent);
     map_destroy(context, &self.input_names);
     map_destroy(context, &self.reborn);
     map_destroy(context, &self.to_complete);

@@ -1,10 +1,11 @@
 /* The elementary computational step (Lai et al., §2.2), which all the machines share.
  *
  * `mode` is a constant wherever these functions are used, so each loop is compiled for its own
- * strategy, once plain and once for names or a set. */
+ * strategy, once plain and once for names, a set or agents. */
 #ifndef MACHINE_STREAM_STEP_H
 #define MACHINE_STREAM_STEP_H
 
+#include "machine/stream/data/agents.h"
 #include "machine/stream/parallel/place.h"
 
 typedef struct {
@@ -13,7 +14,8 @@ typedef struct {
 } Mode;
 
 static inline Mode mode_of(const Unit *unit) {
-    return (Mode){.full = unit->setup.full, .careful = unit->setup.named || unit->setup.as_set};
+    return (Mode){.full = unit->setup.full,
+                  .careful = unit->setup.named || unit->setup.as_set || unit->setup.agents};
 }
 
 HOT_INLINE bool is_traced(const Unit *unit, Mode mode) {
@@ -100,20 +102,22 @@ HOT_INLINE bool execute(Unit *unit, Mode mode, Action action, EdgeRef context) {
     if (is_traced(unit, mode))
         trace_action(unit, "HC", action);
     if (mode.careful && unit->setup.records &&
-        !unit_record(unit, LAMSTAR_DUMPED, side_by_name(unit, action.target),
-                     side_by_name(unit, action.source), action.weight))
+        !unit_record_action(unit, LAMSTAR_DUMPED, action, side_by_name))
         return false;
     if (dump_is_observed(&unit->dump, action.target) && !observe_action(unit, action))
         return false;
     bool plus = polarity_of(action.target) == LAMSTAR_PLUS;
     Edge edge = {.weight = action.weight, .source = action.source};
     while (context) {
-        Edge other = unit->dump.edges.at[context];
+        Edge *stored = &unit->dump.edges.at[context];
+        Edge other = *stored;
         context = other.next;
-        if (is_traced(unit, mode))
+        if (is_traced(unit, mode) && (other.source || other.weight != WEIGHT_ONE))
             trace_action(unit, "  with",
                          (Action){other.weight, other.source, opposite(action.target)});
-        if (!compose(unit, mode, action.target, plus ? edge : other, plus ? other : edge))
+        if (!(mode.careful && !other.source
+                  ? agent_meet_edge(unit, opposite(action.target), &stored->weight, edge)
+                  : compose(unit, mode, action.target, plus ? edge : other, plus ? other : edge)))
             return false;
     }
     return true;

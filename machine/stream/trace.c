@@ -1,5 +1,5 @@
 /* One line for each transition, after the unit's number if there are several. */
-#include "machine/stream/unit.h"
+#include "machine/stream/data/agents.h"
 #include "streams/wire/text.h"
 
 struct Trace {
@@ -30,7 +30,6 @@ static Output *start_line(Unit *unit, const char *rule) {
 
 /* The third node that the first unit made is _3, and that of the second unit is _3.2. */
 static void print_node(Output *out, uint64_t name) {
-    output_char(out, ' ');
     if (name < FIRST_SAVED_NAME) {
         node_print(out, name);
         return;
@@ -43,14 +42,33 @@ static void print_node(Output *out, uint64_t name) {
     }
 }
 
+static void print_side(Output *out, lamstar_side side) {
+    print_node(out, side.node);
+    output_char(out, side.polarity == LAMSTAR_PLUS ? '+' : '-');
+}
+
 static void print_action(Output *out, lamstar_side target, lamstar_side source, Weight weight) {
     Letter room;
-    print_node(out, target.node);
-    output_string(out, target.polarity == LAMSTAR_PLUS ? "+ <-" : "- <-");
-    print_node(out, source.node);
-    output_string(out, source.polarity == LAMSTAR_PLUS ? "+ " : "- ");
+    output_char(out, ' ');
+    print_side(out, target);
+    output_string(out, " <- ");
+    print_side(out, source);
+    output_char(out, ' ');
     word_print(out, weight_span(weight, &room));
     output_char(out, '\n');
+}
+
+static void print_agent(Unit *unit, Output *out, Action action) {
+    const Agent *agent = weight_pooled(action.weight);
+    Agent *named = agent_export(unit, agent, side_by_name);
+    out->failed |= !named;
+    output_char(out, ' ');
+    print_side(out,
+               side_by_name(unit, action.target == NOWHERE ? agent_port(agent, 1) : action.target));
+    output_string(out, " <=");
+    agent_print(out, named ? agent_span(named) : (Span){0}, print_side);
+    output_char(out, '\n');
+    weight_release(&unit->monoid, (uintptr_t)named);
 }
 
 void trace_count_input(Trace *trace) {
@@ -69,14 +87,18 @@ void trace_init(Unit *unit) {
 
 void trace_node(Unit *unit, const char *rule, SideRef node) {
     Output *out = start_line(unit, rule);
-    if (node)
+    if (node) {
+        output_char(out, ' ');
         print_node(out, side_by_name(unit, node).node);
+    }
     output_char(out, '\n');
 }
 
 void trace_action(Unit *unit, const char *rule, Action action) {
     Output *out = start_line(unit, rule);
-    if (action.target)
+    if (action.target && !action.source)
+        print_agent(unit, out, action);
+    else if (action.target)
         print_action(out, side_by_name(unit, action.target), side_by_name(unit, action.source),
                      action.weight);
     else

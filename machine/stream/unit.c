@@ -1,3 +1,4 @@
+#include "machine/stream/data/agents.h"
 #include "machine/stream/parallel/post.h"
 
 bool unit_init(Unit *unit, Context *context, Setup setup, uint32_t number) {
@@ -18,8 +19,8 @@ void unit_destroy(Unit *unit) {
     monoid_destroy(&unit->monoid);
     map_destroy(context, &unit->names);
     symbols_destroy(context, &unit->scheduled);
-    memory_free(context, unit->key.at);
-    memory_free(context, unit->control.ring);
+    MEMORY_FREE_ALL(context, unit->key.at, unit->control.ring, unit->released.at,
+                    unit->rules.all.at, unit->rules.actions.at, unit->rules.sides.at);
     for (size_t i = 0; i < 2; i++) {
         memory_free(context, unit->observed[i].at);
         memory_free(context, unit->dying[i].at);
@@ -62,11 +63,24 @@ bool unit_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_sid
            put_edge(unit->records, kind, target, source, weight_span(weight, &room));
 }
 
+bool unit_record_action(Unit *unit, lamstar_kind kind, Action action, SideNamer *name) {
+    if (action.source)
+        return unit_record(unit, kind, name(unit, action.target), name(unit, action.source),
+                           action.weight);
+    if (action.weight == WEIGHT_ONE) /* spent */
+        return true;
+    const Agent *agent = weight_pooled(action.weight);
+    lamstar_side target =
+        name(unit, action.target == NOWHERE ? agent_port(agent, 1) : action.target);
+    Weight exported = (uintptr_t)agent_export(unit, agent, name);
+    bool recorded = exported && unit_record(unit, kind, target, target, exported);
+    weight_release(&unit->monoid, exported);
+    return recorded;
+}
+
 static bool list_action(Unit *unit, lamstar_kind kind, Action action) {
-    if (!action.target)
-        return put_null(unit->records);
-    return unit_record(unit, kind, side_by_place(unit, action.target),
-                       side_by_place(unit, action.source), action.weight);
+    return action.target ? unit_record_action(unit, kind, action, side_by_place)
+                         : put_null(unit->records);
 }
 
 /* Between two nodes, full combustion has an empty dump, and its lists are the control stream. */

@@ -3,6 +3,7 @@
  *     step.h      the elementary step           half.c    Figure 16
  *     observe.c   the result, as it arises      full.c    Figure 17
  *     names.c     lasting names for nodes       trace.c   --trace
+ *     data/       values, operators and rules
  *     parallel/   what a unit says to the others, and what drives them */
 #ifndef MACHINE_STREAM_UNIT_H
 #define MACHINE_STREAM_UNIT_H
@@ -23,7 +24,8 @@ typedef struct {
     uint8_t emits;   /* the result is wanted */
     uint8_t named;   /* nodes have lasting names, for a trace or a record */
     uint8_t records; /* each action that is performed is kept, as the dump */
-    uint8_t unused[4];
+    uint8_t agents;  /* the job may have agents and rules */
+    uint8_t unused[3];
 } Setup;
 
 typedef struct {
@@ -35,6 +37,11 @@ typedef struct {
     uint64_t messages;
     uint64_t generations; /* how often the whole queue has turned over */
     uint64_t peak_pending;
+    uint64_t interactions; /* of an agent, with an edge or another agent */
+    uint64_t operations;   /* operands that operators have taken */
+    uint64_t instances;    /* of rules */
+    uint64_t copies;       /* of agents, each for one context */
+    uint64_t agent_nodes;
 } Counters;
 
 /* A cascade can run through much of the dump, in an order that the cache cannot foresee. So it goes
@@ -49,6 +56,25 @@ static inline Layer layer_advance(Layer layers[2]) {
     layers[0] = current;
     return current;
 }
+
+/* An action of a rule, whose sides are numbered within that rule. */
+typedef struct {
+    Weight weight;
+    SideRef source, target;
+    uint32_t rule;
+    bool is_agent;
+} RuleAction;
+
+typedef struct {
+    size_t first, count; /* of its actions */
+    uint32_t nodes;
+} Rule;
+
+typedef struct {
+    ARRAY(Rule) all;
+    ARRAY(RuleAction) actions;
+    Layer sides; /* room for those of one instance */
+} Rules;
 
 typedef struct Trace Trace;
 typedef struct Post Post;
@@ -74,9 +100,11 @@ typedef struct {
     Trace *trace;           /* borrowed; may be NULL */
     /* The present and the next layer of a cascade: of sides being observed, or of dead edges. */
     Layer observed[2], dying[2];
+    Layer released; /* the sides that lose a feed when this step ends */
+    Rules rules;
     Map names;
-    uint64_t nodes_named;
-    Symbols scheduled; /* if `as_set` */
+    uint64_t nodes_named; /* in a record, a hash of what is making nodes now */
+    Symbols scheduled;    /* if `as_set` */
     Text key;
 } Unit;
 
@@ -89,6 +117,11 @@ typedef struct {
 /* A measure of time that, unlike steps, also grows with the size of contexts and words. */
 HOT_INLINE uint64_t unit_work(const Unit *unit) {
     return unit->counters.steps + unit->counters.compositions + unit->monoid.letters_read / 8;
+}
+
+/* For work that is neither a step nor a composition, in units of about as much. */
+static inline void unit_add_work(Unit *unit, uint64_t work) {
+    unit->monoid.letters_read += 8 * work;
 }
 
 HOT_INLINE bool unit_may_step(Unit *unit, Pause pause) {
@@ -136,6 +169,9 @@ bool unit_is_new(Unit *unit, Action action, bool *is_new);
 /* Sends an edge or a pending action to the first unit's records. */
 bool unit_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,
                  Weight weight);
+typedef lamstar_side SideNamer(const Unit *unit, SideRef side);
+/* The same, with names for its sides and for the ports of an agent. */
+bool unit_record_action(Unit *unit, lamstar_kind kind, Action action, SideNamer *name);
 
 bool half_run(Unit *unit, Pause pause);
 bool half_unfeed(Unit *unit, const SideRef *sides, size_t count);
@@ -153,6 +189,8 @@ bool observe_later(Unit *unit, SideRef side);
 bool observe_catch_up(Unit *unit);
 /* Emits an action whose target is observed, and whatever that makes part of the result. */
 bool observe_action(Unit *unit, Action action);
+/* Only emits it. An agent comes with no ports, and with its target as its source. */
+bool observe_result(Unit *unit, Action action);
 bool emit_action(Unit *unit, Action action);
 
 /* In a trace, a node that a unit made has a name above FIRST_SAVED_NAME, from a range of its own.
@@ -163,6 +201,9 @@ bool name_set(Unit *unit, SideRef side, uint64_t name);
 lamstar_side side_by_name(const Unit *unit, SideRef side);
 /* For the node that the edges a and b give when they meet at `place`. */
 uint64_t name_new(Unit *unit, SideRef place, Edge a, Edge b);
+/* For the nodes that an agent makes: by itself, or on meeting an edge at `place`. */
+void name_begin(Unit *unit, SideRef place, const PooledWord *agent, const Edge *edge);
+uint64_t name_next(Unit *unit);
 
 Trace *trace_new(Context *context);
 bool trace_flush(Trace *trace);

@@ -1,5 +1,6 @@
 #include "streams/wire/text.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 /* Each is worth its place here plus 1, in base 64, and the first is the lowest digit. */
@@ -43,16 +44,39 @@ void side_print(Output *out, lamstar_side side) {
     output_char(out, side.polarity == LAMSTAR_PLUS ? '+' : '-');
 }
 
+void quoted_print(Output *out, const char *string) {
+    output_string(out, " \"");
+    for (; *string; string++) {
+        if (*string == '"' || *string == '\\')
+            output_char(out, '\\');
+        if ((unsigned char)*string < ' ')
+            output_format(out, "\\x%02X", (unsigned)*string);
+        else
+            output_char(out, *string);
+    }
+    output_char(out, '"');
+}
+
 void element_print(Output *out, const Item *item) {
     if (item->kind == LAMSTAR_NULL) {
         output_char(out, '0');
         return;
     }
+    Span weight = item->weight;
+    if (is_in_rule(weight)) {
+        output_format(out, "rule %" PRIu32 " ", weight.letters[0].lift);
+        weight = span_after(weight, 1);
+    }
     side_print(out, item->target);
+    if (is_agent(weight)) {
+        output_string(out, " <=");
+        agent_print(out, weight, side_print);
+        return;
+    }
     output_string(out, " <- ");
     side_print(out, item->source);
     output_char(out, ' ');
-    word_print(out, item->weight);
+    word_print(out, weight);
 }
 
 lamstar_status lamstar_node_named(lamstar_context *context, const char *name, uint64_t *node) {

@@ -2,6 +2,7 @@
 #ifndef STREAMS_WIRE_TEXT_H
 #define STREAMS_WIRE_TEXT_H
 
+#include "base/cursor.h"
 #include "streams/item.h"
 
 /* A word names a node by being its number: a letter and up to nine more letters, digits or _ are
@@ -15,7 +16,14 @@ bool node_scan(const char **at, uint64_t *node);
 void node_print(Output *out, uint64_t node);
 void side_print(Output *out, lamstar_side side);
 
-/* "target <- source weight", or "0" for the null action. */
+void quoted_print(Output *out, const char *string);
+
+/* Writes each letter after a space. `print_side` is side_print or the like. */
+void agent_print(Output *out, Span agent, void (*print_side)(Output *out, lamstar_side side));
+/* Reads the letter that a word such as `int(3)` spells. `*found` is false if it is none of them. */
+bool agent_scan_letter(Cursor *cursor, Letter *letter, bool *found);
+
+/* "target <- source weight", "target <= agent", or "0" for the null action. */
 void element_print(Output *out, const Item *item);
 
 #endif

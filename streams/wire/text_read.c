@@ -84,8 +84,8 @@ static bool read_string(Cursor *cursor, Text *text, const char **string) {
     return true;
 }
 
-/* The rest of the line, less any comment. With nothing there, the weight is 1. */
-static bool read_weight(TextUnpacker *self, Span *weight) {
+/* Appends the rest of the line, less any comment. With nothing there, that is 1. */
+static bool read_word(TextUnpacker *self) {
     Cursor *cursor = &self->cursor;
     if (at_line_end(cursor))
         return true;
@@ -97,26 +97,61 @@ static bool read_weight(TextUnpacker *self, Span *weight) {
     if (!expression_parse(self->context, text, cursor->position, &self->weight))
         return false;
     bool positive = !self->weight.zero;
-    self->letters.letters.count = 0;
     for (size_t i = 0; i < self->weight.factors.count; i++) {
         positive &= !self->weight.factors.at[i].inverted;
         if (!word_append(&self->letters, self->weight.factors.at[i].letter))
             return false;
     }
     cursor->at += strlen(text);
-    *weight = word_span(&self->letters);
     return positive ||
            FAIL_AT(self->context, cursor->position, "a weight must be positive: no 0, and no *");
 }
 
+static bool read_field(TextUnpacker *self) {
+    Cursor *cursor = &self->cursor;
+    lamstar_side side = {0};
+    const char *text = NULL;
+    Letter letter = {0};
+    bool found = false;
+    if (cursor_take(cursor, "@"))
+        return read_side(cursor, &side) && word_append(&self->letters, port_letter(side_key(side)));
+    if (cursor_sees(cursor, "\""))
+        return read_string(cursor, &self->label, &text) &&
+               word_append_text(&self->letters, text ? text : "");
+    if (cursor_sees(cursor, "!") || cursor_sees(cursor, "w("))
+        return read_word(self);
+    return agent_scan_letter(cursor, &letter, &found) &&
+           (found ? word_append(&self->letters, letter)
+                  : cursor_expected(cursor, "an agent or one of its fields"));
+}
+
+static bool read_agent(TextUnpacker *self) {
+    size_t start = self->letters.letters.count;
+    while (!at_line_end(&self->cursor))
+        if (!read_field(self))
+            return false;
+    return agent_check(self->context, span_after(word_span(&self->letters), start));
+}
+
 static bool read_edge(TextUnpacker *self, lamstar_kind kind, Item *item) {
     Cursor *cursor = &self->cursor;
+    uint64_t rule = 0;
     item->kind = kind;
+    self->letters.letters.count = 0;
+    if (cursor_take_word(cursor, "rule") &&
+        !(cursor_number(cursor, "the rule's number", UINT32_MAX, &rule) &&
+          word_append(&self->letters, agent_letter(FIELD_RULE, (uint32_t)rule, 0))))
+        return false;
     if (!read_side(cursor, &item->target))
         return false;
+    item->source = item->target;
     cursor_skip_blanks(cursor);
-    return (cursor_take(cursor, "<-") || cursor_expected(cursor, "'<-'")) &&
-           read_side(cursor, &item->source) && read_weight(self, &item->weight);
+    bool read = cursor_take(cursor, "<=")
+                    ? read_agent(self)
+                    : (cursor_take(cursor, "<-") || cursor_expected(cursor, "'<-'")) &&
+                          read_side(cursor, &item->source) && read_word(self);
+    item->weight = word_span(&self->letters);
+    return read;
 }
 
 static bool read_failure(TextUnpacker *self, Item *item) {

@@ -9,19 +9,6 @@ typedef struct {
     Output out;
 } TextPacker;
 
-static void print_quoted(Output *out, const char *string) {
-    output_string(out, " \"");
-    for (; *string; string++) {
-        if (*string == '"' || *string == '\\')
-            output_char(out, '\\');
-        if ((unsigned char)*string < ' ')
-            output_format(out, "\\x%02X", (unsigned)*string);
-        else
-            output_char(out, *string);
-    }
-    output_char(out, '"');
-}
-
 static void print_numbered(Output *out, const char *words, uint64_t number) {
     output_string(out, words);
     output_number(out, number);
@@ -31,11 +18,11 @@ static void print_begin(Output *out, const Item *item) {
     print_numbered(out, "job ", item->job);
     if (item->label) {
         output_string(out, " as");
-        print_quoted(out, item->label);
+        quoted_print(out, item->label);
     }
     if (item->origin) {
         output_string(out, " from");
-        print_quoted(out, item->origin);
+        quoted_print(out, item->origin);
     }
     if (item->number)
         print_numbered(out, " resumes ", item->number);
@@ -47,7 +34,7 @@ static void print_outcome(Output *out, lamstar_status status, const char *messag
         return;
     }
     print_numbered(out, "failed ", status);
-    print_quoted(out, message ? message : "");
+    quoted_print(out, message ? message : "");
 }
 
 static void print_item(Output *out, const Item *item) {
@@ -65,7 +52,7 @@ static void print_item(Output *out, const Item *item) {
         output_string(out, "terminal ");
         side_print(out, item->target);
         if (item->label)
-            print_quoted(out, item->label);
+            quoted_print(out, item->label);
         break;
     case LAMSTAR_COMPLETE:
         output_string(out, "complete ");
@@ -87,10 +74,14 @@ static void print_item(Output *out, const Item *item) {
     }
 }
 
-static bool is_in_lambda_star(Span weight) {
+static bool has_text_form(Span weight) {
+    weight = span_after(weight, is_in_rule(weight));
+    if (is_agent(weight))
+        return agent_is_well_formed(weight);
     for (size_t i = 0; i < weight.length; i++) {
         Letter letter = weight.letters[i];
-        if (letter.level > MAX_LEVEL || (letter.lift && !letter_is_exponential(letter)))
+        if (letter.level > MAX_LEVEL || letter_is_of_agent(letter) ||
+            (letter.lift && !letter_is_exponential(letter)))
             return false;
     }
     return true;
@@ -98,7 +89,7 @@ static bool is_in_lambda_star(Span weight) {
 
 static bool put(Packer *packer, const Item *item) {
     TextPacker *self = (TextPacker *)packer;
-    if (!is_in_lambda_star(item->weight))
+    if (!has_text_form(item->weight))
         return FAIL(packer->context, LAMSTAR_BAD_INPUT,
                     "a weight is not in Λ*, so it has no text form");
     if (item->job && item->job != self->job && item->kind != LAMSTAR_BEGIN) {

@@ -125,6 +125,51 @@ static bool on_pair(Delivery *self) {
     return actions[0].source && pass_on(unit, actions[0]) && pass_on(unit, actions[1]);
 }
 
+static bool take_port(Delivery *self, Letter *port) {
+    Unit *unit = self->unit;
+    SideRef side = take_named_side(self);
+    port->level = side;
+    if (!is_sound(self))
+        return false;
+    if (!is_remote(side))
+        dump_feed(&unit->dump, side);
+    return !is_remote(side) || post_owner(unit->post, side) == self->from ||
+           post_side(unit, MESSAGE_FEED | RELAYED, side);
+}
+
+static bool on_agent(Delivery *self) {
+    Letter room;
+    Weight weight = take_weight(self);
+    self->bad |= !self->unit->setup.agents || !is_agent(weight_span(weight, &room));
+    if (!is_sound(self))
+        return false;
+    Agent *agent = weight_pooled(weight);
+    SideRef target = agent_kind(agent) == AGENT_CALL ? NOWHERE : take_named_side(self);
+    self->bad |= is_remote(target);
+    for (size_t i = 1; i < agent->length; i++)
+        if (is_port(agent->letters[i]) && !take_port(self, &agent->letters[i]))
+            return false;
+    return is_sound(self) && agent_schedule(self->unit, target, agent);
+}
+
+/* Several units may send the rules, each in the same order. */
+static bool on_rule(Delivery *self) {
+    Unit *unit = self->unit;
+    uint64_t index = take_number(self);
+    RuleAction action = {.rule = take_word(self)};
+    action.target = take_word(self);
+    action.source = take_word(self);
+    action.weight = take_weight(self);
+    self->bad |= index > unit->rules.actions.count;
+    unit->post->has_rules[self->from] = true;
+    if (!is_sound(self))
+        return false;
+    if (index == unit->rules.actions.count)
+        return rules_add(unit, action);
+    weight_release(&unit->monoid, action.weight);
+    return true;
+}
+
 /* The sender has marked a source of its own. */
 static bool on_result(Delivery *self) {
     Unit *unit = self->unit;
@@ -132,7 +177,11 @@ static bool on_result(Delivery *self) {
     self->bad |= !unit->output;
     if (!is_sound(self) || !emit_action(unit, action))
         return false;
+    Letter room;
+    bool is_edge = !is_agent(weight_span(action.weight, &room));
     weight_release(&unit->monoid, action.weight);
+    if (!is_edge)
+        return true;
     if (!is_remote(action.source))
         return observe_later(unit, opposite(action.source));
     return post_owner(unit->post, action.source) == self->from ||
@@ -187,6 +236,9 @@ static bool on_own_side(Delivery *self, unsigned kind) {
     case MESSAGE_FEED:
         dump_feed(&unit->dump, side);
         return true;
+    case MESSAGE_FEED | RELAYED:
+        dump_feed(&unit->dump, side);
+        return post_count_announced(unit, side, -1);
     case MESSAGE_ANNOUNCE:
         return post_count_announced(unit, side, 1);
     case MESSAGE_OBSERVE:
@@ -211,6 +263,10 @@ static bool on_message(Delivery *self, unsigned kind) {
         return on_unfed(self);
     case MESSAGE_PAIR:
         return on_pair(self);
+    case MESSAGE_AGENT:
+        return on_agent(self);
+    case MESSAGE_RULE:
+        return on_rule(self);
     case MESSAGE_RESULT:
         return on_result(self);
     case MESSAGE_COMPLETE:

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* It changes with the layout of any packet or message. */
-enum { PROTOCOL_STAMP = 0x4c01 };
+enum { PROTOCOL_STAMP = 0x4c02 };
 
 /* How long a coordinator that is done waits for units that it has never heard from. */
 #define STRAGGLER_SECONDS 3.0

@@ -78,14 +78,18 @@ static uint32_t place_at_border(const Unit *unit, Edge a, Edge b) {
     return is_clearly_lighter(loads, higher, lower) ? higher : lower;
 }
 
-uint32_t place_node(Unit *unit, Edge a, Edge b) {
+uint32_t place_gift(Unit *unit) {
     Placer *placer = unit->post->placer;
-    if (!unit->to_place)
-        return placer->loads ? place_at_border(unit, a, b) : unit->number;
     unit->to_place--;
     if (unit->setup.placement == PLACEMENT_ROUND_ROBIN)
         placer->recipient = (placer->recipient + 1) % unit->setup.units;
     return placer->recipient;
+}
+
+uint32_t place_node(Unit *unit, Edge a, Edge b) {
+    if (unit->to_place)
+        return place_gift(unit);
+    return unit->post->placer->loads ? place_at_border(unit, a, b) : unit->number;
 }
 
 static bool take(Unit *unit, uint32_t owner, SideRef *node) {

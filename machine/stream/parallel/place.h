@@ -13,6 +13,8 @@ void placer_close(Unit *unit);
 
 /* The owner of the node that the edges a and b give. */
 uint32_t place_node(Unit *unit, Edge a, Edge b);
+/* The owner of a new node or a call, while `to_place` is not 0. */
+uint32_t place_gift(Unit *unit);
 /* A node of that owner's with both sides fed, or 0 if none is in stock. */
 bool place_take_granted(Unit *unit, uint32_t owner, uint64_t name, SideRef *node);
 bool place_add_granted(Unit *unit, SideRef node);

@@ -1,4 +1,5 @@
 /* Writing messages. deliver.c reads them. */
+#include "machine/stream/data/agents.h"
 #include "machine/stream/parallel/place.h"
 
 #include <string.h>
@@ -11,8 +12,10 @@ bool post_open(Unit *unit) {
     uint32_t units = unit->setup.units;
     Post *post = unit->post = memory_new(context, sizeof *post);
     if (!post || !(post->batches = memory_new(context, units * sizeof(Batch))) ||
-        !(post->is_pending = memory_new(context, units)))
+        !(post->is_pending = memory_new(context, units)) ||
+        !(post->has_rules = memory_new(context, units)))
         return false;
+    post->has_rules[0] = true;
     post->shift = (unsigned)__builtin_clz(units - 1) - 1;
     post->prefix = REMOTE | unit->number << post->shift;
     unit->dump.most_sides = (size_t)1 << post->shift;
@@ -26,8 +29,8 @@ void post_close(Unit *unit) {
         memory_free(context, post->batches[i].at);
     placer_close(unit);
     map_destroy(context, &post->announced);
-    MEMORY_FREE_ALL(context, post->batches, post->pending.at, post->is_pending, post->unfed.at,
-                    post);
+    MEMORY_FREE_ALL(context, post->batches, post->pending.at, post->is_pending, post->has_rules,
+                    post->unfed.at, post);
 }
 
 static bool send_batch(Unit *unit, uint32_t to) {
@@ -175,6 +178,54 @@ bool post_pair(Unit *unit, uint32_t owner, uint64_t name, Action plus, Action mi
         add_weight(batch, action->weight);
         weight_release(&unit->monoid, action->weight);
     }
+    return true;
+}
+
+static bool send_rules(Unit *unit, uint32_t to) {
+    unit->post->has_rules[to] = true;
+    for (size_t i = 0; i < unit->rules.actions.count; i++) {
+        RuleAction action = unit->rules.actions.at[i];
+        Batch *batch = begin(unit, to, MESSAGE_RULE, words_for(action.weight));
+        if (!batch)
+            return false;
+        add_number(batch, i);
+        batch->at[batch->count++] = action.rule;
+        batch->at[batch->count++] = action.target;
+        batch->at[batch->count++] = action.source;
+        add_weight(batch, action.weight);
+    }
+    return true;
+}
+
+static bool hand_over_ports(Unit *unit, uint32_t to, const Agent *agent) {
+    for (size_t i = 1; i < agent->length; i++) {
+        if (!is_port(agent->letters[i]))
+            continue;
+        if (!is_remote(agent_port(agent, i)))
+            dump_feed(&unit->dump, agent_port(agent, i));
+        else if (!announce(unit, agent_port(agent, i), to))
+            return false;
+    }
+    return true;
+}
+
+/* The letters go as they are, and then each port as a side. */
+bool post_agent(Unit *unit, uint32_t to, SideRef target, Weight weight) {
+    const Agent *agent = weight_pooled(weight);
+    bool needs_rules = agent_kind(agent) == AGENT_CALL || agent_kind(agent) == AGENT_THUNK;
+    if ((needs_rules && !unit->post->has_rules[to] && !send_rules(unit, to)) ||
+        !hand_over_ports(unit, to, agent))
+        return false;
+    Batch *batch = begin(unit, to, MESSAGE_AGENT, 2 * words_for(weight));
+    if (!batch)
+        return false;
+    add_weight(batch, weight);
+    if (target != NOWHERE)
+        add_named_side(unit, batch, target);
+    for (size_t i = 1; i < agent->length; i++)
+        if (is_port(agent->letters[i]))
+            add_named_side(unit, batch, agent_port(agent, i));
+    weight_release(&unit->monoid, weight);
     return true;
 }
 

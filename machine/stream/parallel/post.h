@@ -12,7 +12,9 @@
  *      edge's death comes later, on the same route.
  *   2. Where a message must go by way of a third unit, the sender ANNOUNCEs it directly. The owner
  *      then holds the side open until the RELAYED message is in, whichever of the two comes first.
- */
+ *
+ * An agent has any number of ports. Its sender feeds those that it owns and its receiver does the
+ * same. Each of the others is announced by the sender, and fed by the receiver as RELAYED. */
 #ifndef MACHINE_STREAM_PARALLEL_POST_H
 #define MACHINE_STREAM_PARALLEL_POST_H
 
@@ -32,7 +34,9 @@ typedef enum {
     MESSAGE_RECORD,   /* an edge by its names, to the first unit */
     MESSAGE_WANT,     /* some nodes, for the sender to use as new ones */
     MESSAGE_GRANT,    /* the answer to that: one of them */
-    RELAYED = 16      /* on an ACTION or an OBSERVE */
+    MESSAGE_AGENT,    /* to the target's owner; a call goes to any unit */
+    MESSAGE_RULE, /* an action of a rule. All of them go before the first agent that needs one */
+    RELAYED = 16  /* on an ACTION, a FEED or an OBSERVE */
 } MessageKind;
 
 /* A batch is a run of 32-bit words, after room for the header of a packet. */
@@ -48,6 +52,7 @@ struct Post {
     Batch *batches;          /* one for each unit */
     ARRAY(uint32_t) pending; /* the units whose batch may have messages */
     bool *is_pending;
+    bool *has_rules;      /* for each unit, as far as this one knows */
     Map announced;        /* for a side, the announcements less the arrivals, where that is not 0 */
     ARRAY(SideRef) unfed; /* by the batch being delivered */
     struct Placer *placer;
@@ -73,6 +78,8 @@ void post_close(Unit *unit);
 bool post_action(Unit *unit, Action action, bool relayed);
 bool post_unfed_action(Unit *unit, Action action);
 bool post_pair(Unit *unit, uint32_t owner, uint64_t name, Action plus, Action minus);
+/* The agent does not yet feed its ports. */
+bool post_agent(Unit *unit, uint32_t to, SideRef target, Weight weight);
 
 bool post_side(Unit *unit, MessageKind kind, SideRef side);
 bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side);

@@ -1,0 +1,92 @@
+/* Values, and what the operators make of them. Every engine takes its arithmetic and the words of
+ * its faults from here.
+ *
+ * An operator looks at its strict operands from left to right. The first that is a fault, or that
+ * it does not accept, decides the result. */
+#ifndef ALGEBRA_OPERATOR_H
+#define ALGEBRA_OPERATOR_H
+
+#include "base/text.h"
+
+#include <lamstar/primitive.h>
+
+/* The numbers of both enumerations are part of the wire format. */
+typedef enum {
+    VALUE_INTEGER,
+    VALUE_BOOLEAN,
+    VALUE_NIL,
+    VALUE_CONS,
+    VALUE_FUNCTION,
+    VALUE_FAULT
+} ValueKind;
+
+typedef enum {
+    OPERATOR_ADD,
+    OPERATOR_SUBTRACT,
+    OPERATOR_MULTIPLY,
+    OPERATOR_DIVIDE,
+    OPERATOR_MODULO,
+    OPERATOR_LESS,
+    OPERATOR_GREATER,
+    OPERATOR_AT_MOST,
+    OPERATOR_AT_LEAST,
+    OPERATOR_EQUAL,
+    OPERATOR_UNEQUAL,
+    OPERATOR_NEGATE,
+    OPERATOR_NOT,
+    OPERATOR_ISNIL,
+    OPERATOR_PRIMITIVE,
+    /* These choose or build rather than compute. The first three are strict in one operand. */
+    OPERATOR_HEAD,
+    OPERATOR_TAIL,
+    OPERATOR_IF,
+    OPERATOR_CONS
+} Operator;
+
+typedef struct {
+    ValueKind kind;
+    int64_t number; /* an integer, or 0 or 1 for a boolean */
+} Value;
+
+/* A position in one of a job's source files, which are numbered from 0. */
+typedef struct {
+    uint32_t file, line, column;
+} Site;
+
+enum { FAULT_CAPACITY = 256 };
+
+/* Why there is no value. It is reported only if the result needs that value. */
+typedef struct {
+    char message[FAULT_CAPACITY];
+} Fault;
+
+typedef struct Primitive {
+    struct Primitive *next;
+    lamstar_primitive_fn *function;
+    void *user;
+    unsigned arity;
+    char name[];
+} Primitive;
+
+enum { LONGEST_PRIMITIVE_NAME = 63 };
+
+/* NULL if the context has none of that name, in any case. */
+const Primitive *primitive_named(const Context *context, const char *name);
+bool primitive_apply(const Primitive *primitive, const Value *operands, Value *result,
+                     Fault *fault);
+
+const char *operator_name(Operator op);
+/* 0 for a primitive, which has its own. */
+unsigned operator_arity(Operator op);
+bool operator_accepts(Operator op, ValueKind kind, Fault *fault);
+/* For the operators before OPERATOR_PRIMITIVE, on operands that they accept. */
+bool operator_apply(Operator op, const Value *operands, Value *result, Fault *fault);
+
+/* These return false. */
+bool fault_say(Fault *fault, const char *format, ...) PRINTF_LIKE(2, 3);
+bool fault_applied(Fault *fault, ValueKind kind);
+bool fault_head_of_nil(Fault *fault);
+
+const char *value_kind_name(ValueKind kind);
+
+#endif

@@ -1,0 +1,164 @@
+/* `let x = M in N` becomes (λx.N) M, and in the λ language M becomes a fixed point if x occurs in
+ * it. A definition that nothing uses is dropped, since the stream machine would reduce it all the
+ * same. So a let's body is lowered before its value. */
+#include "frontends/scope.h"
+
+#include <string.h>
+
+typedef struct {
+    TermRef binder; /* 0 for an unbound name */
+    bool used;
+} Binding;
+
+typedef struct {
+    SyntaxRef node;
+    enum { BEFORE_BODY, AFTER_BODY, AFTER_OPERAND } stage;
+    Binding shadowed;
+    TermRef left; /* the finished function, or a let's λx.N */
+} Frame;
+
+typedef struct {
+    const Syntax *syntax;
+    Term *term;
+    Binding *scope; /* by symbol */
+    ARRAY(Frame) frames;
+    TermRef result;       /* of the frame that ended last */
+    SyntaxNode free_name; /* one that has been met */
+} Lowering;
+
+static TermRef lower_leaf(Lowering *self, TermKind kind, Detail detail) {
+    const char *file = symbols_spelling(&self->syntax->files, detail.site.file);
+    Term *term = self->term;
+    return symbols_intern(term->context, &term->files, file, strlen(file), &detail.site.file)
+               ? term_leaf(term, kind, detail)
+               : 0;
+}
+
+/* A primitive is a function like any other: λx.λy. its operator on x and y. */
+static TermRef lower_primitive(Lowering *self, SyntaxNode node) {
+    Term *term = self->term;
+    const char *name = symbols_spelling(&self->syntax->symbols, node.name);
+    Detail detail = {.site = self->syntax->details.at[node.detail].site,
+                     .op = OPERATOR_PRIMITIVE,
+                     .primitive = primitive_named(term->context, name)};
+    if (!detail.primitive)
+        return FAIL_AT(term->context, syntax_position(self->syntax, detail.site),
+                       "there is no primitive '%.80s'; a program that embeds lamstar can add one "
+                       "with lamstar_define_primitive",
+                       name);
+    TermRef body = lower_leaf(self, TERM_OPERATOR, detail);
+    TermRef lambdas[LAMSTAR_MAX_ARITY] = {0};
+    if (!body || !term_reserve(term, 3 * (uint64_t)detail.primitive->arity))
+        return 0;
+    for (unsigned i = 0; i < detail.primitive->arity; i++) {
+        lambdas[i] = term_lambda(term);
+        body = term_apply(term, body, term_bound(term, lambdas[i]));
+    }
+    for (unsigned i = detail.primitive->arity; i--; body = lambdas[i])
+        term->nodes.at[lambdas[i]].body = body;
+    return body;
+}
+
+static TermRef lower_name(Lowering *self, SyntaxNode node) {
+    Binding *binding = &self->scope[node.name];
+    if (binding->binder) {
+        binding->used = true;
+        return term_bound(self->term, binding->binder);
+    }
+    const char *spelling = symbols_spelling(&self->syntax->symbols, node.name);
+    if (self->syntax->has_data && primitive_named(self->term->context, spelling))
+        return lower_primitive(self, node);
+    self->free_name = node;
+    if (spelling[strspn(spelling, "0123456789")])
+        return term_free(self->term, spelling);
+    uint64_t value = 0;
+    return term_numeral(self->term, scan_number(&spelling, &value) ? value : UINT64_MAX);
+}
+
+static bool finish(Lowering *self, TermRef result) {
+    self->frames.count--;
+    self->result = result;
+    return result;
+}
+
+static bool enter(Lowering *self, SyntaxRef node) {
+    return ARRAY_PUSH(self->term->context, self->frames, (Frame){.node = node});
+}
+
+static bool open_scope(Lowering *self, Frame *frame, Symbol name) {
+    frame->shadowed = self->scope[name];
+    self->scope[name] = (Binding){.binder = term_lambda(self->term)};
+    return self->scope[name].binder;
+}
+
+/* The λ gets the latest result as its body. */
+static Binding close_scope(Lowering *self, const Frame *frame, Symbol name) {
+    Binding binding = self->scope[name];
+    self->scope[name] = frame->shadowed;
+    self->term->nodes.at[binding.binder].body = self->result;
+    return binding;
+}
+
+static bool after_body(Lowering *self, Frame *frame, SyntaxNode node) {
+    frame->stage = AFTER_OPERAND;
+    frame->left = self->result;
+    if (node.kind == SYNTAX_APPLY)
+        return enter(self, node.operand);
+    Binding binding = close_scope(self, frame, node.name);
+    if (node.kind == SYNTAX_LAMBDA)
+        return finish(self, binding.binder);
+    if (!binding.used)
+        return finish(self, self->result);
+    TermNode *binder = &self->term->nodes.at[binding.binder];
+    if (node.kind == SYNTAX_REC) {
+        binder->kind = TERM_REC;
+        self->term->has_data = true;
+        return finish(self, binding.binder);
+    }
+    binder->is_definition = node.kind == SYNTAX_DEFINITION;
+    frame->left = binding.binder;
+    return (node.kind != SYNTAX_LET || open_scope(self, frame, node.name)) &&
+           enter(self, node.operand);
+}
+
+static bool after_operand(Lowering *self, const Frame *frame, SyntaxNode node) {
+    TermRef operand = self->result;
+    if (node.kind == SYNTAX_LET) {
+        Binding itself = close_scope(self, frame, node.name);
+        if (itself.used)
+            operand = term_fix(self->term, itself.binder);
+    }
+    return operand && finish(self, term_apply(self->term, frame->left, operand));
+}
+
+static bool resume(Lowering *self, Frame *frame) {
+    SyntaxNode node = self->syntax->nodes.at[frame->node];
+    if (node.kind == SYNTAX_NAME)
+        return finish(self, lower_name(self, node));
+    if (node.kind == SYNTAX_PRIMITIVE)
+        return finish(self, lower_primitive(self, node));
+    if (node.kind == SYNTAX_CONSTANT || node.kind == SYNTAX_OPERATOR)
+        return finish(self,
+                      lower_leaf(self, node.kind == SYNTAX_CONSTANT ? TERM_CONSTANT : TERM_OPERATOR,
+                                 self->syntax->details.at[node.detail]));
+    if (frame->stage == AFTER_BODY)
+        return after_body(self, frame, node);
+    if (frame->stage == AFTER_OPERAND)
+        return after_operand(self, frame, node);
+    frame->stage = AFTER_BODY;
+    return (node.kind == SYNTAX_APPLY || open_scope(self, frame, node.name)) &&
+           enter(self, node.body);
+}
+
+bool syntax_lower(const Syntax *syntax, SyntaxRef root, Term *term) {
+    Lowering self = {.syntax = syntax, .term = term};
+    self.scope = memory_new(term->context, syntax->symbols.entries.count * sizeof *self.scope);
+    bool going = self.scope && enter(&self, root);
+    for (unsigned rounds = 0; going && self.frames.count;)
+        going = context_tick(term->context, &rounds) && resume(&self, &ARRAY_LAST(self.frames));
+    term->root = self.result;
+    memory_free(term->context, self.scope);
+    memory_free(term->context, self.frames.at);
+    return going && (!term->has_data || !term->free_names.entries.count ||
+                     fail_undefined(syntax, self.free_name));
+}

@@ -1,0 +1,68 @@
+#include "frontends/scope.h"
+
+typedef struct {
+    enum { CHECK, BIND, UNBIND } kind;
+    SyntaxRef node;
+} Step;
+
+void scope_destroy(Context *context, Scope *scope) {
+    memory_free(context, scope->binders.at);
+}
+
+static bool make_room(Scope *scope, const Syntax *syntax) {
+    while (scope->binders.count < syntax->symbols.entries.count)
+        if (!ARRAY_PUSH(syntax->context, scope->binders, 0))
+            return false;
+    return true;
+}
+
+bool scope_add(Scope *scope, const Syntax *syntax, Symbol name) {
+    return make_room(scope, syntax) && ++scope->binders.at[name];
+}
+
+void scope_remove(Scope *scope, Symbol name) {
+    scope->binders.at[name]--;
+}
+
+bool fail_undefined(const Syntax *syntax, SyntaxNode name) {
+    return FAIL_AT(syntax->context, syntax_position(syntax, syntax->details.at[name.detail].site),
+                   "'%.80s' is not defined", symbols_spelling(&syntax->symbols, name.name));
+}
+
+/* Writes what there is to do for a node, the first step last. */
+static size_t steps_for(SyntaxNode node, SyntaxRef at, Step *steps) {
+    size_t count = 0;
+    if (node.kind == SYNTAX_APPLY) {
+        steps[count++] = (Step){CHECK, node.operand};
+        steps[count++] = (Step){CHECK, node.body};
+    } else if (node.body) {
+        steps[count++] = (Step){UNBIND, at};
+        steps[count++] = (Step){CHECK, node.body};
+        steps[count++] = (Step){BIND, at};
+        if (node.operand)
+            steps[count++] = (Step){CHECK, node.operand};
+    }
+    return count;
+}
+
+/* After a failure it only binds and unbinds. */
+bool scope_check(Scope *scope, const Syntax *syntax, SyntaxRef root) {
+    enum { MOST_STEPS = 4 };
+    Context *context = syntax->context;
+    ARRAY(Step) steps = {0};
+    bool sound = make_room(scope, syntax) && ARRAY_PUSH(context, steps, (Step){CHECK, root});
+    while (steps.count) {
+        Step step = ARRAY_POP(steps);
+        SyntaxNode node = syntax->nodes.at[step.node];
+        if (step.kind != CHECK)
+            scope->binders.at[node.name] += step.kind == BIND ? 1 : UINT32_MAX;
+        else if (sound && node.kind == SYNTAX_NAME)
+            sound = scope->binders.at[node.name] ||
+                    primitive_named(context, symbols_spelling(&syntax->symbols, node.name)) ||
+                    fail_undefined(syntax, node);
+        else if (sound && (sound = ARRAY_RESERVE(context, steps, MOST_STEPS)))
+            steps.count += steps_for(node, step.node, steps.at + steps.count);
+    }
+    memory_free(context, steps.at);
+    return sound;
+}

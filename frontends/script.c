@@ -1,0 +1,227 @@
+#include "frontends/script.h"
+
+#include "base/source.h"
+#include "frontends/scope.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_LOADS = 64 };
+
+/* How much there was before a line whose definitions do not last. */
+typedef struct {
+    size_t nodes, details, symbols;
+    SyntaxRef last_definition;
+} Extent;
+
+struct Script {
+    const Dialect *dialect;
+    Syntax syntax;
+    Scope scope;
+    SyntaxRef last_definition; /* the chain starts at node 0, whose body is the first */
+    ARRAY(Statement) pending;  /* the next one last */
+    Role role;
+    Extent before;
+    bool wants_statistics;
+    bool has_evaluated;
+};
+
+void script_close(void *session) {
+    Script *self = session;
+    Context *context = self->syntax.context;
+    syntax_destroy(&self->syntax);
+    scope_destroy(context, &self->scope);
+    MEMORY_FREE_ALL(context, self->pending.at, self);
+}
+
+void *script_open(Context *context, const Dialect *dialect) {
+    Script *self = memory_new(context, sizeof *self);
+    if (!self)
+        return NULL;
+    self->dialect = dialect;
+    self->role = ROLE_LAST;
+    if (!syntax_init(&self->syntax, context)) {
+        script_close(self);
+        return NULL;
+    }
+    self->syntax.has_data = true;
+    return self;
+}
+
+int script_scan(Parser *parser, Symbol *name, Site *site, int error) {
+    int token = parser->scanner.lexicon->end;
+    if (!parser->has_quit && !(context_tick(parser->syntax->context, &parser->rounds) &&
+                               scanner_next(&parser->scanner, &token, name)))
+        return error;
+    Position start = parser->scanner.start_position;
+    *site = (Site){parser->file, (uint32_t)start.line, (uint32_t)start.column};
+    return token;
+}
+
+bool script_add(Parser *parser, Statement statement) {
+    return ARRAY_PUSH(parser->syntax->context, parser->script->pending, statement);
+}
+
+SyntaxRef script_integer(Parser *parser, Site site, Symbol digits) {
+    Syntax *syntax = parser->syntax;
+    const char *at = symbols_spelling(&syntax->symbols, digits);
+    uint64_t value = 0;
+    if (scan_number(&at, &value) && value <= INT64_MAX)
+        return syntax_constant(syntax, site, VALUE_INTEGER, (int64_t)value);
+    return FAIL_AT(syntax->context, syntax_position(syntax, site),
+                   "this integer does not fit in 64 bits");
+}
+
+/* The text's statements come before all that are pending. */
+static bool parse(Script *self, const char *text, Position start, unsigned loads) {
+    Syntax *syntax = &self->syntax;
+    Parser parser = {.script = self,
+                     .syntax = syntax,
+                     .scanner = {.cursor = {syntax->context, text, start},
+                                 .lexicon = self->dialect->lexicon,
+                                 .symbols = &syntax->symbols}};
+    size_t first = self->pending.count;
+    if (!symbols_intern(syntax->context, &syntax->files, start.origin, strlen(start.origin),
+                        &parser.file) ||
+        self->dialect->parse(&parser) != 0)
+        return false;
+    for (size_t low = first, high = self->pending.count; low < high--; low++) {
+        Statement kept = self->pending.at[low];
+        self->pending.at[low] = self->pending.at[high];
+        self->pending.at[high] = kept;
+        self->pending.at[low].loads = self->pending.at[high].loads = loads;
+    }
+    return true;
+}
+
+/* A relative path is tried beside the file that names it, and then in the working directory. */
+static bool find_file(const Syntax *syntax, Statement load, Text *path) {
+    const char *name = symbols_spelling(&syntax->symbols, load.name);
+    const char *loader = symbols_spelling(&syntax->files, load.site.file);
+    const char *slash = strrchr(loader, '/');
+    size_t folder = slash && *name != '/' ? (size_t)(slash + 1 - loader) : 0;
+    if (!text_append(syntax->context, path, loader, folder) ||
+        !text_append(syntax->context, path, name, strlen(name)))
+        return false;
+    if (folder && access(path->at, F_OK) != 0)
+        memmove(path->at, path->at + folder, strlen(name) + 1);
+    return true;
+}
+
+static bool load(Script *self, Statement statement) {
+    Context *context = self->syntax.context;
+    Text path = {0};
+    Text text = {0};
+    Source *source = NULL;
+    bool loaded = (statement.loads < MOST_LOADS ||
+                   FAIL(context, LAMSTAR_BAD_INPUT,
+                        "loads are nested %d deep; does a file load itself?", MOST_LOADS)) &&
+                  find_file(&self->syntax, statement, &path) &&
+                  (source = source_open(context, path.at)) && source_rest(source, &text) &&
+                  parse(self, text.at, (Position){path.at, 1, 1}, statement.loads + 1);
+    if (!loaded)
+        error_locate(context, syntax_position(&self->syntax, statement.site));
+    source_close(source);
+    MEMORY_FREE_ALL(context, path.at, text.at);
+    return loaded;
+}
+
+static bool check_names(Script *self, SyntaxRef root) {
+    return !self->dialect->checks_names || scope_check(&self->scope, &self->syntax, root);
+}
+
+static bool define(Script *self, SyntaxRef definition) {
+    SyntaxNode node = self->syntax.nodes.at[definition];
+    if (!check_names(self, node.operand) || !scope_add(&self->scope, &self->syntax, node.name))
+        return false;
+    self->syntax.nodes.at[self->last_definition].body = definition;
+    self->last_definition = definition;
+    return true;
+}
+
+/* A pure term whose normal form is wanted is just what the λ language gives. */
+static bool evaluate(Script *self, Statement statement, Job *job) {
+    Syntax *syntax = &self->syntax;
+    const Options *options = &syntax->context->options;
+    if (!check_names(self, statement.node))
+        return false;
+    if (self->role == ROLE_DEFINITIONS)
+        return true;
+    syntax->nodes.at[self->last_definition].body = statement.node;
+    self->has_evaluated = true;
+    job->wants_statistics = self->wants_statistics;
+    job->strong = self->dialect->is_strong || options->strong || options->print == PRINT_NAT ||
+                  options->print == PRINT_DEBRUIJN;
+    return syntax_lower(syntax, syntax->nodes.at[0].body, &job->term) &&
+           job_begin(job, job->strong && !job->term.has_data ? "term" : "value",
+                     syntax_position(syntax, statement.site));
+}
+
+static void give_notice(const Script *self, Statement statement) {
+    Position at = syntax_position(&self->syntax, statement.site);
+    char message[ERROR_CAPACITY];
+    snprintf(message, sizeof message, "%.500s:%u:%u: #%.40s %s", at.origin, statement.site.line,
+             statement.site.column, symbols_spelling(&self->syntax.symbols, statement.name),
+             statement.notice);
+    context_notice(self->syntax.context, message);
+}
+
+static bool perform(Script *self, Statement statement, Job *job) {
+    switch (statement.kind) {
+    case STATEMENT_DEFINE:
+        return define(self, statement.node);
+    case STATEMENT_EVALUATE:
+        return evaluate(self, statement, job);
+    case STATEMENT_LOAD:
+        return load(self, statement);
+    case STATEMENT_STATISTICS:
+        self->wants_statistics = true;
+        break;
+    case STATEMENT_NOTICE:
+        give_notice(self, statement);
+        break;
+    }
+    return true;
+}
+
+/* What follows a failure may need what it would have defined, so the rest of the text goes. */
+bool script_read_more(void *session, Job *job) {
+    Script *self = session;
+    bool going = true;
+    while (going && self->pending.count && !job->begun)
+        going = perform(self, ARRAY_POP(self->pending), job);
+    self->pending.count = going ? self->pending.count : 0;
+    return going;
+}
+
+static void forget_line(Script *self) {
+    Syntax *syntax = &self->syntax;
+    for (SyntaxRef at = self->before.last_definition; at != self->last_definition;) {
+        at = syntax->nodes.at[at].body;
+        scope_remove(&self->scope, syntax->nodes.at[at].name);
+    }
+    self->last_definition = self->before.last_definition;
+    syntax->nodes.count = self->before.nodes;
+    syntax->details.count = self->before.details;
+    symbols_truncate(syntax->context, &syntax->symbols, self->before.symbols);
+}
+
+bool script_read(void *session, const char *text, Position start, Role role, Job *job) {
+    Script *self = session;
+    Syntax *syntax = &self->syntax;
+    if (self->role == ROLE_LINE)
+        forget_line(self);
+    self->role = role;
+    self->before = (Extent){syntax->nodes.count, syntax->details.count,
+                            syntax->symbols.entries.count, self->last_definition};
+    if (!parse(self, text, start, 0)) {
+        self->pending.count = 0;
+        return false;
+    }
+    if (!script_read_more(self, job))
+        return false;
+    if (role == ROLE_LAST && !self->has_evaluated)
+        context_notice(syntax->context, "there is nothing to evaluate; -e gives an expression");
+    return true;
+}

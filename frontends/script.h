@@ -1,0 +1,58 @@
+/* A session of a language whose texts are runs of statements: definitions, expressions and
+ * directives. Each expression is a job, under the definitions that came before it. */
+#ifndef FRONTENDS_SCRIPT_H
+#define FRONTENDS_SCRIPT_H
+
+#include "frontends/syntax.h"
+
+typedef enum {
+    STATEMENT_DEFINE,
+    STATEMENT_EVALUATE,
+    STATEMENT_LOAD,
+    STATEMENT_STATISTICS,
+    STATEMENT_NOTICE
+} StatementKind;
+
+typedef struct {
+    StatementKind kind;
+    Site site;
+    SyntaxRef node;     /* the definition or the expression */
+    Symbol name;        /* the path to load, or the directive that a notice is about */
+    const char *notice; /* what follows that name */
+    unsigned loads;     /* how many it is inside */
+} Statement;
+
+typedef struct Script Script;
+
+/* What a grammar needs while it reads one text. */
+typedef struct Parser {
+    Script *script;
+    Syntax *syntax;
+    Scanner scanner;
+    uint32_t file;
+    unsigned rounds;
+    bool has_quit; /* the rest of the text is not read */
+} Parser;
+
+typedef struct {
+    const Lexicon *lexicon;
+    /* Calls script_add for each statement, and gives 0 on success. */
+    int (*parse)(Parser *parser);
+    bool checks_names; /* a name that is not defined is an error, even where nothing uses it */
+    bool is_strong;    /* a function prints as its normal form, with or without --strong */
+} Dialect;
+
+void *script_open(Context *context, const Dialect *dialect);
+void script_close(void *session);
+bool script_read(void *session, const char *text, Position start, Role role, Job *job);
+bool script_read_more(void *session, Job *job);
+
+/* The next token, or `error` after a failure. */
+int script_scan(Parser *parser, Symbol *name, Site *site, int error);
+bool script_add(Parser *parser, Statement statement);
+/* The integer that a name of digits spells, or 0 on failure. */
+SyntaxRef script_integer(Parser *parser, Site site, Symbol digits);
+/* For Bison's locations: a phrase is where its first token is. */
+#define YYLLOC_DEFAULT(current, parts, count) ((current) = YYRHSLOC(parts, (count) ? 1 : 0))
+
+#endif

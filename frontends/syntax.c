@@ -1,0 +1,61 @@
+#include "frontends/syntax.h"
+
+bool syntax_init(Syntax *syntax, Context *context) {
+    *syntax = (Syntax){.context = context};
+    return ARRAY_PUSH(context, syntax->nodes, (SyntaxNode){.kind = SYNTAX_NAME});
+}
+
+void syntax_destroy(Syntax *syntax) {
+    MEMORY_FREE_ALL(syntax->context, syntax->nodes.at, syntax->details.at);
+    symbols_destroy(syntax->context, &syntax->files);
+    symbols_destroy(syntax->context, &syntax->symbols);
+}
+
+SyntaxRef syntax_add(Syntax *syntax, SyntaxNode node) {
+    if (syntax->nodes.count == UINT32_MAX) {
+        error_set(syntax->context, LAMSTAR_LIMIT, "a program has more than 2^32 nodes");
+        return 0;
+    }
+    return ARRAY_PUSH(syntax->context, syntax->nodes, node) ? (SyntaxRef)syntax->nodes.count - 1
+                                                            : 0;
+}
+
+SyntaxRef syntax_leaf(Syntax *syntax, SyntaxKind kind, Symbol name, Detail detail) {
+    SyntaxNode node = {.kind = kind, .name = name, .detail = (uint32_t)syntax->details.count};
+    return ARRAY_PUSH(syntax->context, syntax->details, detail) ? syntax_add(syntax, node) : 0;
+}
+
+SyntaxRef syntax_apply(Syntax *syntax, SyntaxRef function, SyntaxRef argument) {
+    SyntaxNode node = {.kind = SYNTAX_APPLY, .body = function, .operand = argument};
+    return function && argument ? syntax_add(syntax, node) : 0;
+}
+
+SyntaxRef syntax_constant(Syntax *syntax, Site site, ValueKind kind, int64_t number) {
+    return syntax_leaf(syntax, SYNTAX_CONSTANT, 0, (Detail){.site = site, .value = {kind, number}});
+}
+
+SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxRef operands[3]) {
+    SyntaxRef result = syntax_leaf(syntax, SYNTAX_OPERATOR, 0, (Detail){.site = site, .op = op});
+    for (unsigned i = 0; i < operator_arity(op); i++)
+        result = syntax_apply(syntax, result, operands[i]);
+    return result;
+}
+
+SyntaxRef syntax_connective(Syntax *syntax, Site site, bool is_and, SyntaxRef left,
+                            SyntaxRef right) {
+    SyntaxRef decided = syntax_constant(syntax, site, VALUE_BOOLEAN, !is_and);
+    return syntax_operation(
+        syntax, site, OPERATOR_IF,
+        (SyntaxRef[]){left, is_and ? right : decided, is_and ? decided : right});
+}
+
+SyntaxRef chain_enclose(Syntax *syntax, Chain chain, SyntaxRef body) {
+    if (!chain.first)
+        return body;
+    syntax->nodes.at[chain.last].body = body;
+    return chain.first;
+}
+
+Chain chain_join(Syntax *syntax, Chain outer, Chain inner) {
+    return inner.first ? (Chain){chain_enclose(syntax, outer, inner.first), inner.last} : outer;
+}

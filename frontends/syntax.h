@@ -1,0 +1,73 @@
+/* A program as written, before its names are resolved. The languages of terms all parse to this. */
+#ifndef FRONTENDS_SYNTAX_H
+#define FRONTENDS_SYNTAX_H
+
+#include "frontends/language.h"
+#include "frontends/scanner.h"
+
+/* 0 is no node. */
+typedef uint32_t SyntaxRef;
+
+typedef enum {
+    SYNTAX_NAME,
+    SYNTAX_LAMBDA,
+    SYNTAX_APPLY,
+    SYNTAX_LET,        /* whose value can mention its own name, by a fixed-point combinator */
+    SYNTAX_PLAIN_LET,  /* whose value cannot */
+    SYNTAX_DEFINITION, /* the same, at the top of a program */
+    SYNTAX_REC,
+    SYNTAX_CONSTANT,
+    SYNTAX_OPERATOR, /* applied to all its operands */
+    SYNTAX_PRIMITIVE /* a name that no binder hides */
+} SyntaxKind;
+
+typedef struct {
+    SyntaxKind kind;
+    Symbol name;
+    union {
+        SyntaxRef operand; /* an argument, or a let's value */
+        uint32_t detail;   /* of a constant or an operator; of a name, if its position is kept */
+    };
+    SyntaxRef body; /* of a binder; the function of an application */
+} SyntaxNode;
+
+typedef struct {
+    Context *context;
+    ARRAY(SyntaxNode) nodes;
+    ARRAY(Detail) details;
+    Symbols symbols;
+    Symbols files;
+    bool has_data; /* an unbound name may be a primitive's, and every name has a detail */
+} Syntax;
+
+/* The caller destroys the syntax even if this fails. */
+bool syntax_init(Syntax *syntax, Context *context);
+void syntax_destroy(Syntax *syntax);
+
+/* These give 0 on failure, or when they are given a part that is 0. */
+SyntaxRef syntax_add(Syntax *syntax, SyntaxNode node);
+SyntaxRef syntax_leaf(Syntax *syntax, SyntaxKind kind, Symbol name, Detail detail);
+SyntaxRef syntax_apply(Syntax *syntax, SyntaxRef function, SyntaxRef argument);
+SyntaxRef syntax_constant(Syntax *syntax, Site site, ValueKind kind, int64_t number);
+/* It takes as many of the operands as the operator has. */
+SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxRef operands[3]);
+/* `and` or `or`, as an `if`. */
+SyntaxRef syntax_connective(Syntax *syntax, Site site, bool is_and, SyntaxRef left,
+                            SyntaxRef right);
+
+static inline Position syntax_position(const Syntax *syntax, Site site) {
+    return (Position){symbols_spelling(&syntax->files, site.file), site.line, site.column};
+}
+
+/* Nested binders, the last of which has no body yet. With none, both are 0. */
+typedef struct {
+    SyntaxRef first, last;
+} Chain;
+
+SyntaxRef chain_enclose(Syntax *syntax, Chain chain, SyntaxRef body);
+Chain chain_join(Syntax *syntax, Chain outer, Chain inner);
+
+/* Resolves names, and turns lets and numerals into plain λ-terms. */
+bool syntax_lower(const Syntax *syntax, SyntaxRef root, Term *term);
+
+#endif

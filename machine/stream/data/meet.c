@@ -1,0 +1,229 @@
+/* What an agent does when it meets an edge, another agent, or an observer.
+ *
+ * An agent has no word of its own: it stands for every context of its side. So it crosses an edge
+ * of weight 1 as it is, and so does any agent with no ports, whatever the context. The others must
+ * be copied for that context, and the copy sleeps until it is wanted. Without that, a function that
+ * is shared would run each of its branches for all of its callers. */
+#include "machine/stream/data/agents.h"
+#include "machine/stream/parallel/post.h"
+
+typedef enum {
+    EDGE_OF_CONTEXT,  /* no p and no q: it leads to the same value, in some of its contexts */
+    EDGE_OF_RESULT,   /* q and no p: one end is a function, and the other is what that gives */
+    EDGE_OF_ARGUMENT, /* p: it has nothing to do with the value itself */
+} EdgeRole;
+
+/* The word's first `*contexts` letters are exponential. */
+static EdgeRole role_of(Span word, size_t *contexts) {
+    *contexts = 0;
+    while (*contexts < word.length && letter_is_exponential(word.letters[*contexts]))
+        ++*contexts;
+    for (size_t i = *contexts; i < word.length; i++)
+        if (word.letters[i].name == LAMSTAR_P)
+            return EDGE_OF_ARGUMENT;
+    return *contexts == word.length ? EDGE_OF_CONTEXT : EDGE_OF_RESULT;
+}
+
+/* Replaces a port by a new side, which stands for it in the given context alone. */
+static bool narrow(Unit *unit, Letter *port, Span context) {
+    SideRef old = (SideRef)port->level;
+    SideRef node = agent_node(unit);
+    Weight weight = WEIGHT_ONE;
+    port->level = node | polarity_of(old);
+    return node && weight_import(&unit->monoid, context, &weight) &&
+           agent_link(unit, old, opposite((SideRef)port->level), weight);
+}
+
+static size_t first_port(const Agent *agent, size_t from) {
+    while (!is_port(agent->letters[from]))
+        from++;
+    return from;
+}
+
+/* A consumer sleeps where its result will be, and a list cell where it will be itself. */
+static bool fall_asleep(Unit *unit, const Agent *agent, SideRef place, Span context) {
+    Word *rest = &unit->monoid.scratch[1];
+    rest->letters.count = 0;
+    Agent *sleeper =
+        word_append_all(rest, agent_span(agent)) && word_append_all(rest, context)
+            ? agent_join(unit, LETTERS(agent_letter(AGENT_SLEEP, 0, 0), port_letter(place)),
+                         word_span(rest))
+            : NULL;
+    if (!sleeper || agent_kind(agent) == AGENT_CONS)
+        return agent_send(unit, place, sleeper);
+    Letter *out = &sleeper->letters[first_port(sleeper, AT_SLEEPER)];
+    return narrow(unit, out, context) && agent_send(unit, (SideRef)out->level, sleeper);
+}
+
+static bool wake(Unit *unit, const Agent *sleeper) {
+    size_t end = AT_SLEEPER;
+    while (end < sleeper->length && letter_is_of_agent(sleeper->letters[end]))
+        end++;
+    Agent *agent = agent_new(unit, (Span){sleeper->letters + AT_SLEEPER, end - AT_SLEEPER});
+    if (!agent)
+        return false;
+    unit->counters.copies++;
+    for (size_t i = first_port(agent, 1) + is_consumer(agent_kind(agent)); i < agent->length; i++)
+        if (is_port(agent->letters[i]) &&
+            !narrow(unit, &agent->letters[i], span_after(agent_span(sleeper), end)))
+            return false;
+    return agent_send(unit, agent_port(sleeper, AT_PLACE), agent);
+}
+
+/* A suspension or a `want` has found something that needs its value. */
+static bool demand(Unit *unit, Weight *slot) {
+    const Agent *agent = weight_pooled(*slot);
+    if (unit->setup.records)
+        name_begin(unit, 0, agent, NULL);
+    bool done = agent_kind(agent) == AGENT_THUNK ? rules_instantiate(unit, agent)
+                : agent_kind(agent) == AGENT_SLEEP
+                    ? wake(unit, agent)
+                    : agent_send(unit, agent_port(agent, 1),
+                                 agent_new(unit, LETTERS(agent_letter(AGENT_GO, 0, 0))));
+    return done && agent_spend(unit, slot);
+}
+
+static bool awaits_demand(AgentKind kind) {
+    return is_suspension(kind) || kind == AGENT_WANT;
+}
+
+/* Nothing else can come to a consumer that has found what holds in all its contexts. */
+static bool consume(Unit *unit, Weight *slot, Span value) {
+    const Agent *consumer = weight_pooled(*slot);
+    if (unit->setup.records)
+        name_begin(unit, 0, consumer, NULL);
+    return (agent_kind(consumer) == AGENT_OPERATOR ? operator_take(unit, consumer, value)
+                                                   : print_take(unit, consumer, value)) &&
+           agent_spend(unit, slot);
+}
+
+static bool meet_function(Unit *unit, Weight *slot, Span context) {
+    const Agent *consumer = weight_pooled(*slot);
+    Span function = LETTERS(agent_letter(AGENT_FUNCTION, 0, 0));
+    if (!context.length)
+        return consume(unit, slot, function);
+    if (agent_kind(consumer) != AGENT_OPERATOR)
+        return true;
+    Agent *copy = agent_new(unit, agent_span(consumer));
+    bool done = copy && narrow(unit, &copy->letters[AT_OUT], context) &&
+                operator_take(unit, copy, function);
+    weight_release(&unit->monoid, (uintptr_t)copy);
+    return done;
+}
+
+static bool move(Unit *unit, Weight weight, SideRef target) {
+    return agent_send(unit, target, weight_pooled(weight_share(weight)));
+}
+
+bool agent_meet_edge(Unit *unit, SideRef place, Weight *slot, Edge edge) {
+    Letter room;
+    Span word = weight_span(edge.weight, &room);
+    EdgeRole role = role_of(word, &word.length);
+    if (*slot == WEIGHT_ONE || role == EDGE_OF_ARGUMENT)
+        return true;
+    const Agent *agent = weight_pooled(*slot);
+    AgentKind kind = agent_kind(agent);
+    unit->counters.interactions++;
+    if (unit->setup.records)
+        name_begin(unit, place, agent, &edge);
+    if (is_suspension(kind))
+        return agent_send(
+            unit, edge.source,
+            agent_new(unit, LETTERS(agent_letter(AGENT_WANT, 0, 0), port_letter(opposite(place)))));
+    if (kind == AGENT_WANT || kind == AGENT_FAULT)
+        return move(unit, *slot, edge.source);
+    if (kind > AGENT_RESUME)
+        return true;
+    if (role == EDGE_OF_RESULT && is_consumer(kind))
+        return meet_function(unit, slot, word);
+    if (role == EDGE_OF_RESULT) {
+        Fault fault;
+        fault_applied(&fault, (ValueKind)kind);
+        return agent_send_fault(unit, edge.source, agent->letters[AT_SITE], &fault);
+    }
+    if (word.length && kind >= AGENT_CONS)
+        return fall_asleep(unit, agent, edge.source, word);
+    return move(unit, *slot, edge.source) && (!is_consumer(kind) || agent_spend(unit, slot));
+}
+
+static bool meet_in_order(Unit *unit, Weight *needy, Weight *other) {
+    AgentKind kind = agent_kind(weight_pooled(*other));
+    unit->counters.interactions++;
+    if (awaits_demand(kind))
+        return demand(unit, other);
+    return kind > AGENT_FAULT || consume(unit, needy, agent_span(weight_pooled(*other)));
+}
+
+static bool meet_agent(Unit *unit, Weight *arriving, Weight *stored) {
+    if (*stored == WEIGHT_ONE)
+        return true;
+    AgentKind kind = agent_kind(weight_pooled(*arriving));
+    if (kind == AGENT_GO)
+        return !is_suspension(agent_kind(weight_pooled(*stored))) || demand(unit, stored);
+    if (is_consumer(kind))
+        return meet_in_order(unit, arriving, stored);
+    return !is_consumer(agent_kind(weight_pooled(*stored))) ||
+           meet_in_order(unit, stored, arriving);
+}
+
+/* Sides inside a function are observed when its normal form is asked for. All that is there is then
+ * needed, and an operator there would wait for ever. */
+bool agent_observe(Unit *unit, SideRef place, Weight *slot) {
+    if (*slot == WEIGHT_ONE)
+        return true;
+    const Agent *agent = weight_pooled(*slot);
+    AgentKind kind = agent_kind(agent);
+    if (awaits_demand(kind))
+        return demand(unit, slot);
+    if (kind == AGENT_OPERATOR) {
+        Fault fault;
+        fault_say(&fault, "this needs the value of a variable that has none");
+        return agent_send_fault(unit, agent_port(agent, AT_OUT), agent->letters[AT_SITE], &fault) &&
+               agent_spend(unit, slot);
+    }
+    if (kind == AGENT_GO || is_consumer(kind))
+        return true;
+    Agent *result =
+        kind == AGENT_CONS
+            ? agent_new(unit, LETTERS(agent_letter(AGENT_TOKEN, 0, 0), agent->letters[0]))
+            : weight_pooled(weight_share(*slot));
+    bool emitted = result && observe_result(unit, (Action){(uintptr_t)result, place, place});
+    weight_release(&unit->monoid, (uintptr_t)result);
+    return emitted;
+}
+
+/* How often a thunk is asked for depends on the schedule, so demand is no part of the graph. */
+static bool record(Unit *unit, Action action) {
+    AgentKind kind = agent_kind(weight_pooled(action.weight));
+    return kind == AGENT_WANT || kind == AGENT_GO ||
+           unit_record_action(unit, LAMSTAR_DUMPED, action, side_by_name);
+}
+
+bool agent_execute(Unit *unit, Action *action) {
+    Dump *dump = &unit->dump;
+    SideRef target = action->target;
+    Weight *slot = &action->weight;
+    if (unit->trace)
+        trace_action(unit, "HC", *action);
+    if (unit->setup.records && !record(unit, *action))
+        return false;
+    if (target == NOWHERE) {
+        if (unit->setup.records)
+            name_begin(unit, 0, weight_pooled(*slot), NULL);
+        return rules_instantiate(unit, weight_pooled(*slot)) && agent_spend(unit, slot);
+    }
+    if (dump_is_observed(dump, target) && !agent_observe(unit, target, slot))
+        return false;
+    for (EdgeRef next = dump->sides.at[opposite(target)].edges; next && *slot != WEIGHT_ONE;) {
+        Edge *other = &dump->edges.at[next];
+        next = other->next;
+        unit_add_work(unit, 1);
+        if (unit->trace && (other->source || other->weight != WEIGHT_ONE))
+            trace_action(unit, "  with", (Action){other->weight, other->source, opposite(target)});
+        if (!(other->source ? agent_meet_edge(unit, target, slot, *other)
+                            : meet_agent(unit, slot, &other->weight)))
+            return false;
+    }
+    return *slot == WEIGHT_ONE || agent_kind(weight_pooled(*slot)) != AGENT_GO ||
+           agent_spend(unit, slot);
+}
