@@ -34,7 +34,7 @@ typedef enum {
     AGENT_RESUME,   /* lift: likewise */
     AGENT_THUNK,    /* lift: a rule; level: what to add to its levels */
     AGENT_SLEEP,
-    AGENT_WANT,
+    AGENT_WANT, /* lift: whether another on its side speaks for it */
     AGENT_GO,
     AGENT_CALL,   /* as a thunk */
     AGENT_TOKEN,  /* level: its number */

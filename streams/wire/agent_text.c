@@ -18,7 +18,7 @@ static const struct {
                             [AGENT_RESUME] = {"resume", LIFT},
                             [AGENT_THUNK] = {"thunk", LIFT | LEVEL},
                             [AGENT_SLEEP] = {"sleep", 0},
-                            [AGENT_WANT] = {"want", 0},
+                            [AGENT_WANT] = {"want", LIFT},
                             [AGENT_GO] = {"go", 0},
                             [AGENT_CALL] = {"call", LIFT | LEVEL},
                             [AGENT_TOKEN] = {"token", LEVEL},

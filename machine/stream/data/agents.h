@@ -49,6 +49,7 @@ bool agent_send(Unit *unit, SideRef target, Agent *agent);
 bool agent_feed_ports(Unit *unit, const Agent *agent);
 /* For one that feeds its ports, and whose target is on this unit. */
 bool agent_schedule(Unit *unit, SideRef target, Agent *agent);
+bool agent_send_go(Unit *unit, SideRef target);
 bool agent_send_fault(Unit *unit, SideRef target, Letter site, const Fault *fault);
 
 /* Its ports lose their feeds when the step ends, so that no edge dies in the middle of one. */

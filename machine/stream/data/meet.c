@@ -3,7 +3,12 @@
  * An agent has no word of its own: it stands for every context of its side. So it crosses an edge
  * of weight 1 as it is, and so does any agent with no ports, whatever the context. The others must
  * be copied for that context, and the copy sleeps until it is wanted. Without that, a function that
- * is shared would run each of its branches for all of its callers. */
+ * is shared would run each of its branches for all of its callers.
+ *
+ * Demand has no context either. An edge can lead from a suspension to its users but not back, so a
+ * `want` crosses it and shows the way: whatever needs the value there sends a `go` to that want's
+ * port. Both stay where they arrive, and only a side's first want is passed on. So each edge is
+ * crossed about once each way, however many suspensions lie behind it. */
 #include "machine/stream/data/agents.h"
 #include "machine/stream/parallel/post.h"
 
@@ -75,16 +80,35 @@ static bool demand(Unit *unit, Weight *slot) {
     const Agent *agent = weight_pooled(*slot);
     if (unit->setup.records)
         name_begin(unit, 0, agent, NULL);
-    bool done = agent_kind(agent) == AGENT_THUNK ? rules_instantiate(unit, agent)
-                : agent_kind(agent) == AGENT_SLEEP
-                    ? wake(unit, agent)
-                    : agent_send(unit, agent_port(agent, 1),
-                                 agent_new(unit, LETTERS(agent_letter(AGENT_GO, 0, 0))));
+    bool done = agent_kind(agent) == AGENT_THUNK   ? rules_instantiate(unit, agent)
+                : agent_kind(agent) == AGENT_SLEEP ? wake(unit, agent)
+                                                   : agent_send_go(unit, agent_port(agent, 1));
     return done && agent_spend(unit, slot);
 }
 
 static bool awaits_demand(AgentKind kind) {
     return is_suspension(kind) || kind == AGENT_WANT;
+}
+
+static bool is_demand(AgentKind kind) {
+    return is_consumer(kind) || kind == AGENT_GO;
+}
+
+/* AGENT_KINDS for an edge, or an agent that is spent. */
+static AgentKind kind_in_dump(const Edge *edge) {
+    return edge->source || edge->weight == WEIGHT_ONE ? AGENT_KINDS
+                                                      : agent_kind(weight_pooled(edge->weight));
+}
+
+static bool is_silent(const Agent *agent) {
+    return agent_kind(agent) == AGENT_WANT && agent->letters[0].lift;
+}
+
+static bool has_waiting_agent(const Dump *dump, SideRef side) {
+    for (EdgeRef next = dump->sides.at[side].edges; next; next = dump->edges.at[next].next)
+        if (awaits_demand(kind_in_dump(&dump->edges.at[next])))
+            return true;
+    return false;
 }
 
 /* Nothing else can come to a consumer that has found what holds in all its contexts. */
@@ -126,11 +150,12 @@ bool agent_meet_edge(Unit *unit, SideRef place, Weight *slot, Edge edge) {
     unit->counters.interactions++;
     if (unit->setup.records)
         name_begin(unit, place, agent, &edge);
-    if (is_suspension(kind))
-        return agent_send(
-            unit, edge.source,
-            agent_new(unit, LETTERS(agent_letter(AGENT_WANT, 0, 0), port_letter(opposite(place)))));
-    if (kind == AGENT_WANT || kind == AGENT_FAULT)
+    if (awaits_demand(kind))
+        return is_silent(agent) ||
+               agent_send(unit, edge.source,
+                          agent_new(unit, LETTERS(agent_letter(AGENT_WANT, 0, 0),
+                                                  port_letter(opposite(place)))));
+    if (kind == AGENT_FAULT)
         return move(unit, *slot, edge.source);
     if (kind > AGENT_RESUME)
         return true;
@@ -146,24 +171,40 @@ bool agent_meet_edge(Unit *unit, SideRef place, Weight *slot, Edge edge) {
     return move(unit, *slot, edge.source) && (!is_consumer(kind) || agent_spend(unit, slot));
 }
 
-static bool meet_in_order(Unit *unit, Weight *needy, Weight *other) {
+static bool meet_agent(Unit *unit, Weight *arriving, Weight *stored) {
+    bool arriving_needs = is_demand(agent_kind(weight_pooled(*arriving)));
+    Weight *needy = arriving_needs ? arriving : stored;
+    Weight *other = arriving_needs ? stored : arriving;
+    AgentKind need = agent_kind(weight_pooled(*needy));
     AgentKind kind = agent_kind(weight_pooled(*other));
     unit->counters.interactions++;
-    if (awaits_demand(kind))
+    if (is_demand(need) && awaits_demand(kind))
         return demand(unit, other);
-    return kind > AGENT_FAULT || consume(unit, needy, agent_span(weight_pooled(*other)));
+    return !is_consumer(need) || kind > AGENT_FAULT ||
+           consume(unit, needy, agent_span(weight_pooled(*other)));
 }
 
-static bool meet_agent(Unit *unit, Weight *arriving, Weight *stored) {
-    if (*stored == WEIGHT_ONE)
-        return true;
-    AgentKind kind = agent_kind(weight_pooled(*arriving));
-    if (kind == AGENT_GO)
-        return !is_suspension(agent_kind(weight_pooled(*stored))) || demand(unit, stored);
-    if (is_consumer(kind))
-        return meet_in_order(unit, arriving, stored);
-    return !is_consumer(agent_kind(weight_pooled(*stored))) ||
-           meet_in_order(unit, stored, arriving);
+/* Agents come first, so that a suspension that is needed already tells no edge about itself. */
+static bool meet_context(Unit *unit, SideRef place, Weight *slot) {
+    Dump *dump = &unit->dump;
+    bool has_edges = false;
+    for (int edges = 0; edges <= has_edges; edges++) {
+        for (EdgeRef next = dump->sides.at[opposite(place)].edges; next && *slot != WEIGHT_ONE;) {
+            Edge *other = &dump->edges.at[next];
+            next = other->next;
+            has_edges |= other->source != 0;
+            unit_add_work(unit, 1);
+            if (edges ? !other->source : kind_in_dump(other) == AGENT_KINDS)
+                continue;
+            if (unit->trace)
+                trace_action(unit, "  with",
+                             (Action){other->weight, other->source, opposite(place)});
+            if (!(edges ? agent_meet_edge(unit, place, slot, *other)
+                        : meet_agent(unit, slot, &other->weight)))
+                return false;
+        }
+    }
+    return true;
 }
 
 /* Sides inside a function are observed when its normal form is asked for. All that is there is then
@@ -181,7 +222,7 @@ bool agent_observe(Unit *unit, SideRef place, Weight *slot) {
         return agent_send_fault(unit, agent_port(agent, AT_OUT), agent->letters[AT_SITE], &fault) &&
                agent_spend(unit, slot);
     }
-    if (kind == AGENT_GO || is_consumer(kind))
+    if (is_demand(kind))
         return true;
     Agent *result =
         kind == AGENT_CONS
@@ -214,16 +255,7 @@ bool agent_execute(Unit *unit, Action *action) {
     }
     if (dump_is_observed(dump, target) && !agent_observe(unit, target, slot))
         return false;
-    for (EdgeRef next = dump->sides.at[opposite(target)].edges; next && *slot != WEIGHT_ONE;) {
-        Edge *other = &dump->edges.at[next];
-        next = other->next;
-        unit_add_work(unit, 1);
-        if (unit->trace && (other->source || other->weight != WEIGHT_ONE))
-            trace_action(unit, "  with", (Action){other->weight, other->source, opposite(target)});
-        if (!(other->source ? agent_meet_edge(unit, target, slot, *other)
-                            : meet_agent(unit, slot, &other->weight)))
-            return false;
-    }
-    return *slot == WEIGHT_ONE || agent_kind(weight_pooled(*slot)) != AGENT_GO ||
-           agent_spend(unit, slot);
+    if (*slot != WEIGHT_ONE && agent_kind(weight_pooled(*slot)) == AGENT_WANT)
+        weight_pooled(*slot)->letters[0].lift = has_waiting_agent(dump, target);
+    return meet_context(unit, target, slot);
 }
