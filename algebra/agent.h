@@ -34,8 +34,8 @@ typedef enum {
     AGENT_RESUME,   /* lift: likewise */
     AGENT_THUNK,    /* lift: a rule; level: what to add to its levels */
     AGENT_SLEEP,
-    AGENT_WANT, /* lift: whether another on its side speaks for it */
-    AGENT_GO,
+    AGENT_WANT,   /* lift: whether another on its side speaks for it */
+    AGENT_GO,     /* lift: whether it is a spark, which crosses edges of weight 1 */
     AGENT_CALL,   /* as a thunk */
     AGENT_TOKEN,  /* level: its number */
     AGENT_SOURCE, /* lift: the file's number */

@@ -98,3 +98,11 @@ bool term_operation(const Term *term, TermRef at, Operation *operation) {
         operation->operands[--count] = nodes[at].argument;
     return true;
 }
+
+bool term_is_immediate(const Term *term, Operator op, TermRef operand) {
+    TermNode node = term->nodes.at[operand];
+    Fault unused;
+    return node.kind == TERM_CONSTANT &&
+           term->details.at[node.detail].value.kind == VALUE_INTEGER &&
+           operator_accepts(op, VALUE_INTEGER, &unused);
+}

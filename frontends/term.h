@@ -88,6 +88,9 @@ typedef struct {
 /* Whether a node is an operator with exactly its operands. */
 bool term_operation(const Term *term, TermRef at, Operation *operation);
 
+/* Whether an operand is a plain integer, of an operator that computes with integers. */
+bool term_is_immediate(const Term *term, Operator op, TermRef operand);
+
 /* Writes a pure term as one line, in a format that --print names. */
 bool term_print(const Term *term, int format, Output *out);
 

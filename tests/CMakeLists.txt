@@ -2,7 +2,8 @@ pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 # The system's Python is the one that sees the system's packages.
 find_program(LAMSTAR_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-add_library(test_support STATIC support/dumps.c support/harness.c support/plain.c support/streams.c)
+add_library(test_support STATIC support/dumps.c support/harness.c support/plain.c support/programs.c
+                                support/streams.c)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC _GNU_SOURCE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(test_support PUBLIC -Wall -Wextra)

@@ -1,11 +1,6 @@
 /* Random terms against the plain normaliser. LAMSTAR_TEST_SCALE multiplies their number. */
 #include "tests/support/plain.h"
 
-static unsigned scaled(unsigned count) {
-    const char *scale = getenv("LAMSTAR_TEST_SCALE");
-    return count * (scale ? (unsigned)strtoul(scale, NULL, 10) : 1);
-}
-
 /* Schedules 0 and 1 are the two strategies in order, and the others are shuffled. */
 static void set_schedule(unsigned schedule) {
     set("strategy", schedule % 2 ? "full" : "half");

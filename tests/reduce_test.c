@@ -85,30 +85,6 @@ START_TEST(a_decoder_refuses_what_is_no_result) {
                      "error 1: job 1: the result is not the graph of a λ-term\n");
 }
 
-/* Runs in legs of `steps` steps, on changing machines. It decodes the outputs in a row. */
-static const char *run_in_legs(uint64_t steps, uint64_t *compositions) {
-    static Buffer *all;
-    static Buffer *leg;
-    all = all ? all : buffer_new();
-    leg = leg ? leg : buffer_new();
-    buffer_clear(all);
-    set("save", STATE);
-    set_number("save-after", steps);
-    *compositions = 0;
-    for (lamstar_status status = LAMSTAR_LIMIT; status;) {
-        set_random_machine();
-        set_number("units", 1 + random_below(2) * random_below(4));
-        status = reduce_files(all->size ? STATE : NULL, INPUT, RESULTS);
-        ck_assert_msg(!status || strstr(lamstar_error_message(context), "--save-after"), "%s",
-                      lamstar_error_message(context));
-        *compositions += lamstar_stat(context, "compositions");
-        read_file(RESULTS, leg);
-        buffer_write(all, leg->text, leg->size);
-    }
-    write_file(RESULTS, all->text, all->size);
-    return decode_file(RESULTS);
-}
-
 START_TEST(resuming_gives_the_same_results_and_repeats_no_work) {
     random_seed(7 + _i);
     Buffer *expected = encode_random_terms(8, 25);
@@ -118,7 +94,7 @@ START_TEST(resuming_gives_the_same_results_and_repeats_no_work) {
     uint64_t steps = lamstar_stat(context, "steps");
     for (uint64_t legs = 2; legs < 20; legs *= 3) {
         uint64_t compositions = 0;
-        ck_assert_str_eq(run_in_legs(steps / legs, &compositions), expected->text);
+        ck_assert_str_eq(reduce_in_legs(steps / legs, &compositions), expected->text);
         ck_assert_uint_eq(compositions, whole);
     }
 }
@@ -128,7 +104,7 @@ START_TEST(resuming_gives_the_same_results_and_repeats_no_work) {
 START_TEST(a_job_that_is_half_read_resumes) {
     encode_lines("3000 (\\y.y) (2 2)", INPUT);
     uint64_t compositions = 0;
-    ck_assert_str_eq(run_in_legs(1500 + 700 * _i, &compositions), "\\x.\\y.x (x (x (x y)))\n");
+    ck_assert_str_eq(reduce_in_legs(1500 + 700 * _i, &compositions), "\\x.\\y.x (x (x (x y)))\n");
 }
 
 START_TEST(automata_resume) {
@@ -136,7 +112,7 @@ START_TEST(automata_resume) {
     set("words", "4");
     encode_lines("(a*|b)*c", INPUT);
     uint64_t compositions = 0;
-    ck_assert_str_eq(run_in_legs(25, &compositions), "c\nac\nbc\naac\n");
+    ck_assert_str_eq(reduce_in_legs(25, &compositions), "c\nac\nbc\naac\n");
 }
 
 START_TEST(a_state_that_needs_its_input_checks_it) {

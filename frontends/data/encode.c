@@ -163,14 +163,6 @@ static bool encode_call(Encoder *self, RegionRef function, Place out) {
     return end_agent(self, out.side);
 }
 
-static bool is_immediate(const Encoder *self, Operator op, TermRef operand) {
-    TermNode node = self->nodes[operand];
-    Fault unused;
-    return node.kind == TERM_CONSTANT && op < OPERATOR_HEAD &&
-           self->term->details.at[node.detail].value.kind == VALUE_INTEGER &&
-           operator_accepts(op, VALUE_INTEGER, &unused);
-}
-
 /* An operator waits at its first operand that is not a plain integer, or else at its last. */
 static bool encode_operation(Encoder *self, const Detail *detail, Place out) {
     bool is_cons = detail->op == OPERATOR_CONS;
@@ -184,7 +176,8 @@ static bool encode_operation(Encoder *self, const Detail *detail, Place out) {
         TermRef operand = ARRAY_POP(self->arguments);
         Letter field = agent_letter(FIELD_AWAITED, 0, 0);
         lamstar_side side = target;
-        if (is_immediate(self, detail->op, operand) && (has_target || self->arguments.count))
+        if (term_is_immediate(self->term, detail->op, operand) &&
+            (has_target || self->arguments.count))
             field = value_letter(self->term->details.at[self->nodes[operand].detail].value);
         else if (!place_term(self, operand, out.level, has_target ? &side : &target))
             return false;

@@ -86,13 +86,15 @@ static bool names_function(const Finder *self, TermNode let) {
                                    : value.kind == TERM_LAMBDA && binder.is_definition);
 }
 
+/* An operand is certain to be needed only if those before it cannot fail. */
 static bool visit_operands(Finder *self, const Operation *operation) {
     Operator op = operation->detail->op;
+    bool is_needed = op != OPERATOR_CONS;
     for (size_t i = 0; i < operation->count; i++) {
-        bool is_strict = op != OPERATOR_CONS && (op != OPERATOR_IF || i == 0);
-        if (!visit_later(self,
-                         (Visit){is_strict ? NEEDED : MAYBE_NEEDED, operation->operands[i], 0}))
+        TermRef operand = operation->operands[i];
+        if (!visit_later(self, (Visit){is_needed ? NEEDED : MAYBE_NEEDED, operand, 0}))
             return false;
+        is_needed &= term_is_immediate(self->regions->term, op, operand);
     }
     return true;
 }

@@ -19,7 +19,7 @@ static const struct {
                             [AGENT_THUNK] = {"thunk", LIFT | LEVEL},
                             [AGENT_SLEEP] = {"sleep", 0},
                             [AGENT_WANT] = {"want", LIFT},
-                            [AGENT_GO] = {"go", 0},
+                            [AGENT_GO] = {"go", LIFT},
                             [AGENT_CALL] = {"call", LIFT | LEVEL},
                             [AGENT_TOKEN] = {"token", LEVEL},
                             [AGENT_SOURCE] = {"source", LIFT},

@@ -74,6 +74,11 @@ unsigned random_below(unsigned bound) {
     return (unsigned)(random_next(&random_state) % bound);
 }
 
+unsigned scaled(unsigned count) {
+    const char *scale = getenv("LAMSTAR_TEST_SCALE");
+    return count * (scale ? (unsigned)strtoul(scale, NULL, 10) : 1);
+}
+
 void set_random_machine(void) {
     static const char *const placements[] = {"load", "load", "local", "round-robin"};
     set("strategy", random_below(2) ? "full" : "half");

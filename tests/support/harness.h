@@ -37,6 +37,9 @@ void set_number(const char *option, uint64_t value);
 void random_seed(uint64_t seed);
 unsigned random_below(unsigned bound);
 
+/* A number of random cases, times LAMSTAR_TEST_SCALE. */
+unsigned scaled(unsigned count);
+
 /* Picks a strategy, a placement and a seed. */
 void set_random_machine(void);
 

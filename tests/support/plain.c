@@ -145,3 +145,45 @@ bool plain_random_case(unsigned size, Buffer *term, Buffer *normal_form) {
 bool plain_deep_case(unsigned depth, Buffer *term, Buffer *normal_form) {
     return write_case(random_deep_term, depth, term, normal_form);
 }
+
+static const Plain *close_over(const Plain *term, unsigned depth) {
+    if (term->kind == LAMBDA)
+        return lambda(close_over(term->left, depth + 1));
+    if (term->kind == APPLY)
+        return apply(close_over(term->left, depth), close_over(term->right, depth));
+    return term->kind == FREE ? bound(depth) : term;
+}
+
+static void print_with_data(Buffer *out, const Plain *term, unsigned depth) {
+    static const char *const wrappers[][2] = {{"(if 1 < 2 then ", " else 0)"},
+                                              {"(head(tail([0, ", "])))"},
+                                              {"(rec f = \\n.if n == 0 then ", " else (f n-1) 2)"},
+                                              {"(", ")"}};
+    const char *const *wrapper = wrappers[depth && random_below(6) ? 3 : random_below(3)];
+    buffer_add(out, "%s(", wrapper[0]);
+    if (term->kind == BOUND) {
+        buffer_add(out, "v%u", depth - 1 - term->index);
+    } else if (term->kind == LAMBDA) {
+        buffer_add(out, "\\v%u.", depth);
+        print_with_data(out, term->left, depth + 1);
+    } else {
+        print_with_data(out, term->left, depth);
+        buffer_add(out, " ");
+        print_with_data(out, term->right, depth);
+    }
+    buffer_add(out, ")%s", wrapper[1]);
+}
+
+static const Plain *latest_closed_term;
+
+static const Plain *random_closed_term(unsigned size, unsigned depth) {
+    return latest_closed_term = lambda(close_over(random_term(size, depth), 0));
+}
+
+bool plain_case_with_data(unsigned size, Buffer *term, Buffer *normal_form) {
+    if (!write_case(random_closed_term, size, term, normal_form))
+        return false;
+    buffer_clear(term);
+    print_with_data(term, latest_closed_term, 0);
+    return true;
+}

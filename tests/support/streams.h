@@ -21,5 +21,8 @@ const char *decode_file(const char *path);
 void encode_lines(const char *text, const char *path);
 /* Reduces into a file, and returns the status. Either input may be NULL. */
 lamstar_status reduce_files(const char *saved, const char *input, const char *output);
+/* Reduces scratch("input") in legs of `steps` steps, on changing machines, and decodes the outputs
+ * in a row. */
+const char *reduce_in_legs(uint64_t steps, uint64_t *compositions);
 
 #endif

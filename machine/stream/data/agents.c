@@ -48,8 +48,8 @@ bool agent_send(Unit *unit, SideRef target, Agent *agent) {
     return agent_feed_ports(unit, agent) && agent_schedule(unit, target, agent);
 }
 
-bool agent_send_go(Unit *unit, SideRef target) {
-    return agent_send(unit, target, agent_new(unit, LETTERS(agent_letter(AGENT_GO, 0, 0))));
+bool agent_send_go(Unit *unit, SideRef target, bool is_spark) {
+    return agent_send(unit, target, agent_new(unit, LETTERS(agent_letter(AGENT_GO, is_spark, 0))));
 }
 
 bool agent_send_fault(Unit *unit, SideRef target, Letter site, const Fault *fault) {

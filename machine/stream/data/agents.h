@@ -49,7 +49,7 @@ bool agent_send(Unit *unit, SideRef target, Agent *agent);
 bool agent_feed_ports(Unit *unit, const Agent *agent);
 /* For one that feeds its ports, and whose target is on this unit. */
 bool agent_schedule(Unit *unit, SideRef target, Agent *agent);
-bool agent_send_go(Unit *unit, SideRef target);
+bool agent_send_go(Unit *unit, SideRef target, bool is_spark);
 bool agent_send_fault(Unit *unit, SideRef target, Letter site, const Fault *fault);
 
 /* Its ports lose their feeds when the step ends, so that no edge dies in the middle of one. */
@@ -73,6 +73,9 @@ bool agent_observe(Unit *unit, SideRef place, Weight *slot);
 /* A consumer has found a value. A function is no agent, and comes as the one letter `function`. */
 bool operator_take(Unit *unit, const Agent *consumer, Span value);
 bool print_take(Unit *unit, const Agent *consumer, Span value);
+
+/* For an operator that is about to be sent for the first time. */
+bool operator_spark(Unit *unit, const Agent *op);
 
 /* Adds an action whose sides are those of a rule, and takes over the weight. */
 bool rules_add(Unit *unit, RuleAction action);

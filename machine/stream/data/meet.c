@@ -80,9 +80,10 @@ static bool demand(Unit *unit, Weight *slot) {
     const Agent *agent = weight_pooled(*slot);
     if (unit->setup.records)
         name_begin(unit, 0, agent, NULL);
-    bool done = agent_kind(agent) == AGENT_THUNK   ? rules_instantiate(unit, agent)
-                : agent_kind(agent) == AGENT_SLEEP ? wake(unit, agent)
-                                                   : agent_send_go(unit, agent_port(agent, 1));
+    bool done = agent_kind(agent) == AGENT_THUNK ? rules_instantiate(unit, agent)
+                : agent_kind(agent) == AGENT_SLEEP
+                    ? wake(unit, agent)
+                    : agent_send_go(unit, agent_port(agent, 1), false);
     return done && agent_spend(unit, slot);
 }
 
@@ -155,7 +156,8 @@ bool agent_meet_edge(Unit *unit, SideRef place, Weight *slot, Edge edge) {
                agent_send(unit, edge.source,
                           agent_new(unit, LETTERS(agent_letter(AGENT_WANT, 0, 0),
                                                   port_letter(opposite(place)))));
-    if (kind == AGENT_FAULT)
+    if (kind == AGENT_FAULT ||
+        (kind == AGENT_GO && agent->letters[0].lift && edge.weight == WEIGHT_ONE))
         return move(unit, *slot, edge.source);
     if (kind > AGENT_RESUME)
         return true;

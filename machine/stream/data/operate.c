@@ -15,17 +15,6 @@ static bool forward(Unit *unit, const Agent *op, Letter port) {
     return agent_link(unit, agent_port(op, AT_OUT), (SideRef)port.level, WEIGHT_ONE);
 }
 
-/* An operator sets up all its operands at once, but asks for them in turn. So a later one gets only
- * as far as its first `if`, unless that goes on by itself. That is where work for other units comes
- * from, and a short queue limits how much is under way. A recorded run must not depend on that. */
-static bool choose_branch(Unit *unit, const Agent *op, bool condition) {
-    enum { ENOUGH_WORK = 1024 };
-    Letter branch = op->letters[AT_OPERANDS + (condition ? 1 : 2)];
-    bool goes_on =
-        unit->setup.records || (unit->post && control_length(&unit->control) < ENOUGH_WORK);
-    return (!goes_on || agent_send_go(unit, (SideRef)branch.level)) && forward(unit, op, branch);
-}
-
 static bool select_field(Unit *unit, const Agent *op, Span list) {
     bool is_head = op->letters[0].lift == OPERATOR_HEAD;
     Fault fault;
@@ -93,8 +82,23 @@ bool operator_take(Unit *unit, const Agent *consumer, Span value) {
     if (!operator_accepts(code, found.kind, &fault))
         return send_fault(unit, consumer, &fault);
     if (code == OPERATOR_IF)
-        return choose_branch(unit, consumer, found.number);
+        return forward(unit, consumer, consumer->letters[AT_OPERANDS + (found.number ? 1 : 2)]);
     if (code == OPERATOR_HEAD || code == OPERATOR_TAIL)
         return select_field(unit, consumer, value);
     return compute(unit, consumer, found);
+}
+
+/* An operator asks for its operands in turn, so one unit computes nothing that is not needed. A
+ * spark asks for the later ones at once, which is where work for other units comes from. It is
+ * wasted only if an earlier operand fails. A recorded dump must not depend on that, or on a queue.
+ */
+bool operator_spark(Unit *unit, const Agent *op) {
+    enum { ENOUGH_WORK = 1024 };
+    if (!unit->post || unit->setup.records || op->letters[0].lift >= OPERATOR_HEAD ||
+        control_length(&unit->control) >= ENOUGH_WORK)
+        return true;
+    for (size_t i = AT_OPERANDS; i < op->length; i++)
+        if (is_port(op->letters[i]) && !agent_send_go(unit, agent_port(op, i), true))
+            return false;
+    return true;
 }

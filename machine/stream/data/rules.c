@@ -80,7 +80,8 @@ static bool instantiate_agent(Unit *unit, RuleAction action, const SideRef *side
         if (agent->letters[0].level > MAX_LEVEL)
             return FAIL(unit->context, LAMSTAR_FAILED, "a level has passed 2^62");
     }
-    return agent_send(unit, sides[action.target], agent);
+    return (agent_kind(agent) != AGENT_OPERATOR || operator_spark(unit, agent)) &&
+           agent_send(unit, sides[action.target], agent);
 }
 
 static bool instantiate_edge(Unit *unit, RuleAction action, const SideRef *sides, uint64_t level) {

@@ -134,7 +134,7 @@ static bool take_port(Delivery *self, Letter *port) {
     if (!is_remote(side))
         dump_feed(&unit->dump, side);
     return !is_remote(side) || post_owner(unit->post, side) == self->from ||
-           post_side(unit, MESSAGE_FEED | RELAYED, side);
+           post_borrow(unit, side, self->from);
 }
 
 static bool on_agent(Delivery *self) {
@@ -236,9 +236,11 @@ static bool on_own_side(Delivery *self, unsigned kind) {
     case MESSAGE_FEED:
         dump_feed(&unit->dump, side);
         return true;
-    case MESSAGE_FEED | RELAYED:
+    case MESSAGE_LEND:
+        return post_count_lent(unit, side, self->from, 1);
+    case MESSAGE_BORROW:
         dump_feed(&unit->dump, side);
-        return post_count_announced(unit, side, -1);
+        return post_count_lent(unit, side, take_word(self), -1) && is_sound(self);
     case MESSAGE_ANNOUNCE:
         return post_count_announced(unit, side, 1);
     case MESSAGE_OBSERVE:

@@ -131,15 +131,32 @@ bool post_side(Unit *unit, MessageKind kind, SideRef side) {
 }
 
 /* The side has one extra feed while more has been announced than has arrived. */
-bool post_count_announced(Unit *unit, SideRef side, int change) {
+static bool count_holds(Unit *unit, SideRef side, uint64_t key, int change) {
     Map *announced = &unit->post->announced;
-    int64_t before = (int64_t)map_remove(announced, side);
+    int64_t before = (int64_t)map_remove(announced, key);
     int64_t after = before + change;
-    if (after && !map_set(unit->context, announced, side, (uint64_t)after))
+    if (after && !map_set(unit->context, announced, key, (uint64_t)after))
         return false;
     if (before == 0 && after == 1)
         dump_feed(&unit->dump, side);
     return before != 1 || after != 0 || unit_unfeed(unit, side);
+}
+
+bool post_count_announced(Unit *unit, SideRef side, int change) {
+    return count_holds(unit, side, side, change);
+}
+
+bool post_count_lent(Unit *unit, SideRef side, uint32_t lender, int change) {
+    return count_holds(unit, side, (lender + UINT64_C(1)) << 32 | side, change);
+}
+
+bool post_borrow(Unit *unit, SideRef side, uint32_t lender) {
+    Batch *batch = begin(unit, post_owner(unit->post, side), MESSAGE_BORROW, 0);
+    if (batch) {
+        add_side(unit, batch, side);
+        batch->at[batch->count++] = lender;
+    }
+    return batch;
 }
 
 /* Rule 2, for a message about `side` that goes first to the unit `via`. */
@@ -203,7 +220,8 @@ static bool hand_over_ports(Unit *unit, uint32_t to, const Agent *agent) {
             continue;
         if (!is_remote(agent_port(agent, i)))
             dump_feed(&unit->dump, agent_port(agent, i));
-        else if (!announce(unit, agent_port(agent, i), to))
+        else if (post_owner(unit->post, agent_port(agent, i)) != to &&
+                 !post_side(unit, MESSAGE_LEND, agent_port(agent, i)))
             return false;
     }
     return true;

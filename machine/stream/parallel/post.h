@@ -13,8 +13,10 @@
  *   2. Where a message must go by way of a third unit, the sender ANNOUNCEs it directly. The owner
  *      then holds the side open until the RELAYED message is in, whichever of the two comes first.
  *
- * An agent has any number of ports. Its sender feeds those that it owns and its receiver does the
- * same. Each of the others is announced by the sender, and fed by the receiver as RELAYED. */
+ * An agent has any number of ports. Its sender feeds those that it owns, and its receiver does the
+ * same. The sender LENDs each of the others, which the owner holds open until the receiver has
+ * BORROWed it. The receiver does not wait for that, and may lend the side on. So loans are counted
+ * for each lender, or a later one could release an earlier one. */
 #ifndef MACHINE_STREAM_PARALLEL_POST_H
 #define MACHINE_STREAM_PARALLEL_POST_H
 
@@ -35,8 +37,10 @@ typedef enum {
     MESSAGE_WANT,     /* some nodes, for the sender to use as new ones */
     MESSAGE_GRANT,    /* the answer to that: one of them */
     MESSAGE_AGENT,    /* to the target's owner; a call goes to any unit */
-    MESSAGE_RULE, /* an action of a rule. All of them go before the first agent that needs one */
-    RELAYED = 16  /* on an ACTION, a FEED or an OBSERVE */
+    MESSAGE_RULE,   /* an action of a rule. All of them go before the first agent that needs one */
+    MESSAGE_LEND,   /* a port of an agent, to its owner */
+    MESSAGE_BORROW, /* the same, with its lender. The side gains a feed */
+    RELAYED = 32    /* on an ACTION or an OBSERVE */
 } MessageKind;
 
 /* A batch is a run of 32-bit words, after room for the header of a packet. */
@@ -83,6 +87,7 @@ bool post_agent(Unit *unit, uint32_t to, SideRef target, Weight weight);
 
 bool post_side(Unit *unit, MessageKind kind, SideRef side);
 bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side);
+bool post_borrow(Unit *unit, SideRef side, uint32_t lender);
 bool post_want(Unit *unit, uint32_t owner, uint32_t count);
 bool post_result(Unit *unit, Action action);
 bool post_complete(Unit *unit, SideRef node);
@@ -91,6 +96,8 @@ bool post_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_sid
 
 /* Counts an announcement, or with -1 an arrival, for a side of this unit. */
 bool post_count_announced(Unit *unit, SideRef side, int change);
+/* The same for the loans of one unit. */
+bool post_count_lent(Unit *unit, SideRef side, uint32_t lender, int change);
 
 /* Hands every batch that has messages to the carrier. */
 bool post_flush(Unit *unit);
