@@ -2,6 +2,7 @@
 #include "algebra/operator.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -30,7 +31,7 @@ static bool is_name(const char *name) {
 static void free_primitives(Context *context) {
     for (Primitive *next = NULL; context->primitives; context->primitives = next) {
         next = context->primitives->next;
-        memory_free(context, context->primitives);
+        free(context->primitives);
     }
 }
 
@@ -43,9 +44,9 @@ static bool define(Context *context, const char *name, Primitive fields) {
                     LAMSTAR_MAX_ARITY, fields.arity);
     if (primitive_named(context, name))
         return FAIL(context, LAMSTAR_BAD_INPUT, "the primitive '%s' is defined already", name);
-    Primitive *primitive = memory_new(context, sizeof *primitive + strlen(name) + 1);
+    Primitive *primitive = malloc(sizeof *primitive + strlen(name) + 1); /* a part of the context */
     if (!primitive)
-        return false;
+        return FAIL(context, LAMSTAR_LIMIT, "the system has no more memory");
     *primitive = fields;
     memcpy(primitive->name, name, strlen(name) + 1);
     context->primitives = primitive;

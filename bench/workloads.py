@@ -61,6 +61,12 @@ def numeral(size: int) -> Runner:
     return lamstar(str(size), rf"^{size}\n$", "--print", "nat")
 
 
+def depth(size: int) -> Runner:
+    """A recursion that is not a tail call, on the stream machine."""
+    return lamstar(f"(rec f = \\n.if n == 0 then 0 else 1 + (f n-1) {size})", rf"^{size}\n$",
+                   "--lang", "bohm", "--engine", "stream")
+
+
 def shell(script: str, binary: Path, text: str, answer: str,
           environment: dict[str, str] | None = None) -> Sample:
     """In the script, $program is the binary. The peak is that of the largest process."""
@@ -107,6 +113,8 @@ WORKLOADS = [
              baseline=until_idle(4, 2269197)),
     Workload("numeral-1e5", numeral(10**5)),
     Workload("numeral-1e6", numeral(10**6)),
+    Workload("depth-1e5", depth(10**5)),
+    Workload("depth-1e6", depth(10**6)),
     Workload("pipe", transfer(over_tcp=False)),
     Workload("tcp", transfer(over_tcp=True)),
     Workload("pipeline-1e5", pipeline(10**5)),

@@ -36,7 +36,7 @@ SyntaxRef syntax_constant(Syntax *syntax, Site site, ValueKind kind, int64_t num
 
 SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxRef operands[3]) {
     SyntaxRef result = syntax_leaf(syntax, SYNTAX_OPERATOR, 0, (Detail){.site = site, .op = op});
-    for (unsigned i = 0; i < operator_arity(op); i++)
+    for (unsigned i = 0; i < 3 && i < operator_arity(op); i++)
         result = syntax_apply(syntax, result, operands[i]);
     return result;
 }
