@@ -57,8 +57,7 @@ bool fault_say(Fault *fault, const char *format, ...) {
 }
 
 bool fault_applied(Fault *fault, ValueKind kind) {
-    return fault_say(fault, "this gives %s, which is then applied as if it were a function",
-                     value_kind_name(kind));
+    return fault_say(fault, "%s is applied as if it were a function", value_kind_name(kind));
 }
 
 bool fault_head_of_nil(Fault *fault) {
@@ -71,7 +70,7 @@ static bool fault_expecting(Fault *fault, const char *expected, ValueKind found)
 
 bool operator_accepts(Operator op, ValueKind kind, Fault *fault) {
     unsigned accepts = operators[op].accepts;
-    return (accepts >> kind & 1) ||
+    return (accepts >> kind & 1) || op == OPERATOR_CONS ||
            fault_expecting(fault,
                            accepts == SCALARS ? "an integer or a boolean"
                                               : value_kind_name((ValueKind)__builtin_ctz(accepts)),
@@ -93,25 +92,11 @@ static bool divide(Operator op, int64_t x, int64_t y, int64_t *result, Fault *fa
 }
 
 static bool holds(Operator op, const Value *operands) {
-    int64_t x = operands[0].number;
-    switch (op) {
-    case OPERATOR_LESS:
-        return x < operands[1].number;
-    case OPERATOR_GREATER:
-        return x > operands[1].number;
-    case OPERATOR_AT_MOST:
-        return x <= operands[1].number;
-    case OPERATOR_AT_LEAST:
-        return x >= operands[1].number;
-    case OPERATOR_EQUAL:
-        return x == operands[1].number;
-    case OPERATOR_UNEQUAL:
-        return x != operands[1].number;
-    case OPERATOR_NOT:
-        return !x;
-    default:
-        return operands[0].kind == VALUE_NIL;
-    }
+    if (op == OPERATOR_NOT || op == OPERATOR_ISNIL)
+        return op == OPERATOR_NOT ? !operands[0].number : operands[0].kind == VALUE_NIL;
+    Value result;
+    operator_apply_quickly(op, operands[0].number, operands[1].number, &result);
+    return result.number;
 }
 
 bool operator_apply(Operator op, const Value *operands, Value *result, Fault *fault) {

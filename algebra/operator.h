@@ -75,12 +75,36 @@ const Primitive *primitive_named(const Context *context, const char *name);
 bool primitive_apply(const Primitive *primitive, const Value *operands, Value *result,
                      Fault *fault);
 
+/* For a comparison, three bits: whether it holds when the first operand is less than the second,
+ * equal to it, and greater. */
+static inline unsigned orders_holding(Operator op) {
+    return 0x526341U >> 4 * ((op - OPERATOR_LESS) & 7) & 7;
+}
+
 const char *operator_name(Operator op);
 /* 0 for a primitive, which has its own. */
 unsigned operator_arity(Operator op);
 bool operator_accepts(Operator op, ValueKind kind, Fault *fault);
 /* For the operators before OPERATOR_PRIMITIVE, on operands that they accept. */
 bool operator_apply(Operator op, const Value *operands, Value *result, Fault *fault);
+
+/* The same for a binary operator on two integers, inline. It declines where there is a fault, and
+ * in a few other cases. */
+HOT_INLINE bool operator_apply_quickly(Operator op, int64_t x, int64_t y, Value *result) {
+    *result = (Value){.kind = VALUE_INTEGER};
+    if (op >= OPERATOR_LESS) {
+        *result = (Value){VALUE_BOOLEAN, orders_holding(op) >> ((x >= y) + (x > y)) & 1};
+        return op <= OPERATOR_UNEQUAL;
+    }
+    if (op == OPERATOR_ADD || op == OPERATOR_SUBTRACT)
+        return !(op == OPERATOR_ADD ? __builtin_add_overflow(x, y, &result->number)
+                                    : __builtin_sub_overflow(x, y, &result->number));
+    if (op == OPERATOR_MULTIPLY)
+        return !__builtin_mul_overflow(x, y, &result->number);
+    if (y > 0)
+        result->number = op == OPERATOR_DIVIDE ? x / y : x % y;
+    return y > 0;
+}
 
 /* These return false. */
 bool fault_say(Fault *fault, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -88,6 +88,11 @@ static bool read_units(const char *text, void *field) {
     return read_positive(text, field) && *(uint64_t *)field <= MAX_UNITS;
 }
 
+static bool read_policy(const char *text, void *field) {
+    *(uint64_t *)field = strcmp(text, "never") == 0 ? UNLIMITED : 0;
+    return strcmp(text, "never") == 0 || strcmp(text, "eager") == 0 || read_count(text, field);
+}
+
 static bool read_string(const char *text, void *field, size_t capacity) {
     size_t size = strlen(text) + 1;
     return size > 1 && size <= capacity && memcpy(field, text, size);
@@ -128,6 +133,8 @@ static const Option table[] = {
     {"strong", offsetof(Options, strong), NULL, "off|on"},
     {"strategy", offsetof(Options, strategy), NULL, "half|full"},
     {"optimise-one", offsetof(Options, optimise_one), NULL, "off|on"},
+    {"collect", offsetof(Options, collect_above), read_policy, "eager, never or a number of nodes"},
+    {"order", offsetof(Options, order), NULL, "need|name|value"},
     {"seed", offsetof(Options, seed), read_count, "a whole number"},
     {"max-steps", offsetof(Options, max_steps), read_count, "a whole number"},
     {"max-size", offsetof(Options, max_size), read_count, "a whole number"},
@@ -159,6 +166,23 @@ static const Option table[] = {
     {"server-key", offsetof(Options, server_key), read_path, "a path"},
 };
 
+/* An option that only one engine has selects that engine. */
+static void note_engine(Options *options, const char *option) {
+    static const char *const owners[][2] = {
+        {"strategy", "stream"}, {"optimise-one", "stream"}, {"seed", "stream"},
+        {"units", "stream"},    {"mode", "stream"},         {"placement", "stream"},
+        {"threads", "stream"},  {"schedule", "stream"},     {"peers", "stream"},
+        {"collect", "sharing"}, {"order", "token"}};
+    for (size_t i = 0; i < COUNT_OF(owners); i++) {
+        if (strcmp(owners[i][0], option) != 0)
+            continue;
+        bool is_other =
+            options->engines_wanted[0] && strcmp(options->engines_wanted[0], owners[i][1]) != 0;
+        options->engines_wanted[is_other] = owners[i][1];
+        options->wanted_by[is_other] = owners[i][0];
+    }
+}
+
 static bool set_option(Context *context, const Option *option, const char *value) {
     Options changed = context->options;
     void *field = (char *)&changed + option->offset;
@@ -166,6 +190,8 @@ static bool set_option(Context *context, const Option *option, const char *value
         return FAIL(context, LAMSTAR_BAD_INPUT, "--%s takes %s, not '%s'", option->name,
                     option->expected, value);
     changed.shuffled |= field == &changed.seed;
+    changed.has_collect_above |= field == &changed.collect_above;
+    note_engine(&changed, option->name);
     context->options = changed;
     return true;
 }

@@ -11,6 +11,7 @@ enum { STRATEGY_HALF, STRATEGY_FULL };
 enum { MODE_ASYNC, MODE_SYNC };
 enum { PLACEMENT_LOAD, PLACEMENT_LOCAL, PLACEMENT_ROUND_ROBIN, PLACEMENT_FIRST };
 enum { THREADS_AUTO, THREADS_ON, THREADS_OFF };
+enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE };
 enum { MAX_UNITS = 1024 };
 enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE };
 enum { OPTION_NAME_CAPACITY = 32, OPTION_PATH_CAPACITY = 4096 };
@@ -19,6 +20,9 @@ typedef struct {
     /* The tables of languages and engines check these two. Empty means the default. */
     char lang[OPTION_NAME_CAPACITY];
     char engine[OPTION_NAME_CAPACITY];
+    /* The engine that the latest option of one engine is for, and that option; or NULL. A second
+     * pair is kept if an earlier option was for another engine. */
+    const char *engines_wanted[2], *wanted_by[2];
     int each_line;
     int print;
     int strong;
@@ -30,6 +34,10 @@ typedef struct {
     uint64_t max_memory;
     uint64_t max_size;
     double timeout; /* 0 for none */
+    /* The sharing engine erases once it has more nodes than this. The token engine's order. */
+    uint64_t collect_above;
+    bool has_collect_above;
+    int order;
     /* Several units. */
     uint64_t units; /* 0 if it was not given */
     int mode;

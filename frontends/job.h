@@ -15,7 +15,9 @@ typedef struct lamstar_job {
     Term term;    /* whose root is 0 if there is none */
     Tape items;
     bool begun;
-    bool strong;           /* a value's functions print as normal forms */
+    bool strong;            /* a value's functions print as normal forms */
+    bool has_collect_above; /* the program has chosen as --collect would, which overrides it */
+    uint64_t collect_above;
     bool wants_statistics; /* as a notice, after it has run */
 } Job;
 

@@ -26,12 +26,14 @@ typedef struct {
     SyntaxNode free_name; /* one that has been met */
 } Lowering;
 
+/* A term numbers only the files that it needs. */
+static bool lower_site(Lowering *self, Site *site) {
+    const char *file = symbols_spelling(&self->syntax->files, site->file);
+    return symbols_intern(self->term->context, &self->term->files, file, strlen(file), &site->file);
+}
+
 static TermRef lower_leaf(Lowering *self, TermKind kind, Detail detail) {
-    const char *file = symbols_spelling(&self->syntax->files, detail.site.file);
-    Term *term = self->term;
-    return symbols_intern(term->context, &term->files, file, strlen(file), &detail.site.file)
-               ? term_leaf(term, kind, detail)
-               : 0;
+    return lower_site(self, &detail.site) ? term_leaf(self->term, kind, detail) : 0;
 }
 
 /* A primitive is a function like any other: λx.λy. its operator on x and y. */
@@ -128,7 +130,12 @@ static bool after_operand(Lowering *self, const Frame *frame, SyntaxNode node) {
         if (itself.used)
             operand = term_fix(self->term, itself.binder);
     }
-    return operand && finish(self, term_apply(self->term, frame->left, operand));
+    if (!operand || !finish(self, term_apply(self->term, frame->left, operand)))
+        return false;
+    if (node.kind != SYNTAX_APPLY || !node.site)
+        return true;
+    Site site = self->syntax->details.at[node.site - 1].site;
+    return lower_site(self, &site) && term_set_site(self->term, self->result, site);
 }
 
 static bool resume(Lowering *self, Frame *frame) {

@@ -2,6 +2,7 @@
 #ifndef FRONTENDS_READING_H
 #define FRONTENDS_READING_H
 
+#include "frontends/term.h"
 #include "streams/item.h"
 
 typedef enum {
@@ -30,6 +31,9 @@ typedef struct {
 } Reading;
 
 extern const Reading term_reading, value_reading, nat_reading, words_reading, accept_reading;
+
+/* What a reader of term_reading has read. */
+const Term *readback_term(const Sink *reader);
 
 /* A job that names none is read as a term. Fails on an unknown name. */
 const Reading *reading_named(Context *context, const char *name);

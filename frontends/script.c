@@ -24,6 +24,8 @@ struct Script {
     Role role;
     Extent before;
     bool wants_statistics;
+    bool has_collect_above;
+    uint64_t collect_above;
     bool has_evaluated;
 };
 
@@ -151,6 +153,8 @@ static bool evaluate(Script *self, Statement statement, Job *job) {
     syntax->nodes.at[self->last_definition].body = statement.node;
     self->has_evaluated = true;
     job->wants_statistics = self->wants_statistics;
+    job->has_collect_above = self->has_collect_above;
+    job->collect_above = self->collect_above;
     job->strong = self->dialect->is_strong || options->strong || options->print == PRINT_NAT ||
                   options->print == PRINT_DEBRUIJN;
     return syntax_lower(syntax, syntax->nodes.at[0].body, &job->term) &&
@@ -167,6 +171,15 @@ static void give_notice(const Script *self, Statement statement) {
     context_notice(self->syntax.context, message);
 }
 
+/* As in BOHM, 1 is at once. There 0 asks at a menu, and the policy that is left is never. */
+static void choose_policy(Script *self, Statement statement) {
+    const char *digits = symbols_spelling(&self->syntax.symbols, statement.name);
+    uint64_t nodes = 0;
+    self->has_collect_above = true;
+    self->collect_above =
+        !scan_number(&digits, &nodes) || !nodes ? UNLIMITED : nodes - (nodes == 1);
+}
+
 static bool perform(Script *self, Statement statement, Job *job) {
     switch (statement.kind) {
     case STATEMENT_DEFINE:
@@ -177,6 +190,9 @@ static bool perform(Script *self, Statement statement, Job *job) {
         return load(self, statement);
     case STATEMENT_STATISTICS:
         self->wants_statistics = true;
+        break;
+    case STATEMENT_COLLECT:
+        choose_policy(self, statement);
         break;
     case STATEMENT_NOTICE:
         give_notice(self, statement);

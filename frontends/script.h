@@ -10,14 +10,16 @@ typedef enum {
     STATEMENT_EVALUATE,
     STATEMENT_LOAD,
     STATEMENT_STATISTICS,
+    STATEMENT_COLLECT,
     STATEMENT_NOTICE
 } StatementKind;
 
 typedef struct {
     StatementKind kind;
     Site site;
-    SyntaxRef node;     /* the definition or the expression */
-    Symbol name;        /* the path to load, or the directive that a notice is about */
+    SyntaxRef node; /* the definition or the expression */
+    Symbol name; /* the path to load, the number of nodes to collect above, or the directive that a
+                    notice is about */
     const char *notice; /* what follows that name */
     unsigned loads;     /* how many it is inside */
 } Statement;

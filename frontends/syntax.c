@@ -25,9 +25,15 @@ SyntaxRef syntax_leaf(Syntax *syntax, SyntaxKind kind, Symbol name, Detail detai
     return ARRAY_PUSH(syntax->context, syntax->details, detail) ? syntax_add(syntax, node) : 0;
 }
 
-SyntaxRef syntax_apply(Syntax *syntax, SyntaxRef function, SyntaxRef argument) {
-    SyntaxNode node = {.kind = SYNTAX_APPLY, .body = function, .operand = argument};
+static SyntaxRef apply(Syntax *syntax, uint32_t site, SyntaxRef function, SyntaxRef argument) {
+    SyntaxNode node = {.kind = SYNTAX_APPLY, .site = site, .body = function, .operand = argument};
     return function && argument ? syntax_add(syntax, node) : 0;
+}
+
+SyntaxRef syntax_apply(Syntax *syntax, Site site, SyntaxRef function, SyntaxRef argument) {
+    return ARRAY_PUSH(syntax->context, syntax->details, (Detail){.site = site})
+               ? apply(syntax, (uint32_t)syntax->details.count, function, argument)
+               : 0;
 }
 
 SyntaxRef syntax_constant(Syntax *syntax, Site site, ValueKind kind, int64_t number) {
@@ -37,7 +43,7 @@ SyntaxRef syntax_constant(Syntax *syntax, Site site, ValueKind kind, int64_t num
 SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxRef operands[3]) {
     SyntaxRef result = syntax_leaf(syntax, SYNTAX_OPERATOR, 0, (Detail){.site = site, .op = op});
     for (unsigned i = 0; i < 3 && i < operator_arity(op); i++)
-        result = syntax_apply(syntax, result, operands[i]);
+        result = apply(syntax, 0, result, operands[i]);
     return result;
 }
 

@@ -23,7 +23,10 @@ typedef enum {
 
 typedef struct {
     SyntaxKind kind;
-    Symbol name;
+    union {
+        Symbol name;
+        uint32_t site; /* 1 + the detail of an application that a program wrote, or 0 */
+    };
     union {
         SyntaxRef operand; /* an argument, or a let's value */
         uint32_t detail;   /* of a constant or an operator; of a name, if its position is kept */
@@ -47,7 +50,7 @@ void syntax_destroy(Syntax *syntax);
 /* These give 0 on failure, or when they are given a part that is 0. */
 SyntaxRef syntax_add(Syntax *syntax, SyntaxNode node);
 SyntaxRef syntax_leaf(Syntax *syntax, SyntaxKind kind, Symbol name, Detail detail);
-SyntaxRef syntax_apply(Syntax *syntax, SyntaxRef function, SyntaxRef argument);
+SyntaxRef syntax_apply(Syntax *syntax, Site site, SyntaxRef function, SyntaxRef argument);
 SyntaxRef syntax_constant(Syntax *syntax, Site site, ValueKind kind, int64_t number);
 /* It takes as many of the operands as the operator has. */
 SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxRef operands[3]);

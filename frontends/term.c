@@ -8,7 +8,7 @@ bool term_init(Term *term, Context *context) {
 }
 
 void term_destroy(Term *term) {
-    MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at);
+    MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at, term->sites.at);
     symbols_destroy(term->context, &term->files);
     symbols_destroy(term->context, &term->free_names);
 }
@@ -102,7 +102,14 @@ bool term_operation(const Term *term, TermRef at, Operation *operation) {
 bool term_is_immediate(const Term *term, Operator op, TermRef operand) {
     TermNode node = term->nodes.at[operand];
     Fault unused;
-    return node.kind == TERM_CONSTANT &&
+    return node.kind == TERM_CONSTANT && op != OPERATOR_CONS &&
            term->details.at[node.detail].value.kind == VALUE_INTEGER &&
            operator_accepts(op, VALUE_INTEGER, &unused);
+}
+
+bool term_set_site(Term *term, TermRef application, Site site) {
+    while (term->sites.count <= application)
+        if (!ARRAY_PUSH(term->context, term->sites, site))
+            return false;
+    return true;
 }

@@ -52,12 +52,19 @@ static inline unsigned detail_arity(const Detail *detail) {
     return detail->primitive ? detail->primitive->arity : operator_arity(detail->op);
 }
 
+static inline bool detail_apply(const Detail *detail, const Value *operands, Value *result,
+                                Fault *fault) {
+    return detail->primitive ? primitive_apply(detail->primitive, operands, result, fault)
+                             : operator_apply(detail->op, operands, result, fault);
+}
+
 typedef struct {
     Context *context;
     ARRAY(TermNode) nodes;
     Symbols free_names; /* exactly those that occur */
     ARRAY(Detail) details;
-    Symbols files; /* that their sites are in */
+    ARRAY(Site) sites; /* by node, for the applications of a program in a language with data */
+    Symbols files;     /* that their sites are in */
     TermRef root;
     bool has_data;
 } Term;
@@ -75,6 +82,14 @@ TermRef term_apply(Term *term, TermRef function, TermRef argument);
 TermRef term_numeral(Term *term, uint64_t value);
 /* Turns λf.M into its least fixed point. */
 TermRef term_fix(Term *term, TermRef function);
+
+/* For the newest node. */
+bool term_set_site(Term *term, TermRef application, Site site);
+
+/* Only an application that has one can find that its function is none. */
+static inline const Site *term_site(const Term *term, TermRef application) {
+    return &term->sites.at[application];
+}
 
 /* A constant or an operator. */
 TermRef term_leaf(Term *term, TermKind kind, Detail detail);

@@ -30,7 +30,18 @@ static bool add_cell(ValuePrinter *printer) {
     return going;
 }
 
-static bool say_atom(ValuePrinter *printer, Value atom, const char *form) {
+static bool say_form(ValuePrinter *printer, const Term *form) {
+    Context *context = printer->context;
+    size_t before = printer->text.count;
+    Output out;
+    output_open(&out, context, text_write, &(TextWriter){context, &printer->text});
+    bool said = term_print(form, context->options.print, &out);
+    printer->text.count = said ? printer->text.count - 1 : before; /* less the line's end */
+    printer->line_begun |= said;
+    return said;
+}
+
+static bool say_atom(ValuePrinter *printer, Value atom, const Term *form) {
     char digits[24];
     switch (atom.kind) {
     case VALUE_INTEGER:
@@ -41,14 +52,12 @@ static bool say_atom(ValuePrinter *printer, Value atom, const char *form) {
     case VALUE_NIL:
         return say(printer, "[]");
     default:
-        return say(printer, form ? form : "<function>");
+        return form ? say_form(printer, form) : say(printer, "<function>");
     }
 }
 
 /* A list that does not end in nil, as a tuple does not, shows its last tail after a bar. */
-bool value_printer_add(ValuePrinter *printer, Value piece, const char *form) {
-    if (piece.kind == VALUE_CONS)
-        return add_cell(printer);
+static bool add_atom(ValuePrinter *printer, Value piece, const Term *form) {
     bool closes = printer->at_tail;
     printer->at_tail = true;
     printer->depth -= closes;
@@ -57,6 +66,14 @@ bool value_printer_add(ValuePrinter *printer, Value piece, const char *form) {
         return say_atom(printer, piece, form);
     return (piece.kind == VALUE_NIL || (say(printer, "|") && say_atom(printer, piece, form))) &&
            say(printer, "]");
+}
+
+bool value_printer_add(ValuePrinter *printer, Value piece) {
+    return piece.kind == VALUE_CONS ? add_cell(printer) : add_atom(printer, piece, NULL);
+}
+
+bool value_printer_add_function(ValuePrinter *printer, const Term *form) {
+    return add_atom(printer, (Value){.kind = VALUE_FUNCTION}, form);
 }
 
 bool value_printer_write(ValuePrinter *printer, bool last, Output *out) {

@@ -3,8 +3,8 @@
 #ifndef FRONTENDS_VALUE_PRINT_H
 #define FRONTENDS_VALUE_PRINT_H
 
-#include "algebra/operator.h"
 #include "frontends/reading.h"
+#include "frontends/term.h"
 
 typedef struct {
     Context *context;
@@ -19,9 +19,10 @@ typedef struct {
 void value_printer_init(ValuePrinter *printer, Context *context);
 void value_printer_destroy(ValuePrinter *printer);
 
-/* The next piece, which is no fault. After a VALUE_CONS come its head and then its tail.
- * `form` is NULL, or what to write for a function. */
-bool value_printer_add(ValuePrinter *printer, Value piece, const char *form);
+/* The next piece, which is no fault. After a VALUE_CONS come its head and then its tail. */
+bool value_printer_add(ValuePrinter *printer, Value piece);
+/* A function, as its normal form unless that is NULL. */
+bool value_printer_add_function(ValuePrinter *printer, const Term *form);
 
 /* Writes the text so far. With `last` it ends the line, even of a value that is not whole. */
 bool value_printer_write(ValuePrinter *printer, bool last, Output *out);

@@ -8,8 +8,10 @@ typedef enum { ENGINE_RUNNING, ENGINE_DONE, ENGINE_OUT_OF_STEPS } EngineState;
 
 typedef struct {
     const char *name;
-    /* Borrows the job. Under `--print none` the engine need not prepare a result. */
-    void *(*load)(const Job *job);
+    enum { TAKES_PURE_TERMS, TAKES_ANY_TERM, TAKES_ANY_JOB } takes;
+    /* Borrows the job, which may belong to the context of another thread. Under `--print none` the
+     * engine need not prepare a result. */
+    void *(*load)(Context *context, const Job *job);
     /* Works for about a millisecond, and takes the steps that it uses from `*steps`. */
     bool (*advance)(void *self, uint64_t *steps, EngineState *state);
     bool (*print)(void *self, Output *out);
@@ -20,6 +22,11 @@ typedef struct {
     void (*destroy)(void *self);
 } Engine;
 
-extern const Engine stream_engine;
+extern const Engine auto_engine, lazy_engine, sharing_engine, stream_engine, token_engine,
+    sam_engine;
+
+bool engine_takes(const Engine *engine, const Job *job);
+/* Runs a job under the limits, and writes its result. `*steps` becomes the number that it took. */
+bool engine_run(const Engine *engine, const Job *job, Output *out, uint64_t *steps);
 
 #endif

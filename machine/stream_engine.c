@@ -31,11 +31,11 @@ static bool connect_parts(StreamEngine *self, const Job *job) {
            lamstar_job_encode(job, lamstar_machine_input(self->machine)) == LAMSTAR_OK;
 }
 
-static void *load(const Job *job) {
-    StreamEngine *self = memory_new(job->context, sizeof *self);
+static void *load(Context *context, const Job *job) {
+    StreamEngine *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    self->context = job->context;
+    self->context = context;
     if (connect_parts(self, job))
         return self;
     destroy(self);
@@ -80,4 +80,4 @@ static bool print_part(void *opaque, bool last, Output *out) {
            self->reading->print_part(self->reader, last, out);
 }
 
-const Engine stream_engine = {"stream", load, advance, print, print_part, destroy};
+const Engine stream_engine = {"stream", TAKES_ANY_JOB, load, advance, print, print_part, destroy};

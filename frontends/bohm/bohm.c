@@ -19,8 +19,9 @@ bool pattern_nil(Parser *parser, Pattern *pattern) {
 static bool select_part(Syntax *syntax, Site site, Operator op, Pattern part, Pattern *whole) {
     SyntaxRef list = syntax_leaf(syntax, SYNTAX_NAME, whole->name, (Detail){.site = site});
     SyntaxRef value = syntax_operation(syntax, site, op, (SyntaxRef[3]){list});
-    SyntaxRef let =
-        value ? syntax_add(syntax, (SyntaxNode){SYNTAX_PLAIN_LET, part.name, {value}, 0}) : 0;
+    SyntaxRef let = value ? syntax_add(syntax, (SyntaxNode){SYNTAX_PLAIN_LET, .name = part.name,
+                                                            .operand = value})
+                          : 0;
     if (let)
         whole->lets =
             chain_join(syntax, whole->lets, chain_join(syntax, (Chain){let, let}, part.lets));
@@ -46,9 +47,9 @@ static const struct {
     {"load", "#load \"FILE\"", ADD, {.kind = STATEMENT_LOAD}, 1, 1, 0, 0},
     {"quit", "#quit", QUIT, {0}, 0, 0, 0, 0},
     {"info", "#info", ADD, {.kind = STATEMENT_STATISTICS}, 0, 1, 0, 0},
-    /* Memory is reclaimed as the machine runs, and a job's goes when it ends. */
+    /* All of a job's memory goes when it ends. */
     {"garbage", "#garbage", IGNORE, {0}, 0, 0, 0, 0},
-    {"option", "#option N", IGNORE, {0}, 0, 0, 1, 0},
+    {"option", "#option N", ADD, {.kind = STATEMENT_COLLECT}, 0, 0, 1, 0},
     {"inspect", "#inspect NAME", ADD, {STATEMENT_NOTICE, .notice = shows_graph}, 0, 0, 0, 1},
     {"travel", "#travel NAME N", ADD, {STATEMENT_NOTICE, .notice = shows_graph}, 0, 0, 1, 1},
     {"save", "#save \"FILE\" NAME", ADD, {STATEMENT_NOTICE, .notice = shows_graph}, 1, 1, 0, 1}};
@@ -69,7 +70,10 @@ bool bohm_direct(Parser *parser, Site site, Directive directive) {
                        directives[i].form);
     Statement statement = directives[i].statement;
     statement.site = site;
-    statement.name = statement.kind == STATEMENT_LOAD ? directive.string : directive.name;
+    statement.name = statement.kind == STATEMENT_NOTICE ? directive.name : directive.argument;
+    if (statement.kind == STATEMENT_COLLECT && !directive.numbers)
+        statement = (Statement){STATEMENT_NOTICE, site, .name = directive.name,
+                                .notice = "has no menu; give it a number, or see --collect"};
     parser->has_quit = directives[i].effect == QUIT;
     return directives[i].effect != ADD || script_add(parser, statement);
 }

@@ -16,7 +16,7 @@ bool pattern_cons(Parser *parser, Site site, Pattern head, Pattern tail, Pattern
 
 typedef struct {
     Symbol name;
-    Symbol string; /* the last */
+    Symbol argument; /* the last string or number */
     size_t strings, numbers, names;
 } Directive;
 

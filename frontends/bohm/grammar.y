@@ -80,8 +80,8 @@ statement:
 
 directive:
     HASH NAME                               { $$ = (Directive){.name = $2}; }
-  | directive STRING                        { $$ = $1; $$.string = $2; $$.strings++; }
-  | directive NUMBER                        { $$ = $1; $$.numbers++; (void)$2; }
+  | directive STRING                        { $$ = $1; $$.argument = $2; $$.strings++; }
+  | directive NUMBER                        { $$ = $1; $$.argument = $2; $$.numbers++; }
   | directive NAME                          { $$ = $1; $$.names++; (void)$2; }
   ;
 
@@ -116,7 +116,7 @@ expr:
 
 application:
     expr %prec OPEN_ENDED
-  | application expr %prec OPEN_ENDED       { KEEP($$, syntax_apply(parser->syntax, $1, $2)); }
+  | application expr %prec OPEN_ENDED       { KEEP($$, syntax_apply(parser->syntax, @1, $1, $2)); }
   ;
 
 tuple:

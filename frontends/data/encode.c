@@ -5,7 +5,8 @@
  * all who ask, so they all ask at one side. */
 #include "frontends/encode.h"
 
-#include "frontends/data/regions.h"
+#include "frontends/data/flow.h"
+#include "frontends/regions.h"
 
 /* Where a variable's value is asked for, and under how many boxes it is bound. */
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     const Term *term;
     const TermNode *nodes;
     Sink *sink;
+    uint8_t *flow;
     Regions regions;
     Place *places;            /* by binder, in the rule being written */
     uint32_t *thunk_levels;   /* by region */
@@ -71,7 +73,7 @@ static bool encode_later(Encoder *self, TermRef term, Place out) {
 }
 
 static bool is_boxed(const Encoder *self, TermRef binder) {
-    return self->regions.flow[binder] & VARIABLE_MAY_BE_FUNCTION;
+    return self->flow[binder] & VARIABLE_MAY_BE_FUNCTION;
 }
 
 static bool encode_variable(Encoder *self, TermRef binder, Place out) {
@@ -96,7 +98,7 @@ static bool place_term(Encoder *self, TermRef term, uint32_t level, lamstar_side
 }
 
 static bool place_argument(Encoder *self, TermRef term, uint32_t level, lamstar_side *side) {
-    return place_term(self, term, level + (self->regions.flow[term] & VALUE_MAY_BE_FUNCTION), side);
+    return place_term(self, term, level + (self->flow[term] & VALUE_MAY_BE_FUNCTION), side);
 }
 
 /* A λ at `*out`, which becomes the place of its body. */
@@ -215,27 +217,11 @@ static bool encode_cyclic_data(Encoder *self, TermRef rec, Place out) {
            encode_variable(self, rec, out);
 }
 
-static RegionRef function_called(const Encoder *self, TermRef head) {
-    TermNode node = self->nodes[head];
-    if (node.kind != TERM_BOUND && node.kind != TERM_REC)
-        return 0;
-    return self->regions.roles[node.kind == TERM_BOUND ? node.binder : head].function;
-}
-
-/* How many of the arguments in hand the head takes directly. */
-static size_t arguments_taken(const Encoder *self, TermRef head) {
-    size_t count = self->regions.all.at[function_called(self, head)].arity;
-    if (self->nodes[head].kind == TERM_OPERATOR)
-        return detail_arity(&self->term->details.at[self->nodes[head].detail]);
-    for (; self->nodes[head].kind == TERM_LAMBDA && count < self->arguments.count; count++)
-        head = self->nodes[head].body;
-    return count < self->arguments.count ? count : self->arguments.count;
-}
-
 static bool encode_head(Encoder *self, TermRef head, Place out) {
     TermNode node = self->nodes[head];
-    if (function_called(self, head))
-        return encode_call(self, function_called(self, head), out);
+    RegionRef function = regions_function(&self->regions, head);
+    if (function)
+        return encode_call(self, function, out);
     if (node.kind == TERM_BOUND)
         return encode_variable(self, node.binder, out);
     if (node.kind == TERM_LAMBDA)
@@ -256,7 +242,7 @@ static bool encode(Encoder *self, TermRef head, Place out) {
     for (; self->nodes[head].kind == TERM_APPLY; head = self->nodes[head].function)
         if (!ARRAY_PUSH(self->term->context, self->arguments, self->nodes[head].argument))
             return false;
-    size_t taken = arguments_taken(self, head);
+    size_t taken = regions_arguments_taken(&self->regions, head, self->arguments.count);
     size_t others = self->arguments.count - taken;
     for (size_t i = 0; i < self->arguments.count; i++) {
         if (i >= others)
@@ -309,6 +295,16 @@ static bool put_start(Encoder *self, bool strong) {
            put_agent(self->sink, side_opposite(value), (Span){print, COUNT_OF(print)});
 }
 
+/* Any other `let` is shared, with all the work under its λs that their variables do not affect. */
+static bool is_function(const void *user, TermRef binder, TermRef value) {
+    const Encoder *self = user;
+    TermNode node = self->nodes[value];
+    if (binder == value)
+        return self->flow[value] & VALUE_MAY_BE_FUNCTION;
+    return node.kind == TERM_REC ? self->nodes[node.body].kind == TERM_LAMBDA
+                                 : node.kind == TERM_LAMBDA && self->nodes[binder].is_definition;
+}
+
 bool term_encode_data(const Term *term, bool strong, Sink *sink) {
     Context *context = term->context;
     Encoder self = {.term = term,
@@ -317,8 +313,11 @@ bool term_encode_data(const Term *term, bool strong, Sink *sink) {
                     .next_name = LAMSTAR_W,
                     .action.context = context};
     const Regions *regions = &self.regions;
+    RegionStyle style = {
+        .arguments = true, .operands = true, .is_function = is_function, .user = &self};
     bool going =
-        regions_find(&self.regions, term, strong) &&
+        (self.flow = flow_analyse(term, strong)) &&
+        regions_find(&self.regions, context, term, style) &&
         (self.places = memory_new(context, term->nodes.count * sizeof(Place))) &&
         (self.thunk_levels = memory_new(context, regions->all.count * sizeof(uint32_t))) &&
         (self.binding_levels = memory_new(context, regions->variables.count * sizeof(uint32_t)));
@@ -327,7 +326,7 @@ bool term_encode_data(const Term *term, bool strong, Sink *sink) {
     going = going && put_start(&self, strong) && put_end(sink);
     regions_destroy(&self.regions);
     word_destroy(&self.action);
-    MEMORY_FREE_ALL(context, self.places, self.thunk_levels, self.binding_levels, self.tasks.at,
-                    self.arguments.at);
+    MEMORY_FREE_ALL(context, self.flow, self.places, self.thunk_levels, self.binding_levels,
+                    self.tasks.at, self.arguments.at);
     return going;
 }

@@ -134,20 +134,6 @@ static Sink *open_reader(Context *context) {
     return &self->sink;
 }
 
-static bool add_normal_form(Reader *self, Sink *function) {
-    Context *context = self->sink.context;
-    Text form = {0};
-    Output out;
-    output_open(&out, context, text_write, &(TextWriter){context, &form});
-    bool added = term_reading.print(function, &out);
-    if (added) {
-        ARRAY_LAST(form) = '\0'; /* the line's end */
-        added = value_printer_add(&self->printer, (Value){.kind = VALUE_FUNCTION}, form.at);
-    }
-    memory_free(context, form.at);
-    return added;
-}
-
 /* A function whose read-back comes upon data is not pure. `*state` is READ_WHOLE once it is added.
  */
 static bool read_function(Reader *self, ReadState *state) {
@@ -158,8 +144,8 @@ static bool read_function(Reader *self, ReadState *state) {
     bool is_pure = term_reading.advance(function, state);
     if (is_pure ? !is_printable(*state) : self->sink.context->error.status != LAMSTAR_FAILED)
         return is_pure;
-    bool added = is_pure ? add_normal_form(self, function)
-                         : value_printer_add(&self->printer, (Value){.kind = VALUE_FUNCTION}, NULL);
+    bool added =
+        value_printer_add_function(&self->printer, is_pure ? readback_term(function) : NULL);
     if (*state == READ_CUT && self->printer.state == READ_WHOLE)
         self->printer.state = READ_CUT;
     *state = READ_WHOLE;
@@ -180,7 +166,7 @@ static bool read_next(Reader *self, ReadState *state) {
                fail_with_fault(self->sink.context, file, token->site, token->message);
     }
     *state = READ_WHOLE;
-    return value_printer_add(&self->printer, token->value, NULL);
+    return value_printer_add(&self->printer, token->value);
 }
 
 static bool advance(Sink *reader, ReadState *state) {

@@ -79,7 +79,7 @@ term:
   | TRUE                { KEEP($$, syntax_constant(parser->syntax, @1, VALUE_BOOLEAN, 1)); }
   | FALSE               { KEEP($$, syntax_constant(parser->syntax, @1, VALUE_BOOLEAN, 0)); }
   | LAMBDA NAME DOT term                { MAKE($$, SYNTAX_LAMBDA, .name = $2, .body = $4); }
-  | OPEN term CLOSE term                { KEEP($$, syntax_apply(parser->syntax, $2, $4)); }
+  | OPEN term CLOSE term                { KEEP($$, syntax_apply(parser->syntax, @1, $2, $4)); }
   | LET NAME EQUALS term IN term { MAKE($$, SYNTAX_PLAIN_LET, .name = $2, .operand = $4, .body = $6); }
   | REC NAME IN term                    { MAKE($$, SYNTAX_REC, .name = $2, .body = $4); }
   | REC NAME EQUALS term                { MAKE($$, SYNTAX_REC, .name = $2, .body = $4); }
@@ -99,9 +99,9 @@ term:
 call:
     XFUNCTION OPEN NAME CLOSE OPEN term {
         $$ = syntax_leaf(parser->syntax, SYNTAX_PRIMITIVE, $3, (Detail){.site = @3});
-        KEEP($$, syntax_apply(parser->syntax, $$, $6));
+        KEEP($$, syntax_apply(parser->syntax, @1, $$, $6));
     }
-  | call COMMA term                     { KEEP($$, syntax_apply(parser->syntax, $1, $3)); }
+  | call COMMA term                     { KEEP($$, syntax_apply(parser->syntax, @1, $1, $3)); }
   ;
 
 %%

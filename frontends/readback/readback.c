@@ -175,8 +175,12 @@ static bool advance(Sink *reader, ReadState *state) {
     return true;
 }
 
+const Term *readback_term(const Sink *reader) {
+    return &((const Readback *)reader)->term;
+}
+
 static bool print(Sink *reader, Output *out) {
-    return term_print(&((Readback *)reader)->term, reader->context->options.print, out);
+    return term_print(readback_term(reader), reader->context->options.print, out);
 }
 
 const Reading term_reading = {"term", true, open_reader, advance, print, NULL};

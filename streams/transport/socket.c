@@ -294,7 +294,8 @@ bool socket_receive(Socket *socket, int sleep_ms, Message *message) {
     }
     if (socket->refused)
         return FAIL(context, LAMSTAR_FAILED,
-                    "%s: %s refused the connection; check the keys at both ends",
+                    "%s: lost %s in the handshake, or it refused the connection; check the keys at "
+                    "both ends",
                     socket->plan.address, socket->plan.other_end);
     double wait = socket->plan.wait;
     return (uint64_t)socket->handshakes >= socket->plan.peers || wait <= 0 ||

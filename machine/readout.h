@@ -1,0 +1,61 @@
+/* From an evaluator that finds weak head normal forms to a whole printed result. The lazy engine
+ * and the sharing engine both end here, so they print the same text.
+ *
+ * A function's normal form is found by applying it to an *atom*, which stands for its variable.
+ * An atom with arguments is a *neutral* value. */
+#ifndef MACHINE_READOUT_H
+#define MACHINE_READOUT_H
+
+#include "machine/engine.h"
+
+/* Twice the index of a λ of the result, or one more than twice the symbol of a free variable. */
+typedef uint64_t Atom;
+
+static inline Atom atom_of_free_variable(Symbol name) {
+    return 2 * (Atom)name + 1;
+}
+
+typedef struct {
+    enum { HEAD_PENDING, HEAD_VALUE, HEAD_NEUTRAL } kind;
+    Value value; /* the number of a fault is its place in `failures` */
+    Atom atom;
+} Head;
+
+typedef struct {
+    Fault fault;
+    const Site *site; /* NULL for a value that depends on itself */
+} Failure;
+
+/* The first member of an engine's state. */
+typedef struct Evaluator Evaluator;
+struct Evaluator {
+    Context *context;
+    const Term *term;
+    ARRAY(uint64_t)
+    agenda; /* the engine's own words, for what is still to be read; the next last */
+    ARRAY(Failure) failures;
+    /* Works on the last of the agenda, and takes the steps that it uses from `*steps`. Once that
+     * has a head, a list cell is replaced by its tail and its head, and a neutral value by its
+     * arguments, the first one last. A function stays, and anything else goes. */
+    bool (*evaluate)(Evaluator *self, uint64_t *steps, Head *head);
+    /* Replaces the function at the end of the agenda by its body. */
+    bool (*enter)(Evaluator *self, Atom variable);
+    /* Removes the last of the agenda. */
+    bool (*drop)(Evaluator *self);
+    /* Adds its counters to the statistics, and frees itself. */
+    void (*destroy)(Evaluator *self);
+};
+
+/* These record a failure, and give its number. */
+bool evaluator_fail(Evaluator *self, const Site *site, const Fault *fault, int64_t *number);
+bool evaluator_fail_to_apply(Evaluator *self, TermRef application, ValueKind kind, int64_t *number);
+
+/* What an engine needs beside its own `load`, which calls the first. That takes the evaluator over,
+ * and fails if it is NULL. */
+void *readout_new(const Job *job, Evaluator *evaluator);
+bool readout_advance(void *opaque, uint64_t *steps, EngineState *state);
+bool readout_print(void *opaque, Output *out);
+bool readout_print_part(void *opaque, bool last, Output *out);
+void readout_destroy(void *opaque);
+
+#endif

@@ -1,0 +1,245 @@
+/* Sharing graphs (Asperti, Giovannetti and Naletto, §4.3). docs/sharing.md has the rules.
+ *
+ * Reduction always walks from a consumer towards a value, so a wire is stored only at its upper
+ * end, as a `Wire`. Each wire has one owner.
+ *
+ * Fans, brackets and croissants are one kind of node, the *mux*: a fan whose branches each have a
+ * *lift*, as a generator of Λ* has. A bracket has one branch of lift 2 and a croissant one of lift
+ * 0. A branch that has been erased is simply absent. An IN mux has its branches above, towards its
+ * users, and an OUT mux has them below.
+ *
+ * Only λs have boxes, and a mux has an *index* where the paper has a level: the depth of the wire
+ * at its principal port, less that level. So other nodes need no level. A mux is *safe* (§5.2) just
+ * when its index is 0, since passing a λ is what raises it. */
+#ifndef MACHINE_SHARING_GRAPH_H
+#define MACHINE_SHARING_GRAPH_H
+
+#include "machine/readout.h"
+#include "machine/sharing/code.h"
+
+#include "base/pool.h"
+
+#include <setjmp.h>
+
+/* A node's address or a small value, and a tag in the low three bits. */
+typedef uint64_t Wire;
+
+enum {
+    TAG_NODE,        /* the output of a node */
+    TAG_VARIABLE,    /* the variable of a λ */
+    TAG_BRANCH,      /* branch 0 of an IN mux, and one more for branch 1 */
+    TAG_INTEGER = 4, /* of 61 bits */
+    TAG_SMALL,       /* a boolean, nil or a fault: a ValueKind, and above that its number */
+    TAG_ATOM,
+    ERASED, /* the whole wire: a value that nothing will ask for */
+    TAG_MASK = 7
+};
+
+typedef enum {
+    /* Values that a mux passes by going on to each of their ports. */
+    NODE_LARGE,   /* an integer, as two halves */
+    NODE_CONS,    /* head, tail */
+    NODE_NEUTRAL, /* an atom or another of these, and one more argument */
+    NODE_CLOSURE, /* a λ that has not been built: free variables, then the arguments so far */
+    /* The other values. */
+    NODE_LAMBDA, /* its body; once that is gone, the value of its variable */
+    NODE_OUT,    /* the lifts, and two branches */
+    /* Not yet values. */
+    NODE_THUNK,    /* a region that has not been built: free variables, then arguments */
+    NODE_APPLY,    /* function, argument */
+    NODE_OPERATOR, /* the operands; `state` says which one is being asked for */
+    NODE_SELECT,   /* an `if` with no branch built: the variables of both, then the condition */
+    NODE_IN /* the lifts, and its source; once that has been split, the other branch's share */
+} NodeKind;
+
+/* The states of a λ. */
+enum { LAMBDA_FRESH, LAMBDA_UNUSED, LAMBDA_BOUND };
+/* The states of a mux: a bit for each branch that is there, and two for an IN. */
+enum { BOTH_BRANCHES = 3, MUX_SPLIT = 4, MUX_BUSY = 8 };
+enum { AT_LIFTS, AT_SOURCE, AT_BRANCHES = AT_SOURCE };
+enum { CROISSANT = 0, BRACKET = 2 };
+enum { MOST_PORTS = (1 << 24) - 1 };
+
+typedef struct {
+    uint32_t kind : 4;
+    uint32_t state : 4;
+    uint32_t size : 24; /* its ports */
+    /* A mux's index, the lift of the safe mux in front of a λ, a region, a select, an operator's
+     * detail, or an application in the term. */
+    uint32_t code;
+    Wire ports[];
+} Node;
+
+/* All that a mux does to what it passes. */
+typedef struct {
+    uint64_t index;
+    uint64_t lifts[2];
+    unsigned branches;
+} Mux;
+
+typedef struct {
+    uint64_t betas;
+    uint64_t operations;    /* operators and `if`s that have fired */
+    uint64_t duplications;  /* a fan has copied a node that is no mux */
+    uint64_t crossings;     /* a mux with one branch has passed such a node */
+    uint64_t commutations;  /* of two muxes */
+    uint64_t annihilations; /* likewise */
+    uint64_t absorptions;   /* a safe mux has taken in another */
+    uint64_t instances;     /* of regions */
+    uint64_t erasures;
+    uint64_t nodes, peak_nodes;
+} Tally;
+
+typedef struct {
+    Evaluator evaluator;
+    Code code;
+    Pool pool;
+    Tally tally;
+    Wire focus; /* what is being evaluated, while `is_under_way` */
+    bool is_under_way;
+    ARRAY(Wire) path;    /* from the root down to the focus: nodes and branches */
+    ARRAY(Wire) erasers; /* the wires that they stand on */
+    Wire *slots;         /* for building a region: its variables, and then a stack */
+    uint64_t collect_above;
+    jmp_buf failure; /* for want of memory or of bits; the pool takes all the nodes with it */
+} Net;
+
+static inline unsigned tag_of(Wire wire) {
+    return wire & TAG_MASK;
+}
+
+static inline Node *node_at(Wire wire) {
+    return (Node *)(uintptr_t)(wire & ~(Wire)TAG_MASK); // NOLINT(performance-no-int-to-ptr)
+}
+
+static inline Wire wire_to(const Node *node, unsigned tag) {
+    return (uintptr_t)node | tag;
+}
+
+/* Such a value is closed, and so it is all that any mux makes of it. */
+static inline bool is_small(Wire wire) {
+    return tag_of(wire) >= TAG_INTEGER;
+}
+
+static inline bool is_branch(Wire wire) {
+    return (tag_of(wire) | 1) == TAG_BRANCH + 1;
+}
+
+static inline Wire small_wire(Value value) {
+    return (Wire)value.number << 6 | value.kind << 3 | TAG_SMALL;
+}
+
+static inline Wire atom_wire(Atom atom) {
+    return atom << 3 | TAG_ATOM;
+}
+
+static inline uint64_t lift_of(const Node *mux, unsigned branch) {
+    return (uint32_t)(mux->ports[AT_LIFTS] >> 32 * branch);
+}
+
+static inline Mux mux_of(const Node *node) {
+    return (Mux){node->code, {lift_of(node, 0), lift_of(node, 1)}, node->state & BOTH_BRANCHES};
+}
+
+static inline size_t node_bytes(size_t size) {
+    return sizeof(Node) + size * sizeof(Wire);
+}
+
+static inline void net_require(Net *net, bool succeeded) {
+    if (UNLIKELY(!succeeded))
+        longjmp(net->failure, 1);
+}
+
+HOT_INLINE Node *node_new(Net *net, NodeKind kind, size_t size, uint32_t code) {
+    Node *node = pool_take(&net->pool, node_bytes(size));
+    net_require(net, node);
+    *node = (Node){.kind = kind & 15, .size = size & MOST_PORTS, .code = code};
+    if (++net->tally.nodes > net->tally.peak_nodes)
+        net->tally.peak_nodes = net->tally.nodes;
+    return node;
+}
+
+HOT_INLINE void node_free(Net *net, Node *node) {
+    net->tally.nodes--;
+    pool_give(&net->pool, node, node_bytes(node->size));
+}
+
+static inline Wire integer_wire(int64_t number) {
+    return (Wire)number << 3 | TAG_INTEGER;
+}
+
+static inline int64_t wire_integer(Wire wire) {
+    return (int64_t)wire >> 3;
+}
+
+static inline Wire boolean_wire(bool truth) {
+    return small_wire((Value){VALUE_BOOLEAN, truth});
+}
+
+/* Works only on small integers, and where there is no fault and no large result. */
+HOT_INLINE bool value_compute_quickly(Operator op, Wire left, Wire right, Wire *result) {
+    Value value;
+    if (tag_of(left) != TAG_INTEGER || tag_of(right) != TAG_INTEGER ||
+        !operator_apply_quickly(op, wire_integer(left), wire_integer(right), &value))
+        return false;
+    *result = value.kind == VALUE_INTEGER ? integer_wire(value.number) : small_wire(value);
+    return value.kind != VALUE_INTEGER || wire_integer(*result) == value.number;
+}
+
+/* value.c */
+Wire value_wire_slowly(Net *net, Value value);
+
+HOT_INLINE Wire value_wire(Net *net, Value value) {
+    Wire wire = integer_wire(value.number);
+    return value.kind == VALUE_INTEGER && wire_integer(wire) == value.number
+               ? wire
+               : value_wire_slowly(net, value);
+}
+
+/* For a wire that has been evaluated, and is no OUT mux. A neutral value reads as a function. */
+Value wire_value(Wire wire);
+/* Either the result, or a fault. */
+Wire value_compute(Net *net, const Detail *detail, const Wire *operands);
+Wire value_fault(Net *net, const Site *site, const Fault *fault);
+
+/* mux.c */
+/* Puts an IN mux on a wire, and gives the wire of each branch that it has. */
+void mux_attach(Net *net, Mux mux, Wire source, Wire shares[2]);
+/* The same for one with a single branch. */
+Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source);
+/* β on a λ that has a box. Returns its body. */
+Wire mux_open_box(Net *net, Node *lambda, Wire argument);
+/* For the OUT mux of a variable, whose branches have had their values since it was made. */
+Wire mux_simplify_out(Net *net, Node *out);
+/* The IN mux that `branch` leads to has found a value. Returns that branch's share. */
+Wire mux_meet_value(Net *net, Wire branch, Wire value);
+/* An OUT mux has come to the port `principal` of a consumer. */
+Wire mux_meet_consumer(Net *net, Node *out, Node *consumer, size_t principal);
+/* Merges the IN mux at the end of the path into a safe one that is its source, if it can. */
+bool mux_absorb(Net *net, Wire *source);
+
+/* build.c */
+/* Builds a region on the wires at the start of `slots`. */
+Wire build_region(Net *net, RegionRef region);
+/* The branch of a select for a condition. It frees the select. */
+Wire build_branch(Net *net, Node *select, bool condition);
+/* Turns a select into an `if` on two thunks, and a closure into a λ, so that copies share them. */
+Node *build_conditional(Net *net, Node *select);
+Node *build_lambda(Net *net, Node *closure);
+
+/* erase.c */
+void erase_later(Net *net, Wire wire);
+/* Runs the erasers for a while. */
+void erase_some(Net *net);
+/* Gives the variable of a λ, which has lost its body, a value. */
+void bind_variable(Net *net, Node *lambda, Wire value);
+
+HOT_INLINE void erase(Net *net, Wire wire) {
+    if (!is_small(wire))
+        erase_later(net, wire);
+}
+
+/* reduce.c: returns whether the focus has become a value, within the steps. */
+bool net_reduce(Net *net, uint64_t *steps);
+
+#endif

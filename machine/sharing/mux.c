@@ -1,0 +1,307 @@
+/* The control rules (Asperti, Giovannetti and Naletto, Figure 4) and the safe ones (§5).
+ *
+ * Of two muxes face to face, the one with the greater index belongs to an outer box. It passes the
+ * other, and its index changes by that one's lift less 1. With equal indices they annihilate. */
+#include "machine/sharing/graph.h"
+
+HOT_INLINE bool has_branch(Mux mux, unsigned branch) {
+    return mux.branches >> branch & 1;
+}
+
+HOT_INLINE void check_depth(Net *net, uint64_t depth) {
+    if (UNLIKELY(depth >> 32))
+        net_require(net, FAIL(net->evaluator.context, LAMSTAR_LIMIT,
+                              "boxes are nested 2^32 deep; no option raises that"));
+}
+
+HOT_INLINE void set_mux(Net *net, Node *node, Mux mux) {
+    check_depth(net, mux.index | mux.lifts[0] | mux.lifts[1]);
+    node->state = mux.branches & BOTH_BRANCHES;
+    node->code = (uint32_t)mux.index;
+    node->ports[AT_LIFTS] = mux.lifts[0] | mux.lifts[1] << 32;
+}
+
+HOT_INLINE void set_lift(Net *net, Node *node, unsigned branch, uint64_t lift) {
+    set_mux(net, node,
+            (Mux){node->code,
+                  {branch ? lift_of(node, 0) : lift, branch ? lift : lift_of(node, 1)},
+                  node->state});
+}
+
+/* Takes what is waiting at the end of a wire, so that nothing hides a value or a safe mux. */
+HOT_INLINE Wire settle(Net *net, Wire wire) {
+    while (tag_of(wire) == TAG_VARIABLE ? node_at(wire)->state == LAMBDA_BOUND
+                                        : is_branch(wire) && node_at(wire)->state & MUX_SPLIT) {
+        Node *node = node_at(wire);
+        wire = node->ports[node->size - 1];
+        node_free(net, node);
+    }
+    return wire;
+}
+
+/* Whether a wire is the branch of a safe mux that stands for the door of the box with this index.
+ * Whatever lies beyond never looks into what such a mux has put together. So a mux that reaches the
+ * door can be made a part of it, whether or not it was safe itself (§5.2, rule 3). */
+HOT_INLINE bool is_door(Wire wire, uint64_t index) {
+    const Node *node = node_at(wire);
+    return is_branch(wire) && node->code == 0 && !(node->state & (MUX_SPLIT | MUX_BUSY)) &&
+           index < lift_of(node, wire & 1);
+}
+
+/* A safe mux with one branch of lift 1 does nothing. */
+HOT_INLINE Wire set_door(Net *net, Wire door, uint64_t lift) {
+    Node *node = node_at(door);
+    if (lift != 1 || node->state == BOTH_BRANCHES) {
+        set_lift(net, node, door & 1, lift);
+        return door;
+    }
+    Wire source = node->ports[AT_SOURCE];
+    node_free(net, node);
+    return source;
+}
+
+/* Returns the mux's new source. If the mux had one branch, it is left with none, and that wire is
+ * all of it. */
+HOT_INLINE Wire absorb(Net *net, Mux *mux, Wire door) {
+    uint64_t lift = lift_of(node_at(door), door & 1) - 1;
+    unsigned branches = mux->branches;
+    net->tally.absorptions++;
+    if (branches == BOTH_BRANCHES) {
+        *mux = (Mux){0, {mux->lifts[0] + lift, mux->lifts[1] + lift}, branches};
+        return set_door(net, door, 1);
+    }
+    mux->branches = 0;
+    return set_door(net, door, mux->lifts[branches >> 1] + lift);
+}
+
+bool mux_absorb(Net *net, Wire *source) {
+    Node *node = node_at(ARRAY_LAST(net->path));
+    Mux mux = mux_of(node);
+    if (!is_door(*source, mux.index) ||
+        (mux.branches == BOTH_BRANCHES && lift_of(node_at(*source), *source & 1) == 1))
+        return false;
+    *source = absorb(net, &mux, *source);
+    if (mux.branches) {
+        set_mux(net, node, mux);
+        node->state |= MUX_BUSY;
+    } else {
+        node_free(net, node);
+        net->path.count--;
+    }
+    return true;
+}
+
+HOT_INLINE void attach(Net *net, Mux mux, Wire source, Wire shares[2]) {
+    source = settle(net, source);
+    if (is_door(source, mux.index))
+        source = absorb(net, &mux, source);
+    shares[0] = shares[1] = source;
+    if (is_small(source) || !mux.branches ||
+        (mux.branches != BOTH_BRANCHES && !mux.index && mux.lifts[mux.branches >> 1] == 1))
+        return;
+    Node *node = node_new(net, NODE_IN, 2, 0);
+    set_mux(net, node, mux);
+    node->ports[AT_SOURCE] = source;
+    shares[0] = wire_to(node, TAG_BRANCH);
+    shares[1] = wire_to(node, TAG_BRANCH + 1);
+}
+
+void mux_attach(Net *net, Mux mux, Wire source, Wire shares[2]) {
+    attach(net, mux, source, shares);
+}
+
+Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source) {
+    Wire shares[2];
+    attach(net, (Mux){index, {lift, 1}, 1}, source, shares);
+    return shares[0];
+}
+
+/* A closed value is the same in every context, so it needs no mux to say which one it is for. */
+HOT_INLINE Wire out_new(Net *net, Mux mux, Wire first, Wire second) {
+    first = has_branch(mux, 0) ? first : ERASED;
+    second = has_branch(mux, 1) ? second : ERASED;
+    if (is_small(first) && is_small(second) &&
+        (first == second || first == ERASED || second == ERASED))
+        return first == ERASED ? second : first;
+    Node *out = node_new(net, NODE_OUT, 3, 0);
+    set_mux(net, out, mux);
+    out->ports[AT_BRANCHES] = first;
+    out->ports[AT_BRANCHES + 1] = second;
+    return wire_to(out, TAG_NODE);
+}
+
+/* Takes an OUT mux apart. A branch whose λ has been erased since is no longer there. */
+HOT_INLINE Mux open_out(Net *net, Node *out, Wire branches[2]) {
+    Mux mux = mux_of(out);
+    for (unsigned i = 0; i < 2; i++) {
+        branches[i] = settle(net, out->ports[AT_BRANCHES + i]);
+        if (branches[i] == ERASED)
+            mux.branches &= ~(1U << i);
+    }
+    node_free(net, out);
+    return mux;
+}
+
+/* The mux goes on to each port of a node but `kept`, and leaves a copy for each of its branches. */
+HOT_INLINE void pass_node(Net *net, Mux mux, Node *node, size_t kept, Wire copies[2]) {
+    Node *second = node;
+    if (mux.branches == BOTH_BRANCHES) {
+        second = node_new(net, node->kind, node->size, node->code);
+        second->state = node->state;
+        net->tally.duplications++;
+    } else {
+        net->tally.crossings++;
+    }
+    for (size_t i = 0; i < node->size; i++) {
+        Wire shares[2] = {node->ports[i], node->ports[i]};
+        if (i != kept && !is_small(shares[0]))
+            mux_attach(net, mux, shares[0], shares);
+        node->ports[i] = shares[0];
+        second->ports[i] = shares[mux.branches >> 1];
+    }
+    copies[0] = wire_to(node, TAG_NODE);
+    copies[1] = wire_to(second, TAG_NODE);
+}
+
+static void set_pending_lift(Net *net, Node *lambda, uint64_t lift) {
+    check_depth(net, lift);
+    lambda->code = (uint32_t)lift;
+}
+
+/* The rule that makes an OUT mux, and so an unsafe pair. */
+static void split_lambda(Net *net, Mux mux, Node *lambda, Wire copies[2]) {
+    Wire bodies[2];
+    Wire variables[2] = {ERASED, ERASED};
+    attach(net, mux, lambda->ports[0], bodies);
+    for (unsigned i = 0; i < 2; i++) {
+        if (!has_branch(mux, i))
+            continue;
+        Node *copy = node_new(net, NODE_LAMBDA, 1, lambda->code);
+        copy->state = lambda->state;
+        copy->ports[0] = bodies[i];
+        copies[i] = wire_to(copy, TAG_NODE);
+        variables[i] = wire_to(copy, TAG_VARIABLE);
+    }
+    bind_variable(net, lambda,
+                  lambda->state == LAMBDA_UNUSED ? ERASED
+                                                 : out_new(net, mux, variables[0], variables[1]));
+}
+
+/* A λ has a door in front of it, which stays safe by not passing it. */
+static void pass_lambda(Net *net, Mux mux, Node *lambda, Wire copies[2]) {
+    uint64_t door = lambda->code;
+    bool is_fan = mux.branches == BOTH_BRANCHES;
+    if (mux.index >= door) {
+        ++*(is_fan ? &net->tally.duplications : &net->tally.crossings);
+        mux.index -= door - 2;
+        split_lambda(net, mux, lambda, copies);
+        return;
+    }
+    ++*(is_fan ? &net->tally.duplications : &net->tally.absorptions);
+    copies[0] = copies[1] = wire_to(lambda, TAG_NODE);
+    if (is_fan)
+        split_lambda(net, (Mux){1, {1, 1}, BOTH_BRANCHES}, lambda, copies);
+    for (unsigned i = 0; i < 2; i++)
+        if (has_branch(mux, i))
+            set_pending_lift(net, node_at(copies[i]), door + mux.lifts[i] - 1);
+}
+
+/* The application's croissant takes 1 from the lift of the door. With no door, the argument enters
+ * by a new one, where the croissant will end. */
+Wire mux_open_box(Net *net, Node *lambda, Wire argument) {
+    Wire body = lambda->ports[0];
+    uint64_t lift = lambda->code - 1;
+    if (lambda->state != LAMBDA_UNUSED && lift == CROISSANT)
+        argument = mux_put(net, 0, BRACKET, argument);
+    else if (lambda->state != LAMBDA_UNUSED && lift > 1)
+        argument = out_new(net, (Mux){1, {lift, 1}, 1}, argument, ERASED);
+    bind_variable(net, lambda, argument);
+    return lift == 1 ? body : mux_put(net, 1, lift, body);
+}
+
+static void annihilate(Net *net, Mux in, const Wire branches[2], Wire shares[2]) {
+    net->tally.annihilations++;
+    for (unsigned i = 0; i < 2; i++) {
+        shares[i] = branches[i];
+        if (!has_branch(in, i))
+            erase(net, branches[i]);
+    }
+}
+
+static void commute(Net *net, Mux in, Mux out, const Wire branches[2], Wire shares[2]) {
+    Wire crossed[2][2] = {{ERASED, ERASED}, {ERASED, ERASED}};
+    net->tally.commutations++;
+    for (unsigned i = 0; i < 2; i++) {
+        Mux copy = in;
+        copy.index += in.index > out.index ? out.lifts[i] - 1 : 0;
+        if (has_branch(out, i))
+            attach(net, copy, branches[i], crossed[i]);
+    }
+    for (unsigned i = 0; i < 2; i++) {
+        Mux copy = out;
+        copy.index += out.index > in.index ? in.lifts[i] - 1 : 0;
+        if (has_branch(in, i))
+            shares[i] = out_new(net, copy, crossed[0][i], crossed[1][i]);
+    }
+}
+
+static void meet_out(Net *net, Mux in, Node *node, Wire shares[2]) {
+    Wire branches[2];
+    Mux out = open_out(net, node, branches);
+    if (in.index == out.index)
+        annihilate(net, in, branches, shares);
+    else
+        commute(net, in, out, branches, shares);
+}
+
+static bool shares_work(const Net *net, const Node *closure) {
+    const Recipe *recipe = &net->code.recipes.at[closure->code];
+    return !(recipe->inert >> (closure->size - recipe->free) & 1);
+}
+
+Wire mux_meet_value(Net *net, Wire branch, Wire value) {
+    Node *in = node_at(branch);
+    Node *node = node_at(value);
+    Mux mux = mux_of(in);
+    Wire shares[2] = {value, value};
+    unsigned asker = branch & 1;
+    if (is_small(value))
+        net->tally.crossings++;
+    else if (node->kind == NODE_OUT)
+        meet_out(net, mux, node, shares);
+    else if (node->kind == NODE_LAMBDA)
+        pass_lambda(net, mux, node, shares);
+    else if (node->kind == NODE_CLOSURE && mux.branches == BOTH_BRANCHES && shares_work(net, node))
+        pass_lambda(net, mux, build_lambda(net, node), shares);
+    else
+        pass_node(net, mux, node, SIZE_MAX, shares);
+    if (mux.branches == BOTH_BRANCHES) {
+        in->state = (MUX_SPLIT | 1U << (1 - asker)) & 15;
+        in->ports[AT_SOURCE] = shares[1 - asker];
+    } else {
+        node_free(net, in);
+    }
+    return shares[asker];
+}
+
+Wire mux_meet_consumer(Net *net, Node *out, Node *consumer, size_t principal) {
+    Wire branches[2];
+    Wire copies[2];
+    Mux mux = open_out(net, out, branches);
+    if (consumer->kind == NODE_SELECT && mux.branches == BOTH_BRANCHES) {
+        consumer = build_conditional(net, consumer);
+        principal = 0;
+    }
+    consumer->ports[principal] = ERASED;
+    pass_node(net, mux, consumer, principal, copies);
+    for (unsigned i = 0; i < 2; i++)
+        if (has_branch(mux, i))
+            node_at(copies[i])->ports[principal] = branches[i];
+    return out_new(net, mux, copies[0], copies[1]);
+}
+
+Wire mux_simplify_out(Net *net, Node *out) {
+    Wire branches[2];
+    Mux mux = open_out(net, out, branches);
+    return out_new(net, mux, branches[0], branches[1]);
+}

@@ -1,0 +1,40 @@
+/* Data on wires. */
+#include "machine/sharing/graph.h"
+
+Wire value_wire_slowly(Net *net, Value value) {
+    if (value.kind != VALUE_INTEGER)
+        return small_wire(value);
+    Node *large = node_new(net, NODE_LARGE, 2, 0);
+    large->ports[0] = integer_wire((int64_t)((uint64_t)value.number >> 32));
+    large->ports[1] = integer_wire(value.number & UINT32_MAX);
+    return wire_to(large, TAG_NODE);
+}
+
+Value wire_value(Wire wire) {
+    const Node *node = node_at(wire);
+    if (tag_of(wire) == TAG_INTEGER)
+        return (Value){VALUE_INTEGER, wire_integer(wire)};
+    if (tag_of(wire) == TAG_SMALL)
+        return (Value){(ValueKind)(wire >> 3 & 7), (int64_t)(wire >> 6)};
+    if (tag_of(wire) == TAG_NODE && node->kind == NODE_LARGE)
+        return (Value){VALUE_INTEGER, (int64_t)((uint64_t)wire_integer(node->ports[0]) << 32 |
+                                                (uint64_t)wire_integer(node->ports[1]))};
+    return (Value){
+        tag_of(wire) == TAG_NODE && node->kind == NODE_CONS ? VALUE_CONS : VALUE_FUNCTION, 0};
+}
+
+Wire value_fault(Net *net, const Site *site, const Fault *fault) {
+    Value value = {.kind = VALUE_FAULT};
+    net_require(net, evaluator_fail(&net->evaluator, site, fault, &value.number));
+    return small_wire(value);
+}
+
+Wire value_compute(Net *net, const Detail *detail, const Wire *operands) {
+    Value values[LAMSTAR_MAX_ARITY] = {0};
+    Value result;
+    Fault fault;
+    for (size_t i = 0; i < detail_arity(detail); i++)
+        values[i] = wire_value(operands[i]);
+    return detail_apply(detail, values, &result, &fault) ? value_wire(net, result)
+                                                         : value_fault(net, &detail->site, &fault);
+}
