@@ -4,13 +4,11 @@
  * it needs fans but no brackets. Those come only when a λ must be shared, and so gets a box. */
 #include "machine/sharing/graph.h"
 
-static const Mux plain_fan = {0, {1, 1}, BOTH_BRANCHES};
-
-static Wire share(Net *net, Wire *slot) {
+HOT_INLINE Wire share(Net *net, Wire *slot) {
     Wire shares[2];
     if (is_small(*slot))
         return *slot;
-    mux_attach(net, plain_fan, *slot, shares);
+    mux_share(net, *slot, shares);
     *slot = shares[1];
     return shares[0];
 }

@@ -39,6 +39,8 @@ static void erase_branch(Net *net, Node *mux, unsigned branch) {
 }
 
 static void erase_node(Net *net, Node *node) {
+    if (node->kind == NODE_SHARE && --node->code)
+        return;
     for (size_t i = node->kind == NODE_OUT ? AT_BRANCHES : 0; i < node->size; i++)
         erase(net, node->ports[i]);
     if (node->kind == NODE_LAMBDA)

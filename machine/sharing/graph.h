@@ -1,12 +1,15 @@
 /* Sharing graphs (Asperti, Giovannetti and Naletto, §4.3). docs/sharing.md has the rules.
  *
  * Reduction always walks from a consumer towards a value, so a wire is stored only at its upper
- * end, as a `Wire`. Each wire has one owner.
+ * end, as a `Wire`. Each wire has one owner, but for those that lead to a SHARE.
  *
  * Fans, brackets and croissants are one kind of node, the *mux*: a fan whose branches each have a
  * *lift*, as a generator of Λ* has. A bracket has one branch of lift 2 and a croissant one of lift
  * 0. A branch that has been erased is simply absent. An IN mux has its branches above, towards its
  * users, and an OUT mux has them below.
+ *
+ * Safe fans that meet are merged too. A SHARE stands for any tree of them with no lifts, and has a
+ * count in place of branches. So a value is copied once for each user who asks, and not for others.
  *
  * Only λs have boxes, and a mux has an *index* where the paper has a level: the depth of the wire
  * at its principal port, less that level. So other nodes need no level. A mux is *safe* (§5.2) just
@@ -49,12 +52,14 @@ typedef enum {
     NODE_APPLY,    /* function, argument */
     NODE_OPERATOR, /* the operands; `state` says which one is being asked for */
     NODE_SELECT,   /* an `if` with no branch built: the variables of both, then the condition */
+    NODE_SHARE,    /* its source, which is a value once that has been asked for */
     NODE_IN /* the lifts, and its source; once that has been split, the other branch's share */
 } NodeKind;
 
 /* The states of a λ. */
 enum { LAMBDA_FRESH, LAMBDA_UNUSED, LAMBDA_BOUND };
-/* The states of a mux: a bit for each branch that is there, and two for an IN. */
+/* The states of a mux: a bit for each branch that is there, and two for an IN.
+ * A SHARE can be busy too. */
 enum { BOTH_BRANCHES = 3, MUX_SPLIT = 4, MUX_BUSY = 8 };
 enum { AT_LIFTS, AT_SOURCE, AT_BRANCHES = AT_SOURCE };
 enum { CROISSANT = 0, BRACKET = 2 };
@@ -64,8 +69,8 @@ typedef struct {
     uint32_t kind : 4;
     uint32_t state : 4;
     uint32_t size : 24; /* its ports */
-    /* A mux's index, the lift of the safe mux in front of a λ, a region, a select, an operator's
-     * detail, or an application in the term. */
+    /* A mux's index, a SHARE's users, the lift of the safe mux in front of a λ, a region, a select,
+     * an operator's detail, or an application in the term. */
     uint32_t code;
     Wire ports[];
 } Node;
@@ -123,6 +128,10 @@ static inline bool is_small(Wire wire) {
 
 static inline bool is_branch(Wire wire) {
     return (tag_of(wire) | 1) == TAG_BRANCH + 1;
+}
+
+static inline bool is_node(Wire wire, NodeKind kind) {
+    return tag_of(wire) == TAG_NODE && node_at(wire)->kind == kind;
 }
 
 static inline Wire small_wire(Value value) {
@@ -203,10 +212,12 @@ Wire value_compute(Net *net, const Detail *detail, const Wire *operands);
 Wire value_fault(Net *net, const Site *site, const Fault *fault);
 
 /* mux.c */
-/* Puts an IN mux on a wire, and gives the wire of each branch that it has. */
-void mux_attach(Net *net, Mux mux, Wire source, Wire shares[2]);
-/* The same for one with a single branch. */
+/* Puts a safe fan on a wire. */
+void mux_share(Net *net, Wire source, Wire shares[2]);
+/* Puts an IN mux with one branch on a wire. */
 Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source);
+/* A SHARE has its value. Returns the copy for the user who asked. */
+Wire mux_meet_shared(Net *net, Node *share, Wire value);
 /* β on a λ that has a box. Returns its body. */
 Wire mux_open_box(Net *net, Node *lambda, Wire argument);
 /* For the OUT mux of a variable, whose branches have had their values since it was made. */

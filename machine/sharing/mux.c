@@ -30,13 +30,17 @@ HOT_INLINE void set_lift(Net *net, Node *node, unsigned branch, uint64_t lift) {
 
 /* Takes what is waiting at the end of a wire, so that nothing hides a value or a safe mux. */
 HOT_INLINE Wire settle(Net *net, Wire wire) {
-    while (tag_of(wire) == TAG_VARIABLE ? node_at(wire)->state == LAMBDA_BOUND
-                                        : is_branch(wire) && node_at(wire)->state & MUX_SPLIT) {
+    for (;;) {
         Node *node = node_at(wire);
+        bool is_share = is_node(wire, NODE_SHARE) && !node->state;
+        if (!(is_share                       ? node->code == 1 || is_small(node->ports[0])
+              : tag_of(wire) == TAG_VARIABLE ? node->state == LAMBDA_BOUND
+                                             : is_branch(wire) && node->state & MUX_SPLIT))
+            return wire;
         wire = node->ports[node->size - 1];
-        node_free(net, node);
+        if (!is_share || !--node->code)
+            node_free(net, node);
     }
-    return wire;
 }
 
 /* Whether a wire is the branch of a safe mux that stands for the door of the box with this index.
@@ -91,23 +95,53 @@ bool mux_absorb(Net *net, Wire *source) {
     return true;
 }
 
+HOT_INLINE Node *in_new(Net *net, Mux mux, Wire source) {
+    Node *node = node_new(net, NODE_IN, 2, 0);
+    set_mux(net, node, mux);
+    node->ports[AT_SOURCE] = source;
+    return node;
+}
+
+HOT_INLINE Wire door_new(Net *net, uint64_t lift, Wire source) {
+    return lift == 1 ? source : wire_to(in_new(net, (Mux){0, {lift, 1}, 1}, source), TAG_BRANCH);
+}
+
+HOT_INLINE Wire add_user(Net *net, Wire source) {
+    if (is_node(source, NODE_SHARE) && node_at(source)->code < UINT32_MAX) {
+        node_at(source)->code++;
+        return source;
+    }
+    Node *share = node_new(net, NODE_SHARE, 1, 2);
+    share->ports[0] = source;
+    return wire_to(share, TAG_NODE);
+}
+
+/* Puts an IN mux on a wire, and gives the wire of each branch that it has. */
 HOT_INLINE void attach(Net *net, Mux mux, Wire source, Wire shares[2]) {
     source = settle(net, source);
     if (is_door(source, mux.index))
         source = absorb(net, &mux, source);
     shares[0] = shares[1] = source;
-    if (is_small(source) || !mux.branches ||
-        (mux.branches != BOTH_BRANCHES && !mux.index && mux.lifts[mux.branches >> 1] == 1))
+    if (is_small(source) || !mux.branches)
         return;
-    Node *node = node_new(net, NODE_IN, 2, 0);
-    set_mux(net, node, mux);
-    node->ports[AT_SOURCE] = source;
-    shares[0] = wire_to(node, TAG_BRANCH);
-    shares[1] = wire_to(node, TAG_BRANCH + 1);
+    if (mux.index) {
+        shares[0] = wire_to(in_new(net, mux, source), TAG_BRANCH);
+        shares[1] = shares[0] + 1;
+    } else if (mux.branches == BOTH_BRANCHES) {
+        source = add_user(net, source);
+        shares[0] = door_new(net, mux.lifts[0], source);
+        shares[1] = door_new(net, mux.lifts[1], source);
+    } else {
+        shares[0] = shares[1] = door_new(net, mux.lifts[mux.branches >> 1], source);
+    }
 }
 
-void mux_attach(Net *net, Mux mux, Wire source, Wire shares[2]) {
+static void mux_attach(Net *net, Mux mux, Wire source, Wire shares[2]) {
     attach(net, mux, source, shares);
+}
+
+void mux_share(Net *net, Wire source, Wire shares[2]) {
+    attach(net, (Mux){0, {1, 1}, BOTH_BRANCHES}, source, shares);
 }
 
 Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source) {
@@ -259,12 +293,9 @@ static bool shares_work(const Net *net, const Node *closure) {
     return !(recipe->inert >> (closure->size - recipe->free) & 1);
 }
 
-Wire mux_meet_value(Net *net, Wire branch, Wire value) {
-    Node *in = node_at(branch);
+HOT_INLINE void pass_value(Net *net, Mux mux, Wire value, Wire shares[2]) {
     Node *node = node_at(value);
-    Mux mux = mux_of(in);
-    Wire shares[2] = {value, value};
-    unsigned asker = branch & 1;
+    shares[0] = shares[1] = value;
     if (is_small(value))
         net->tally.crossings++;
     else if (node->kind == NODE_OUT)
@@ -275,6 +306,52 @@ Wire mux_meet_value(Net *net, Wire branch, Wire value) {
         pass_lambda(net, mux, build_lambda(net, node), shares);
     else
         pass_node(net, mux, node, SIZE_MAX, shares);
+}
+
+/* If the user of a shared λ is about to apply it, its door and its croissant go into the branch of
+ * the fan. Returns the lift that they leave, and takes the door off the path; or else UINT64_MAX.
+ */
+static uint64_t take_opening(Net *net, const Node *lambda) {
+    size_t count = net->path.count;
+    Wire door = count && is_branch(ARRAY_LAST(net->path)) ? net->path.at[--count] : 0;
+    if (!count || !is_node(net->path.at[count - 1], NODE_APPLY) ||
+        (door && (node_at(door)->code || mux_of(node_at(door)).branches == BOTH_BRANCHES)))
+        return UINT64_MAX;
+    uint64_t lift = lambda->code - 1 + (door ? lift_of(node_at(door), door & 1) - 1 : 0);
+    if (door)
+        node_free(net, node_at(door));
+    net->path.count = count;
+    return lift;
+}
+
+Wire mux_meet_shared(Net *net, Node *share, Wire value) {
+    Wire shares[2];
+    if (share->code == 1) {
+        node_free(net, share);
+        return value;
+    }
+    if (is_node(value, NODE_CLOSURE) && shares_work(net, node_at(value)))
+        value = wire_to(build_lambda(net, node_at(value)), TAG_NODE);
+    uint64_t lift = is_node(value, NODE_LAMBDA) ? take_opening(net, node_at(value)) : UINT64_MAX;
+    if (lift == UINT64_MAX) {
+        pass_value(net, (Mux){0, {1, 1}, BOTH_BRANCHES}, value, shares);
+    } else {
+        net->tally.duplications++;
+        split_lambda(net, (Mux){1, {lift, 1}, BOTH_BRANCHES}, node_at(value), shares);
+        node_at(shares[0])->code = BRACKET; /* which the croissant cancels */
+    }
+    share->code--;
+    share->state = 0;
+    share->ports[0] = shares[1];
+    return shares[0];
+}
+
+Wire mux_meet_value(Net *net, Wire branch, Wire value) {
+    Node *in = node_at(branch);
+    Mux mux = mux_of(in);
+    Wire shares[2];
+    unsigned asker = branch & 1;
+    pass_value(net, mux, value, shares);
     if (mux.branches == BOTH_BRANCHES) {
         in->state = (MUX_SPLIT | 1U << (1 - asker)) & 15;
         in->ports[AT_SOURCE] = shares[1 - asker];

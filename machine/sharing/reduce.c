@@ -8,10 +8,6 @@ HOT_INLINE void push(Net *net, Wire wire) {
     net_require(net, ARRAY_PUSH(net->evaluator.context, net->path, wire));
 }
 
-HOT_INLINE bool is_node(Wire wire, NodeKind kind) {
-    return tag_of(wire) == TAG_NODE && node_at(wire)->kind == kind;
-}
-
 HOT_INLINE size_t principal_of(const Node *consumer) {
     return consumer->kind == NODE_SELECT ? consumer->size - 1U : consumer->state;
 }
@@ -141,6 +137,8 @@ HOT_INLINE Wire interact(Net *net, Wire above, Wire value) {
     Node *node = node_at(above);
     if (is_branch(above))
         return mux_meet_value(net, above, value);
+    if (node->kind == NODE_SHARE)
+        return mux_meet_shared(net, node, value);
     if (is_node(value, NODE_OUT))
         return mux_meet_consumer(net, node_at(value), node, principal_of(node));
     if (node->kind == NODE_APPLY)
@@ -149,10 +147,28 @@ HOT_INLINE Wire interact(Net *net, Wire above, Wire value) {
                                      : take_operand(net, node, value);
 }
 
-/* The walk has come round to a mux that it is in the middle of. */
-static Wire meet_itself(Net *net, Wire branch) {
-    node_at(branch)->state &= ~(1U << (branch & 1)) & 15;
+/* The walk has come round to a fan that it is in the middle of. */
+static Wire meet_itself(Net *net, Wire wire) {
+    if (is_branch(wire))
+        node_at(wire)->state &= ~(1U << (wire & 1)) & 15;
+    else
+        node_at(wire)->code--;
     return value_fault(net, NULL, &(Fault){""});
+}
+
+HOT_INLINE Wire enter_share(Net *net, Node *share) {
+    Wire below = share->ports[0];
+    if (UNLIKELY(share->state & MUX_BUSY))
+        return meet_itself(net, wire_to(share, TAG_NODE));
+    if (share->code == 1) {
+        node_free(net, share);
+    } else if (is_small(below)) {
+        share->code--;
+    } else {
+        share->state = MUX_BUSY;
+        push(net, wire_to(share, TAG_NODE));
+    }
+    return below;
 }
 
 HOT_INLINE Wire enter_branch(Net *net, Wire branch) {
@@ -192,6 +208,8 @@ HOT_INLINE Wire descend(Net *net, Wire wire) {
     }
     if (node->kind == NODE_THUNK)
         return open_thunk(net, node);
+    if (node->kind == NODE_SHARE)
+        return enter_share(net, node);
     push(net, wire);
     return node->ports[principal_of(node)];
 }
