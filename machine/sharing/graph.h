@@ -10,6 +10,7 @@
  *
  * Safe fans that meet are merged too. A SHARE stands for any tree of them with no lifts, and has a
  * count in place of branches. So a value is copied once for each user who asks, and not for others.
+ * So are the croissants that βs leave one above another, which have no partners to annihilate with.
  *
  * Only λs have boxes, and a mux has an *index* where the paper has a level: the depth of the wire
  * at its principal port, less that level. So other nodes need no level. A mux is *safe* (§5.2) just
@@ -48,11 +49,12 @@ typedef enum {
     NODE_LAMBDA, /* its body; once that is gone, the value of its variable */
     NODE_OUT,    /* the lifts, and two branches */
     /* Not yet values. */
-    NODE_THUNK,    /* a region that has not been built: free variables, then arguments */
-    NODE_APPLY,    /* function, argument */
-    NODE_OPERATOR, /* the operands; `state` says which one is being asked for */
-    NODE_SELECT,   /* an `if` with no branch built: the variables of both, then the condition */
-    NODE_SHARE,    /* its source, which is a value once that has been asked for */
+    NODE_THUNK,      /* a region that has not been built: free variables, then arguments */
+    NODE_APPLY,      /* function, argument */
+    NODE_OPERATOR,   /* the operands; `state` says which one is being asked for */
+    NODE_SELECT,     /* an `if` with no branch built: the variables of both, then the condition */
+    NODE_CROISSANTS, /* of index 1, on its one port */
+    NODE_SHARE,      /* its source, which is a value once that has been asked for */
     NODE_IN /* the lifts, and its source; once that has been split, the other branch's share */
 } NodeKind;
 
@@ -69,8 +71,8 @@ typedef struct {
     uint32_t kind : 4;
     uint32_t state : 4;
     uint32_t size : 24; /* its ports */
-    /* A mux's index, a SHARE's users, the lift of the safe mux in front of a λ, a region, a select,
-     * an operator's detail, or an application in the term. */
+    /* A mux's index, a count of users or croissants, the lift of the safe mux in front of a λ, a
+     * region, a select, an operator's detail, or an application in the term. */
     uint32_t code;
     Wire ports[];
 } Node;
@@ -150,6 +152,15 @@ static inline Mux mux_of(const Node *node) {
     return (Mux){node->code, {lift_of(node, 0), lift_of(node, 1)}, node->state & BOTH_BRANCHES};
 }
 
+/* Whether a wire is the branch of a safe mux that stands for the door of the box with this index.
+ * Whatever lies beyond never looks into what such a mux has put together. So a mux that reaches the
+ * door can be made a part of it, whether or not it was safe itself (§5.2, rule 3). */
+HOT_INLINE bool is_door(Wire wire, uint64_t index) {
+    const Node *node = node_at(wire);
+    return is_branch(wire) && node->code == 0 && !(node->state & (MUX_SPLIT | MUX_BUSY)) &&
+           index < lift_of(node, wire & 1);
+}
+
 static inline size_t node_bytes(size_t size) {
     return sizeof(Node) + size * sizeof(Wire);
 }
@@ -216,6 +227,9 @@ Wire value_fault(Net *net, const Site *site, const Fault *fault);
 void mux_share(Net *net, Wire source, Wire shares[2]);
 /* Puts an IN mux with one branch on a wire. */
 Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source);
+Wire mux_put_croissants(Net *net, uint64_t count, Wire source);
+/* A run of croissants has found a value. */
+Wire mux_pass_croissants(Net *net, Node *run, Wire value);
 /* A SHARE has its value. Returns the copy for the user who asked. */
 Wire mux_meet_shared(Net *net, Node *share, Wire value);
 /* β on a λ that has a box. Returns its body. */

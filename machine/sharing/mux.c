@@ -43,15 +43,6 @@ HOT_INLINE Wire settle(Net *net, Wire wire) {
     }
 }
 
-/* Whether a wire is the branch of a safe mux that stands for the door of the box with this index.
- * Whatever lies beyond never looks into what such a mux has put together. So a mux that reaches the
- * door can be made a part of it, whether or not it was safe itself (§5.2, rule 3). */
-HOT_INLINE bool is_door(Wire wire, uint64_t index) {
-    const Node *node = node_at(wire);
-    return is_branch(wire) && node->code == 0 && !(node->state & (MUX_SPLIT | MUX_BUSY)) &&
-           index < lift_of(node, wire & 1);
-}
-
 /* A safe mux with one branch of lift 1 does nothing. */
 HOT_INLINE Wire set_door(Net *net, Wire door, uint64_t lift) {
     Node *node = node_at(door);
@@ -148,6 +139,31 @@ Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source) {
     Wire shares[2];
     attach(net, (Mux){index, {lift, 1}, 1}, source, shares);
     return shares[0];
+}
+
+Wire mux_put_croissants(Net *net, uint64_t count, Wire source) {
+    for (source = settle(net, source); count; source = settle(net, source)) {
+        Node *node = node_at(source);
+        if (is_node(source, NODE_CROISSANTS)) {
+            count += node->code;
+            source = node->ports[0];
+            node_free(net, node);
+        } else if (is_door(source, 1)) {
+            uint64_t lift = lift_of(node, source & 1);
+            uint64_t ended = count < lift ? count : lift - 1;
+            count -= ended;
+            source = set_door(net, source, lift - ended);
+        } else {
+            break;
+        }
+        net->tally.absorptions++;
+    }
+    if (!count || is_small(source))
+        return source;
+    check_depth(net, count);
+    Node *run = node_new(net, NODE_CROISSANTS, 1, (uint32_t)count);
+    run->ports[0] = source;
+    return wire_to(run, TAG_NODE);
 }
 
 /* A closed value is the same in every context, so it needs no mux to say which one it is for. */
@@ -250,6 +266,8 @@ Wire mux_open_box(Net *net, Node *lambda, Wire argument) {
     else if (lambda->state != LAMBDA_UNUSED && lift > 1)
         argument = out_new(net, (Mux){1, {lift, 1}, 1}, argument, ERASED);
     bind_variable(net, lambda, argument);
+    if (lift == CROISSANT)
+        return mux_put_croissants(net, 1, body);
     return lift == 1 ? body : mux_put(net, 1, lift, body);
 }
 
@@ -306,6 +324,25 @@ HOT_INLINE void pass_value(Net *net, Mux mux, Wire value, Wire shares[2]) {
         pass_lambda(net, mux, build_lambda(net, node), shares);
     else
         pass_node(net, mux, node, SIZE_MAX, shares);
+}
+
+/* They pass a λ one by one, since each then has a partner. */
+Wire mux_pass_croissants(Net *net, Node *run, Wire value) {
+    Node *node = node_at(value);
+    uint32_t count = run->code;
+    bool is_out = is_node(value, NODE_OUT);
+    node_free(net, run);
+    if (is_node(value, NODE_LAMBDA) || (is_out && node->code <= count)) {
+        Wire shares[2];
+        pass_value(net, (Mux){1, {CROISSANT, 1}, 1}, value, shares);
+        return mux_put_croissants(net, count - 1, shares[0]);
+    }
+    ++*(is_out ? &net->tally.commutations : &net->tally.crossings);
+    if (is_out)
+        node->code -= count;
+    for (size_t i = is_out ? AT_BRANCHES : 0; !is_small(value) && i < node->size; i++)
+        node->ports[i] = mux_put_croissants(net, count, node->ports[i]);
+    return value;
 }
 
 /* If the user of a shared λ is about to apply it, its door and its croissant go into the branch of

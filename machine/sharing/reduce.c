@@ -137,6 +137,8 @@ HOT_INLINE Wire interact(Net *net, Wire above, Wire value) {
     Node *node = node_at(above);
     if (is_branch(above))
         return mux_meet_value(net, above, value);
+    if (node->kind == NODE_CROISSANTS)
+        return mux_pass_croissants(net, node, value);
     if (node->kind == NODE_SHARE)
         return mux_meet_shared(net, node, value);
     if (is_node(value, NODE_OUT))
@@ -196,9 +198,20 @@ HOT_INLINE Wire open_thunk(Net *net, Node *thunk) {
     return build_region(net, region);
 }
 
+HOT_INLINE bool joins_croissants(const Net *net, Wire wire) {
+    return (is_node(wire, NODE_CROISSANTS) || is_door(wire, 1)) && net->path.count &&
+           is_node(ARRAY_LAST(net->path), NODE_CROISSANTS);
+}
+
 /* In a weak reduction the variable that the walk comes to always has its value. */
 HOT_INLINE Wire descend(Net *net, Wire wire) {
     Node *node = node_at(wire);
+    if (joins_croissants(net, wire)) {
+        Node *run = node_at(ARRAY_POP(net->path));
+        uint32_t count = run->code;
+        node_free(net, run);
+        return mux_put_croissants(net, count, wire);
+    }
     if (is_branch(wire))
         return enter_branch(net, wire);
     if (tag_of(wire) == TAG_VARIABLE) {
