@@ -1,3 +1,3 @@
 #include "machine/engine.h"
-const Engine auto_engine = {.name = "auto"}, lazy_engine = {.name = "lazy"},
-             token_engine = {.name = "token"}, sam_engine = {.name = "sam"};
+const Engine auto_engine = {.name = "auto"}, token_engine = {.name = "token"},
+             sam_engine = {.name = "sam"};

@@ -1,0 +1,104 @@
+/* The lazy engine: a machine, as an evaluator for the read-out. */
+#include "machine/lazy/vm.h"
+
+static bool add_to_agenda(Vm *vm, Cell cell) {
+    return ARRAY_PUSH(vm->evaluator.context, vm->evaluator.agenda, cell);
+}
+
+static bool open_value(Vm *vm, Cell cell, Head *head) {
+    for (; is_object_of(cell, OBJECT_NEUTRAL); cell = object_at(cell)[1])
+        if (!add_to_agenda(vm, object_at(cell)[2]))
+            return false;
+    bool is_atom = (cell & 63) == small_cell(ATOM, 0);
+    *head = (Head){is_atom ? HEAD_NEUTRAL : HEAD_VALUE, cell_value(cell), cell >> 6};
+    if (is_object_of(cell, OBJECT_CONS))
+        return add_to_agenda(vm, object_at(cell)[2]) && add_to_agenda(vm, object_at(cell)[1]);
+    return !is_object_of(cell, OBJECT_CLOSURE) || add_to_agenda(vm, cell);
+}
+
+static void begin(Vm *vm, Cell first) {
+    vm->frame = vm->stack.at + 1;
+    vm->frame[-1] = return_word(TO_READOUT, 0, 0);
+    vm->frame[0] = first;
+    vm->next = vm->code.words.at + RETURN_FIRST;
+}
+
+static bool evaluate(Evaluator *self, uint64_t *steps, Head *head) {
+    Vm *vm = (Vm *)self;
+    Cell value = 0;
+    bool going = true;
+    if (!vm->next)
+        begin(vm, ARRAY_POP(self->agenda));
+    for (vm->steps = *steps; going && vm->next && vm->steps;) {
+        vm_run(vm);
+        going = !vm->steps || vm_step_slowly(vm, &value);
+    }
+    *steps = vm->steps;
+    return going && (vm->next || open_value(vm, value, head));
+}
+
+/* Adds a thunk with room for two words to the agenda. */
+static Cell *add_thunk(Vm *vm, uint32_t entry) {
+    Cell *thunk =
+        vm_make_room(vm) && add_to_agenda(vm, (uintptr_t)vm->heap.next) ? vm->heap.next : NULL;
+    if (thunk) {
+        vm->heap.next += 3;
+        thunk[0] = header_of(OBJECT_THUNK, 2, entry);
+        thunk[1] = thunk[2] = NIL_CELL;
+    }
+    return thunk;
+}
+
+static bool enter(Evaluator *self, Atom variable) {
+    Cell *thunk = add_thunk((Vm *)self, APPLY_FIRST);
+    if (thunk) {
+        self->agenda.count--;
+        thunk[1] = ARRAY_LAST(self->agenda);
+        thunk[2] = small_cell(ATOM, variable);
+        ARRAY_LAST(self->agenda) = (uintptr_t)thunk;
+    }
+    return thunk;
+}
+
+static bool drop(Evaluator *self) {
+    self->agenda.count--;
+    return true;
+}
+
+static void destroy(Evaluator *self) {
+    Vm *vm = (Vm *)self;
+    Stats *stats = &self->context->stats;
+    heap_destroy(&vm->heap);
+    stats_add(stats, "code_words", vm->code.words.count);
+    stats_add(stats, "words_allocated", vm->heap.words_allocated);
+    stats_add(stats, "words_copied", vm->heap.words_copied);
+    stats_add(stats, "collections", vm->heap.collections);
+    MEMORY_FREE_ALL(self->context, vm->code.words.at, vm->stack.at, vm);
+}
+
+static void *load(Context *context, const Job *job) {
+    Vm *vm = memory_new(context, sizeof *vm);
+    if (!vm)
+        return NULL;
+    vm->evaluator = (Evaluator){.context = context,
+                                .term = &job->term,
+                                .evaluate = evaluate,
+                                .enter = enter,
+                                .drop = drop,
+                                .destroy = destroy};
+    bool compiled = bytecode_compile(&vm->code, context, &job->term);
+    vm->heap = (Heap){.context = context,
+                      .margin = vm->code.largest_frame + (size_t)3 * MOST_ARGUMENTS + 1};
+    if (compiled && add_thunk(vm, vm->code.start))
+        return readout_new(job, &vm->evaluator);
+    destroy(&vm->evaluator);
+    return NULL;
+}
+
+const Engine lazy_engine = {.name = "lazy",
+                            .takes = TAKES_ANY_TERM,
+                            .load = load,
+                            .advance = readout_advance,
+                            .print = readout_print,
+                            .print_part = readout_print_part,
+                            .destroy = readout_destroy};

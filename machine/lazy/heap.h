@@ -1,0 +1,103 @@
+/* The words and the objects of the lazy engine.
+ *
+ *     number:63 1                   an integer that fits
+ *     number:58 kind:3 010          a boolean, nil or a fault, or with the kind ATOM an atom
+ *     an address                    an object: a header, and then `size` words
+ *
+ *     code:32 size:28 kind:3 1      a header; the collector overwrites it with a new address
+ *
+ * Every word of the stack and of an object is one of the first three, so the collector needs no
+ * maps. A return address passes for an integer. */
+#ifndef MACHINE_LAZY_HEAP_H
+#define MACHINE_LAZY_HEAP_H
+
+#include "algebra/operator.h"
+
+typedef uint64_t Cell;
+
+typedef enum {
+    OBJECT_THUNK,   /* its free variables; at least one word, for its value */
+    OBJECT_BUSY,    /* a thunk that is being evaluated, and so has let go of those */
+    OBJECT_FORWARD, /* a thunk that has its value, or that stands for another */
+    OBJECT_CLOSURE, /* its free variables, then its arguments so far */
+    OBJECT_CONS,
+    OBJECT_NEUTRAL, /* an atom or another of these, and one more argument */
+    OBJECT_LARGE    /* an integer, as two halves */
+} ObjectKind;
+
+enum { SMALL_TAG = 2, ATOM = 7 };
+
+static inline Cell integer_cell(int64_t number) {
+    return (Cell)number << 1 | 1;
+}
+
+static inline int64_t cell_integer(Cell cell) {
+    return (int64_t)cell >> 1;
+}
+
+static inline Cell small_cell(unsigned kind, uint64_t number) {
+    return number << 6 | kind << 3 | SMALL_TAG;
+}
+
+static inline bool fits_in_cell(int64_t number) {
+    return cell_integer(integer_cell(number)) == number;
+}
+
+/* For any value but an integer that does not fit. */
+static inline Cell value_cell(Value value) {
+    return value.kind == VALUE_INTEGER ? integer_cell(value.number)
+                                       : small_cell(value.kind, (uint64_t)value.number);
+}
+
+#define NIL_CELL small_cell(VALUE_NIL, 0)
+
+static inline bool is_object(Cell cell) {
+    return !(cell & 3);
+}
+
+static inline Cell *object_at(Cell cell) {
+    return (Cell *)(uintptr_t)cell; // NOLINT(performance-no-int-to-ptr)
+}
+
+static inline Cell header_of(ObjectKind kind, size_t size, uint32_t code) {
+    return (Cell)code << 32 | size << 4 | kind << 1 | 1;
+}
+
+static inline ObjectKind header_kind(Cell header) {
+    return (ObjectKind)(header >> 1 & 7);
+}
+
+static inline size_t header_size(Cell header) {
+    return (uint32_t)header >> 4;
+}
+
+static inline bool is_object_of(Cell cell, ObjectKind kind) {
+    return is_object(cell) && header_kind(*object_at(cell)) == kind;
+}
+
+typedef struct {
+    Cell *start;
+    size_t capacity;
+} Space;
+
+/* Two spaces, for a copying collector. It starts zeroed, but for the first two fields. */
+typedef struct {
+    Context *context;
+    size_t margin; /* what may be allocated after one test of `limit` */
+    Cell *next, *limit;
+    Space used, spare;
+    size_t wanted; /* the capacity for the next collection */
+    uint64_t collections, words_allocated, words_copied;
+    size_t live; /* after the last one */
+} Heap;
+
+typedef struct {
+    Cell *cells;
+    size_t count;
+} Roots;
+
+/* Leaves `next` below `limit`. */
+bool heap_collect(Heap *heap, const Roots *roots, size_t count);
+void heap_destroy(Heap *heap);
+
+#endif

@@ -1,0 +1,57 @@
+/* The lazy engine's machine. run.c has each instruction's usual case, and slow.c all the others.
+ *
+ * Under each frame lies a word that says where its value goes:
+ *
+ *     TO_CALLER      the code after a call, and the caller's `top`
+ *     TO_THUNK       the instruction to try again, and its slot; the thunk is the word before
+ *     TO_ARGUMENTS   an application in the term, and how many of its arguments lie before
+ *     TO_READOUT
+ *
+ * A fault is a value like any other, which the frame that meets it returns. */
+#ifndef MACHINE_LAZY_VM_H
+#define MACHINE_LAZY_VM_H
+
+#include "machine/lazy/bytecode.h"
+#include "machine/readout.h"
+
+typedef enum { TO_CALLER, TO_THUNK, TO_ARGUMENTS, TO_READOUT } Destination;
+
+static inline Cell return_word(Destination destination, size_t where, size_t count) {
+    return (Cell)where << 32 | count << 3 | destination << 1 | 1;
+}
+
+static inline Destination return_destination(Cell word) {
+    return (Destination)(word >> 1 & 3);
+}
+
+static inline uint32_t return_count(Cell word) {
+    return (uint32_t)word >> 3;
+}
+
+typedef struct {
+    Evaluator evaluator;
+    Bytecode code;
+    Heap heap;
+    ARRAY(Cell) stack;
+    Cell *stack_limit; /* a frame that starts below it has room for itself and for the next */
+    Cell *frame;
+    const uint32_t *next; /* NULL between evaluations */
+    uint64_t steps;       /* that are left: calls, applications and thunks */
+} Vm;
+
+static inline size_t top_of(const uint32_t *instruction) {
+    return *instruction >> TOP_SHIFT;
+}
+
+/* Runs until an instruction needs vm_step_slowly. */
+void vm_run(Vm *vm);
+/* Works on the slot that a word of the instruction names, if that is a thunk. */
+bool vm_force(Vm *vm, size_t word);
+/* Does that instruction, or makes room for it. It sets `*value` once the evaluation has one. */
+bool vm_step_slowly(Vm *vm, Cell *value);
+/* For the frame that there is, if any. */
+bool vm_make_room(Vm *vm);
+/* For a cell that is no thunk. An atom or a neutral value reads as a function. */
+Value cell_value(Cell cell);
+
+#endif
