@@ -40,6 +40,7 @@ static char *replay_command(const Arguments *arguments) {
     print_word(file, " --accept", arguments->kept[KEPT_ACCEPT]);
     print_word(file, " --optimise-one", arguments->kept[KEPT_ONE]);
     fputs(arguments->kept[KEPT_EACH_LINE] ? " --each-line" : "", file);
+    fputs(arguments->kept[KEPT_STRONG] ? " --strong" : "", file);
     fclose(file);
     return command;
 }
@@ -100,7 +101,8 @@ const Command check_command = {
     .summary = "run machines side by side, and compare their graphs and results",
     .details =
         "Runs each program on the sequential machine and on 2, 3 and 8 units, or on --units,\n"
-        "and compares the dumps and the results. The status is 1 on a difference.\n"
+        "and compares the dumps and the results. Then it compares each other engine that applies.\n"
+        "The status is 1 on a difference.\n"
         "Given two dumps, as 'run --dump' writes them, it compares those.",
     .example = "lamstar check -e '(\\x.x x) 2'",
     .options = PROGRAM_OPTIONS | CHECK_OPTIONS,

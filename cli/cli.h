@@ -40,6 +40,7 @@ typedef enum {
     KEPT_AGAINST,
     KEPT_LANG,
     KEPT_ONE,
+    KEPT_STRONG,
     KEPT_OPTIONS
 } Kept;
 

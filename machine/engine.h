@@ -26,7 +26,7 @@ extern const Engine auto_engine, lazy_engine, sharing_engine, stream_engine, tok
     sam_engine;
 
 bool engine_takes(const Engine *engine, const Job *job);
-/* Runs a job under the limits, and writes its result. `*steps` becomes the number that it took. */
-bool engine_run(const Engine *engine, const Job *job, Output *out, uint64_t *steps);
+/* Runs a job under the limits, and writes its result. */
+bool engine_run(const Engine *engine, const Job *job, Output *out);
 
 #endif

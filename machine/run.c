@@ -63,7 +63,7 @@ static bool run_to_the_end(Context *context, const Engine *engine, void *self, O
     return state == ENGINE_DONE || fail_out_of_steps(context);
 }
 
-bool engine_run(const Engine *engine, const Job *job, Output *out, uint64_t *steps) {
+bool engine_run(const Engine *engine, const Job *job, Output *out) {
     Context *context = job->context;
     uint64_t left = context->options.max_steps;
     if (context->options.timeout > 0)
@@ -80,9 +80,8 @@ bool engine_run(const Engine *engine, const Job *job, Output *out, uint64_t *ste
     context->deadline = 0;
     if (self)
         engine->destroy(self);
-    *steps = context->options.max_steps - left;
     if (engine != &stream_engine) /* which counts its own, on all units */
-        stats_add(&context->stats, "steps", *steps);
+        stats_add(&context->stats, "steps", context->options.max_steps - left);
     if (!done)
         job_locate_error(job);
     return done;
@@ -108,9 +107,8 @@ lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, 
     stats_describe(&context->stats, "engine", engine->name);
     stats_add(&context->stats, "jobs", 1);
     Output out;
-    uint64_t steps = 0;
     output_open(&out, context, write, user);
-    bool done = engine_run(engine, job, &out, &steps);
+    bool done = engine_run(engine, job, &out);
     if (done && job->wants_statistics)
         notice_statistics(context);
     return status_of(context, done);

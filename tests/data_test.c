@@ -64,7 +64,6 @@ static const char *const bohm_cases[][2] = {
 
 START_TEST(bohm_programs_give_their_values) {
     set("lang", "bohm");
-    set("engine", "stream");
     ck_assert_str_eq(run(bohm_cases[_i][0]), bohm_cases[_i][1]);
 }
 
@@ -112,7 +111,6 @@ static const char *run_example(const char *name, const char *format, ...) {
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     snprintf(path, sizeof path, SOURCE_DIR "/examples/%s.bohm", name);
-    set("engine", "stream");
     lamstar_program *program = lamstar_program_new(context);
     OK(lamstar_program_add_file(program, path));
     OK(lamstar_program_add_text(program, "test", text));
@@ -198,7 +196,6 @@ START_TEST(ten_times_the_depth_costs_ten_times_as_much) {
 
 START_TEST(a_loop_and_an_endless_list_run_in_flat_memory) {
     set("lang", "bohm");
-    set("engine", "stream");
     set("max-size", "50000");
     run(_i ? FROM "(from 0)" : "(rec f = \\n.if n == 0 then 0 else (f n-1) 50000)");
     ck_assert_uint_gt(lamstar_stat(context, "steps"), 50000);

@@ -10,8 +10,8 @@ static void start(uint64_t seed) {
     program = buffer_new();
     expected = buffer_new();
     random_seed(seed);
+    programs_blame_values = true;
     set("lang", "bohm");
-    set("engine", "stream");
     set("max-steps", "100000000");
     set_number("max-size", PROGRAM_CELLS);
 }

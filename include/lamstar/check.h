@@ -8,8 +8,9 @@
 extern "C" {
 #endif
 
-/* Runs a job on the sequential machine and on parallel ones, compares their dumps and results, and
- * writes a table. It follows the options "units", "seeds" and the limits.
+/* Runs a job on the sequential machine and on parallel ones, and compares their dumps and results.
+ * Then it compares the results of the other engines. It writes a table of each. It follows the
+ * options "units", "seeds" and the limits.
  *
  * `against` is NULL, or a stream whose next job is the dump to compare with. On a difference it
  * writes `command`, followed by the options that replay the run. */

@@ -1,5 +1,6 @@
-/* One job on many machines, as a table. Each row is one machine under several schedules. */
-#include "frontends/job.h"
+/* One job on many stream machines, as a table whose rows are each one machine under several
+ * schedules. The other engines follow in a table of their own. */
+#include "machine/check/engines.h"
 #include "machine/check/graph.h"
 
 #include <inttypes.h>
@@ -30,12 +31,9 @@ typedef struct {
 
 typedef struct {
     Graph dump;
-    Text result; /* or the message of a program that failed */
-    bool hit_limit;
-    uint64_t steps, compositions;
+    Answer answer;
+    uint64_t compositions;
 } Outcome;
-
-typedef enum { AGREES, HIT_LIMIT, DIFFERS } Finding;
 
 typedef struct {
     Context *context;
@@ -46,8 +44,7 @@ typedef struct {
     bool falls_idle;
     Outcome reference, latest;
     bool has_saved_dump;
-    Text difference; /* the first, in words */
-    Finding worst;
+    Verdict verdict;
 } Check;
 
 static const char *placement_of(Run run) {
@@ -66,30 +63,16 @@ static bool perform(Check *self, Run run, Outcome *outcome) {
     options->shuffled = run.seed;
     lamstar_set(context, "placement", placement_of(run));
     graph_clear(&outcome->dump);
-    outcome->result.count = 0;
     context->dump = self->falls_idle ? &outcome->dump.sink : NULL;
-    uint64_t steps = lamstar_stat(context, "steps");
     uint64_t compositions = lamstar_stat(context, "compositions");
-    lamstar_status status =
-        lamstar_job_run(self->job, text_write, &(TextWriter){context, &outcome->result});
-    outcome->steps = lamstar_stat(context, "steps") - steps;
+    bool found = answer_find(&outcome->answer, &stream_engine, self->job);
     outcome->compositions = lamstar_stat(context, "compositions") - compositions;
-    outcome->hit_limit = status == LAMSTAR_LIMIT;
-    const char *message = status ? context->error.message : "";
-    return (status == LAMSTAR_OK || status == LAMSTAR_FAILED || status == LAMSTAR_LIMIT) &&
-           text_append(context, &outcome->result, message, strlen(message));
-}
-
-static void print_result(Output *out, const char *whose, const Text *result) {
-    enum { LONGEST_SHOWN = 200 };
-    size_t size = result->count - (result->count && ARRAY_LAST(*result) == '\n');
-    output_format(out, "  %s: %.*s%s\n", whose, size < LONGEST_SHOWN ? (int)size : LONGEST_SHOWN,
-                  result->at, size > LONGEST_SHOWN ? "..." : "");
+    return found;
 }
 
 static bool describe_difference(Check *self, Run run, const Difference *difference) {
     Output out;
-    TextWriter writer = {self->context, &self->difference};
+    TextWriter writer = {self->context, &self->verdict.difference};
     output_open(&out, self->context, text_write, &writer);
     if (difference->count) {
         const char *reference = self->has_saved_dump ? "the saved dump" : "the sequential machine";
@@ -99,8 +82,8 @@ static bool describe_difference(Check *self, Run run, const Difference *differen
         output_char(&out, '\n');
     } else {
         output_string(&out, "The results differ:\n");
-        print_result(&out, "sequential", &self->reference.result);
-        print_result(&out, "this run", &self->latest.result);
+        answer_print(&out, "sequential", &self->reference.answer);
+        answer_print(&out, "this run", &self->latest.answer);
     }
     output_string(&out, run.kind->threads == THREADS_ON
                             ? "Threads keep no schedule, but this tries again:\n  "
@@ -118,25 +101,21 @@ static bool describe_difference(Check *self, Run run, const Difference *differen
     return output_flush(&out);
 }
 
-static Finding worse(Finding one, Finding other) {
-    return one > other ? one : other;
-}
-
 static bool compare_run(Check *self, Run run, Finding *dump, Finding *result) {
     Difference difference = {0};
     if (!perform(self, run, &self->latest))
         return false;
-    if (self->latest.hit_limit) {
+    if (self->latest.answer.hit_limit) {
         *dump = worse(*dump, HIT_LIMIT);
         *result = worse(*result, HIT_LIMIT);
         return true;
     }
     if (self->falls_idle && !graph_compare(&self->reference.dump, &self->latest.dump, &difference))
         return false;
-    bool same = strcmp(self->reference.result.at, self->latest.result.at) == 0;
+    bool same = strcmp(self->reference.answer.text.at, self->latest.answer.text.at) == 0;
     *dump = difference.count ? DIFFERS : *dump;
     *result = same ? *result : DIFFERS;
-    return (same && !difference.count) || self->difference.count ||
+    return (same && !difference.count) || self->verdict.difference.count ||
            describe_difference(self, run, &difference);
 }
 
@@ -150,19 +129,15 @@ static bool check_row(Check *self, const Kind *kind, uint64_t units) {
         for (int strategy = STRATEGY_HALF; strategy <= STRATEGY_FULL; strategy++, runs++)
             if (!compare_run(self, (Run){kind, units, strategy, seed}, &dump, &result))
                 return false;
-    self->worst = worse(self->worst, worse(dump, result));
+    self->verdict.worst = worse(self->verdict.worst, worse(dump, result));
     output_format(&self->out, "%-13s%6" PRIu64 "%6" PRIu64 "%11" PRIu64 "%14" PRIu64 "  %-12s%s\n",
-                  kind->name, units, runs, self->latest.steps, self->latest.compositions,
+                  kind->name, units, runs, self->latest.answer.steps, self->latest.compositions,
                   self->falls_idle ? dump_words[dump] : "-", result_words[result]);
     return output_flush(&self->out);
 }
 
 static bool check_rows(Check *self, uint64_t only_units) {
     static const uint64_t usual_units[] = {2, 3, 8};
-    if (self->job->origin) {
-        output_string(&self->out, self->job->origin);
-        output_char(&self->out, '\n');
-    }
     output_string(&self->out,
                   "machine       units  runs      steps  compositions  dump        result\n");
     if (!check_row(self, &sequential, 1))
@@ -176,16 +151,16 @@ static bool check_rows(Check *self, uint64_t only_units) {
 
 static bool print_conclusion(Check *self) {
     Output *out = &self->out;
-    const Text *result = &self->reference.result;
-    if (self->worst == DIFFERS)
-        output_bytes(out, self->difference.at, self->difference.count);
+    if (self->verdict.worst == DIFFERS)
+        output_bytes(out, self->verdict.difference.at, self->verdict.difference.count);
     else
-        output_string(out, self->worst == AGREES ? "All agree.\n"
-                                                 : "All that stayed within the limits agree.\n");
-    if (!self->falls_idle)
+        output_string(out, self->verdict.worst == AGREES
+                               ? "All agree.\n"
+                               : "All that stayed within the limits agree.\n");
+    if (!self->falls_idle && !self->reference.answer.hit_limit)
         output_string(out, "The machine does not fall idle within the limits, so only the results "
                            "were compared.\n");
-    if (self->job->term.root && strstr(result->at, "..."))
+    if (self->verdict.is_cut)
         output_format(out, "The results were compared up to --max-size %" PRIu64 ".\n",
                       self->context->options.max_size);
     return output_flush(out);
@@ -197,14 +172,13 @@ static bool find_reference(Check *self, Stream *against) {
     options->print = PRINT_NONE;
     if (!perform(self, plain, &self->reference))
         return false;
-    self->falls_idle = !self->reference.hit_limit;
+    self->falls_idle = !self->reference.answer.hit_limit;
     options->print = PRINT_TERM;
     if (!perform(self, plain, &self->reference))
         return false;
-    if (self->reference.hit_limit || (against && !self->falls_idle))
-        return FAIL(self->context, LAMSTAR_LIMIT, "nothing was compared: %s",
-                    self->reference.hit_limit ? self->reference.result.at
-                                              : "the run does not fall idle; raise --max-steps");
+    if (against && !self->falls_idle)
+        return FAIL(self->context, LAMSTAR_LIMIT,
+                    "nothing was compared: the run does not fall idle; raise --max-steps");
     self->has_saved_dump = against;
     if (!against)
         return true;
@@ -214,6 +188,25 @@ static bool find_reference(Check *self, Stream *against) {
            ((saved->begun && !saved->status) ||
             FAIL(self->context, LAMSTAR_BAD_INPUT, "the saved dump %s",
                  saved->begun ? "is of a run that did not fall idle" : "has too few jobs"));
+}
+
+static bool check_all(Check *self, uint64_t only_units) {
+    const Answer *stream = &self->reference.answer;
+    const char *message = strrchr(stream->text.at, '\n');
+    bool has_table = !stream->hit_limit || self->job->term.root;
+    if (has_table && self->job->origin) {
+        output_string(&self->out, self->job->origin);
+        output_char(&self->out, '\n');
+    }
+    if (!stream->hit_limit && !check_rows(self, only_units))
+        return false;
+    self->context->dump = NULL;
+    if (self->job->term.root &&
+        !compare_engines(self->job, stream, self->command, &self->out, &self->verdict))
+        return false;
+    return !stream->hit_limit || self->verdict.has_answer ||
+           FAIL(self->context, LAMSTAR_LIMIT, "nothing was compared: %s",
+                message ? message + 1 : stream->text.at);
 }
 
 lamstar_status lamstar_job_check(const lamstar_job *job, lamstar_stream *against,
@@ -227,19 +220,20 @@ lamstar_status lamstar_job_check(const lamstar_job *job, lamstar_stream *against
     output_open(&self.out, context, write, user);
     graph_init(&self.reference.dump, context, &self.labels);
     graph_init(&self.latest.dump, context, &self.labels);
+    stats_add(&context->stats, "jobs", 1);
     *options->schedule = '\0';
     options->max_steps = given.max_steps == UNLIMITED ? DEFAULT_MAX_STEPS : given.max_steps;
     options->max_size = given.max_size == UNLIMITED ? DEFAULT_MAX_SIZE : given.max_size;
     bool done =
-        find_reference(&self, against) && check_rows(&self, given.units) && print_conclusion(&self);
-    *agree = self.worst != DIFFERS;
+        find_reference(&self, against) && check_all(&self, given.units) && print_conclusion(&self);
+    *agree = self.verdict.worst != DIFFERS;
     *options = given;
     context->dump = dump;
     graph_clear(&self.reference.dump);
     graph_clear(&self.latest.dump);
     symbols_destroy(context, &self.labels);
-    memory_free(context, self.reference.result.at);
-    memory_free(context, self.latest.result.at);
-    memory_free(context, self.difference.at);
+    memory_free(context, self.reference.answer.text.at);
+    memory_free(context, self.latest.answer.text.at);
+    memory_free(context, self.verdict.difference.at);
     return status_of(context, done);
 }

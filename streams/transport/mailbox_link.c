@@ -1,8 +1,8 @@
 /* A link between threads: one list of packets for each unit. */
 #include "base/memory.h"
+#include "base/thread.h"
 #include "streams/transport/link.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -52,14 +52,10 @@ static void free_parcels(Parcel *parcel) {
 
 Mailboxes *mailboxes_new(Context *context, size_t units) {
     Mailboxes *mailboxes = memory_new(context, sizeof *mailboxes + units * sizeof(Mailbox));
-    pthread_condattr_t monotonic;
-    pthread_condattr_init(&monotonic);
-    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
     for (; mailboxes && mailboxes->count < units; mailboxes->count++) {
         pthread_mutex_init(&mailboxes->at[mailboxes->count].lock, NULL);
-        pthread_cond_init(&mailboxes->at[mailboxes->count].filled, &monotonic);
+        condition_init(&mailboxes->at[mailboxes->count].filled);
     }
-    pthread_condattr_destroy(&monotonic);
     return mailboxes;
 }
 
@@ -101,12 +97,9 @@ static Parcel *take_all(MailboxLink *self, double wait) {
             break;
         sched_yield();
     }
-    struct timespec deadline = {.tv_sec = (time_t)end,
-                                .tv_nsec = (long)((end - (double)(time_t)end) * 1e9)};
     pthread_mutex_lock(&mailbox->lock);
     if (!mailbox->first && wait > 0)
-        pthread_cond_timedwait(&mailbox->filled, &mailbox->lock,
-                               &deadline); // NOLINT: an early return is harmless
+        condition_wait(&mailbox->filled, &mailbox->lock, end);
     Parcel *parcels = mailbox->first;
     mailbox->first = NULL;
     atomic_store(&mailbox->has_mail, false);

@@ -7,6 +7,7 @@ from support import BUILD, ROOT, SANITIZED, Case, lamstar
 
 PRIMES = [ROOT / "examples/primes.bohm", "-e", "(prime 7 49)", "-e", "(prime 7 53)"]
 NATURALS = ["--lang", "bohm", "-e", r"(rec from = \n.[n | (from n+1)] 0)"]
+ENGINES = ["stream", "lazy", "sharing"]
 MANY = 10**4 if SANITIZED else 10**5
 
 
@@ -87,5 +88,4 @@ class Data(Case):
                                     err[:200])
 
 
-ENGINES = ["stream"]
 unittest.main()

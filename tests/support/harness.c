@@ -126,6 +126,7 @@ const char *run(const char *text) {
 
 static void set_up(void) {
     context = lamstar_context_new();
+    set("engine", "stream");
     printed = buffer_new();
     random_seed(1);
 }

@@ -1,4 +1,5 @@
-/* What the C tests share. Each test gets a fresh context, and must leave it holding no memory. */
+/* What the C tests share. Each test gets a fresh context, and must leave it holding no memory.
+ * Its engine is the stream machine. */
 #ifndef TESTS_SUPPORT_HARNESS_H
 #define TESTS_SUPPORT_HARNESS_H
 

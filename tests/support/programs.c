@@ -52,6 +52,7 @@ static size_t arena_used;
 static jmp_buf stop;
 enum { OUT_OF_FUEL = 1, FAULT };
 static size_t fault_column;
+bool programs_blame_values;
 
 static void *take(size_t size) {
     if (arena_used + size > sizeof arena)
@@ -203,7 +204,7 @@ static Node *generate(const Type *type, unsigned size, unsigned depth) {
  * operator, and ^ the place that an error names. */
 static void print(Buffer *out, Node *node, unsigned depth) {
     static const char *const forms[] = {[LAM] = "(\\#.$)",
-                                        [APP] = "(% %)",
+                                        [APP] = "(^% %)",
                                         [LET] = "(let # = % in $)",
                                         [REC] = "(rec # = $)",
                                         [NIL] = "^nil",
@@ -330,7 +331,7 @@ static Cell evaluate(const Node *node, const Env *env) {
     case APP: {
         Cell function = evaluate(node->a, env);
         if (function.kind != LAM)
-            fail_at(function.node);
+            fail_at(programs_blame_values ? function.node : node);
         return evaluate(function.node->a, bind(delay(node->b, env), function.env));
     }
     case LET:

@@ -8,6 +8,10 @@
 /* How many list cells the expected text shows. A test sets --max-size to this. */
 enum { PROGRAM_CELLS = 12 };
 
+/* An application of what is no function fails where that value was made, not where it is applied.
+ */
+extern bool programs_blame_values;
+
 /* Writes a program of about `size` nodes, on one line, and how what `run` gives for it starts: all
  * of a value, or an error up to its position. One part in `mistakes`, if that is not 0, has the
  * wrong type. Returns false if a bounded amount of evaluation does not finish. */

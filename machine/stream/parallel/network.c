@@ -1,8 +1,8 @@
 /* Packets, and the life of a context's network. */
 #include "machine/stream/parallel/network.h"
 
-#include <pthread.h>
-#include <signal.h>
+#include "base/thread.h"
+
 #include <string.h>
 
 /* It changes with the layout of any packet or message. */
@@ -171,13 +171,7 @@ static bool start_worker(Context *parent, Crew *crew) {
         context
             ? network_new(context, mailbox_link(context, crew->mailboxes, crew->started + 1), false)
             : NULL;
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before); /* signals are for the caller's thread */
-    bool started =
-        network && pthread_create(&crew->workers[crew->started].thread, NULL, work, network) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    bool started = network && thread_start(&crew->workers[crew->started].thread, work, network);
     if (started)
         crew->workers[crew->started++].network = network;
     else if (network)
