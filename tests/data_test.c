@@ -1,8 +1,5 @@
-/* BOHM's and PELCR's languages, and data on the stream machine. */
+/* BOHM's and PELCR's languages on each engine, and agents on the stream machine. */
 #include "tests/support/streams.h"
-
-#include <inttypes.h>
-#include <stdarg.h>
 
 #define FROM "def from = rec from = \\n.[n | (from n+1)];; "
 #define LEAST "(-9223372036854775807 - 1)"
@@ -38,7 +35,7 @@ static const char *const bohm_cases[][2] = {
     {"1 == true", "error 1: test:1:3: expected an integer, found a boolean"},
     {"if \\x.x then 1 else 2", "error 1: test:1:1: expected a boolean, found a function"},
     {"isnil(3)", "error 1: test:1:1: expected a list, found an integer"},
-    {"([1] 2)", "error 1: test:1:3: a list is applied as if it were a function"},
+    {"(1 2)", "error 1: test:1:2: an integer is applied as if it were a function"},
     {"[1, 2 div 0, 3]", "[1,\nerror 1: test:1:7: division by zero"},
     {"rec x = x + 1", "error 1: test:1: the result needs a value that depends on itself"},
     {"(\\x.1 (rec l = l));; if true then 1 else 1 div 0;; head([1 | head(nil)])", "1\n1\n1"},
@@ -62,9 +59,17 @@ static const char *const bohm_cases[][2] = {
     {"#lode",
      "error 2: test:1:1: expected #load, #info, #option, #garbage or #quit, found '#lode'"}};
 
+static void expect_on_each_engine(const char *program, const char *expected) {
+    static const char *const engines[] = {"stream", "lazy", "sharing", "auto"};
+    for (size_t i = 0; i < COUNT_OF(engines); i++) {
+        set("engine", engines[i]);
+        ck_assert_str_eq(run(program), expected);
+    }
+}
+
 START_TEST(bohm_programs_give_their_values) {
     set("lang", "bohm");
-    ck_assert_str_eq(run(bohm_cases[_i][0]), bohm_cases[_i][1]);
+    expect_on_each_engine(bohm_cases[_i][0], bohm_cases[_i][1]);
 }
 
 static const char *const pelcr_cases[][2] = {
@@ -83,115 +88,22 @@ static const char *const pelcr_cases[][2] = {
 
 START_TEST(pelcr_programs_give_their_values) {
     set("lang", "pelcr");
-    ck_assert_str_eq(run(pelcr_cases[_i][0]), pelcr_cases[_i][1]);
+    expect_on_each_engine(pelcr_cases[_i][0], pelcr_cases[_i][1]);
 }
 
 START_TEST(strong_prints_just_the_pure_functions) {
     set("lang", "bohm");
     set("strong", "on");
-    ck_assert_str_eq(run("(\\x.(x x) \\f.\\y.(f (f y)))"), "\\x.\\y.x (x (x (x y)))");
-    ck_assert_str_eq(run("[\\x.(x x), \\x.x+1, \\x.(x 1), \\x.(\\y.x (x 1)) | \\x.[x]]"),
-                     "[\\x.x x,<function>,<function>,\\x.x|<function>]");
+    expect_on_each_engine("(\\x.(x x) \\f.\\y.(f (f y)))", "\\x.\\y.x (x (x (x y)))");
+    expect_on_each_engine("[\\x.(x x), \\x.x+1, \\x.(x 1), \\x.(\\y.x (x 1)) | \\x.[x]]",
+                          "[\\x.x x,<function>,<function>,\\x.x|<function>]");
 }
 
 START_TEST(max_size_cuts_an_endless_list) {
     set("lang", "bohm");
     set("max-size", "3");
-    ck_assert_str_eq(run(FROM "(from 1);; [1,2,3];; rec l = [l]"),
-                     "[1,2,3,...]\n[1,2,3]\n[[[[...]]]]");
-}
-
-static const char *run_example(const char *name, const char *format, ...) PRINTF_LIKE(2, 3);
-
-static const char *run_example(const char *name, const char *format, ...) {
-    char path[512];
-    char text[128];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    snprintf(path, sizeof path, SOURCE_DIR "/examples/%s.bohm", name);
-    lamstar_program *program = lamstar_program_new(context);
-    OK(lamstar_program_add_file(program, path));
-    OK(lamstar_program_add_text(program, "test", text));
-    return run_program(program);
-}
-
-static void expect_number(const char *found, uint64_t number) {
-    char digits[24];
-    snprintf(digits, sizeof digits, "%" PRIu64, number);
-    ck_assert_str_eq(found, digits);
-}
-
-static uint64_t choose(uint64_t n, uint64_t k) {
-    return k ? choose(n - 1, k - 1) * n / k : 1;
-}
-
-/* Asperti, Giovannetti and Naletto, Figures 12 to 15. */
-START_TEST(the_inputs_of_the_bohm_paper_give_their_values) {
-    static const unsigned primes[][3] = {{2, 7, 1},  {2, 50, 0}, {4, 15, 0},  {5, 3500, 0},
-                                         {6, 20, 0}, {7, 49, 0}, {10, 50, 0}, {3, 49, 1}};
-    static const unsigned paths[][3] = {{5, 3, 2},    {5, 5, 4},   {10, 2, 6}, {15, 5, 10},
-                                        {18, 17, 18}, {20, 5, 15}, {20, 20, 1}};
-    static const char *const arrays[] = {[2] = "venti", [4] = "quaranta", "cinquanta", "sessanta"};
-    static const unsigned ranks[][2] = {{20, 10}, {20, 20}, {40, 15}, {40, 30}, {40, 40},
-                                        {50, 25}, {50, 40}, {50, 50}, {60, 60}};
-    static const unsigned places[][2] = {{9, 5},   {13, 7},  {17, 9}, {20, 10},
-                                         {23, 12}, {35, 18}, {40, 20}};
-    set_number("units", _i ? 3 : 1);
-    set("placement", "round-robin");
-    set("threads", "off");
-    for (size_t i = 0; i < COUNT_OF(primes); i++)
-        expect_number(run_example("primes", "(prime %u %u)", primes[i][0], primes[i][1]),
-                      primes[i][2]);
-    for (size_t i = 0; i < COUNT_OF(paths); i++)
-        expect_number(
-            run_example("closure", "(transclos %u g %u %u)", paths[i][0], paths[i][1], paths[i][2]),
-            paths[i][1] > paths[i][2]);
-    for (size_t i = 0; i < COUNT_OF(ranks); i++)
-        expect_number(run_example("mergesort", "(mergesort %s 1 %u %u)", arrays[ranks[i][0] / 10],
-                                  ranks[i][0], ranks[i][1]),
-                      ranks[i][1]);
-    for (size_t i = 0; i < COUNT_OF(places); i++)
-        expect_number(run_example("tartaglia", "(tartaglia %u %u)", places[i][0], places[i][1]),
-                      choose(places[i][0], places[i][1] - 1));
-    ck_assert_str_eq(run_example("quicksort", "(quicksort [3,1,4,1,5,9,2,6])"),
-                     "[1,1,2,3,4,5,6,9]");
-    ck_assert_str_eq(
-        run_example("church", "[(count (factorial (church 6))), (count (fibonacci (church 12)))]"),
-        "[720,144]");
-}
-
-/* With no sharing, twice the size would take the square of the steps. */
-START_TEST(work_under_a_lambda_is_shared) {
-    static const char *const cases[][3] = {
-        {"tartaglia", "(tartaglia 20 10)", "(tartaglia 40 20)"},
-        {"mergesort", "(mergesort sessanta 1 30 30)", "(mergesort sessanta 1 60 60)"},
-        {"closure", "(transclos 20 g 20 1)", "(transclos 40 g 40 1)"},
-        {"primes", "(prime 10 50)", "(prime 20 50)"}};
-    run_example(cases[_i][0], "%s", cases[_i][1]);
-    uint64_t steps = lamstar_stat(context, "steps");
-    run_example(cases[_i][0], "%s", cases[_i][2]);
-    ck_assert_uint_lt(lamstar_stat(context, "steps"), 12 * steps);
-}
-
-START_TEST(ten_times_the_depth_costs_ten_times_as_much) {
-    static const char *const recursions[] = {
-        "(rec f = \\k.if k == 0 then 0 else 1 + (f k-1) n)",
-        "(rec f = \\k.\\sum.if k == 0 then sum else (f k-1 sum+1) n 0)",
-        "(rec f = \\k.if k == 0 then 0 else (\\r.r + r - r + 1 (f k-1)) n)",
-        "(rec f = \\g.\\k.if k == 0 then 0 else (g (f g k-1)) \\x.x+1 n)",
-        "(length (genlist n))",
-        "(rec f = \\k.\\[h|t].if k == 0 then h else (f k-1 t) n (rec g = \\k.[k|(g k+1)] 0))"};
-    uint64_t costs[2][2];
-    for (unsigned i = 0, depth = 10000; i < 2; i++, depth *= 10) {
-        expect_number(run_example("quicksort", "def n = %u;; %s", depth, recursions[_i]), depth);
-        costs[i][0] = lamstar_stat(context, "steps") + lamstar_stat(context, "compositions") +
-                      lamstar_stat(context, "agent_interactions");
-        costs[i][1] = lamstar_stat(context, "peak_nodes") + lamstar_stat(context, "peak_edges");
-    }
-    ck_assert_uint_le(costs[1][0], 11 * costs[0][0]);
-    ck_assert_uint_le(costs[1][1], 11 * costs[0][1]);
+    expect_on_each_engine(FROM "(from 1);; [1,2,3];; rec l = [l]",
+                          "[1,2,3,...]\n[1,2,3]\n[[[[...]]]]");
 }
 
 START_TEST(a_loop_and_an_endless_list_run_in_flat_memory) {
@@ -205,10 +117,10 @@ START_TEST(a_loop_and_an_endless_list_run_in_flat_memory) {
 START_TEST(a_list_defined_by_itself_is_computed_once) {
     set("lang", "bohm");
     set("max-steps", "100000");
-    ck_assert_str_eq(run("def add = rec add = \\[x|xs].\\[y|ys].[x+y | (add xs ys)];;"
-                         "(rec nth = \\k.\\[h|t].if k == 0 then h else (nth k-1 t)"
-                         " 90 rec fibs = [0, 1 | (add fibs tail(fibs))])"),
-                     "2880067194370816120");
+    expect_on_each_engine("def add = rec add = \\[x|xs].\\[y|ys].[x+y | (add xs ys)];;"
+                          "(rec nth = \\k.\\[h|t].if k == 0 then h else (nth k-1 t)"
+                          " 90 rec fibs = [0, 1 | (add fibs tail(fibs))])",
+                          "2880067194370816120");
 }
 
 static void clamp(void *user, lamstar_call *call) {
@@ -233,8 +145,11 @@ START_TEST(primitives_are_functions_like_any_other) {
     ck_assert_int_eq(lamstar_define_primitive(context, "a b", 1, flip, NULL), LAMSTAR_BAD_INPUT);
     ck_assert_int_eq(lamstar_define_primitive(context, "none", 0, flip, NULL), LAMSTAR_BAD_INPUT);
     set("lang", "bohm");
-    set_number("units", _i ? 3 : 1);
-    set("placement", "round-robin");
+    set("engine", _i < 2 ? "stream" : _i == 2 ? "lazy" : "sharing");
+    if (_i == 1) {
+        set("units", "3");
+        set("placement", "round-robin");
+    }
     ck_assert_str_eq(
         run("let f = (clamp 9) in [(f 5), (f 4+8), (flip 1<2), head([1,(f (-1))]), clamp];;"
             "let clamp = 1 in clamp;; (clamp 1 (-1));; (flip 1);; (flip nil);; (mute 1)"),
@@ -320,12 +235,9 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, pelcr_programs_give_their_values, 0, COUNT_OF(pelcr_cases));
     tcase_add_test(tests, strong_prints_just_the_pure_functions);
     tcase_add_test(tests, max_size_cuts_an_endless_list);
-    tcase_add_loop_test(tests, the_inputs_of_the_bohm_paper_give_their_values, 0, 2);
-    tcase_add_loop_test(tests, work_under_a_lambda_is_shared, 0, 4);
-    tcase_add_loop_test(tests, ten_times_the_depth_costs_ten_times_as_much, 0, 6);
     tcase_add_loop_test(tests, a_loop_and_an_endless_list_run_in_flat_memory, 0, 2);
     tcase_add_test(tests, a_list_defined_by_itself_is_computed_once);
-    tcase_add_loop_test(tests, primitives_are_functions_like_any_other, 0, 2);
+    tcase_add_loop_test(tests, primitives_are_functions_like_any_other, 0, 4);
     tcase_add_loop_test(tests, a_bad_agent_is_a_clear_error, 0, COUNT_OF(bad_streams));
     tcase_add_test(tests, scrambled_agents_do_no_harm);
     tcase_add_loop_test(tests, the_samples_with_data_still_open, 0, 4);

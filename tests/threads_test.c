@@ -99,7 +99,52 @@ START_TEST(automata_run_on_threads) {
     ck_assert_str_eq(run("((a*|b)*)*c"), "c\nac\nbc\naac");
 }
 
+#define POWER "def d = \\f.\\x.(f (f x));; def ten = \\f.\\x.(d f (d d (d f) x));; "
+
+static const char *winner(void) {
+    for (size_t i = 0; i < context->stats.count; i++)
+        if (strcmp(context->stats.at[i].name, "winner") == 0)
+            return context->stats.at[i].text;
+    return "none";
+}
+
+/* The lazy engine prints the start of the list, and only the sharing engine can print its end. */
+START_TEST(a_race_prints_each_part_of_a_list_once) {
+    Buffer *expected = buffer_new();
+    set("engine", "auto");
+    set("lang", "bohm");
+    for (unsigned i = 0; i < 40000; i++)
+        buffer_add(expected, "%c%u", i ? ',' : '[', i);
+    buffer_add(expected, ",7,\nerror 1: test:2:1: the empty list has no head");
+    const char *found = run(
+        POWER "(rec f = \\n.if n < 40000 then [n|(f n+1)] else [(ten d d \\x.x 7),\nhead(nil)] 0)");
+    ck_assert_msg(strcmp(found, expected->text) == 0, "%s", found + strlen(found) - 99);
+    ck_assert_str_eq(winner(), "sharing");
+}
+
+/* The loser would take all the memory, or all the steps. */
+START_TEST(an_engine_that_reaches_a_limit_drops_out_of_a_race) {
+    set("engine", "auto");
+    set("max-memory", "8M");
+    ck_assert_str_eq(run("13 2 2 (\\x.x) (\\x.x)"), "\\x.x");
+    ck_assert_str_eq(winner(), "sharing");
+    set("lang", "bohm");
+    set("max-steps", "700000");
+    ck_assert_str_eq(run("(rec f = \\n.if n == 0 then 0 else 1 + (f n-1) 150000)"), "150000");
+    ck_assert_str_eq(winner(), "lazy");
+}
+
+START_TEST(programs_with_data_run_on_threads) {
+    set("lang", "bohm");
+    set("units", "3");
+    set("placement", _i ? "round-robin" : "load");
+    ck_assert_str_eq(run("(rec f = \\n.if n < 2 then n else (f n-1) + (f n-2) 19)"), "4181");
+}
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_race_prints_each_part_of_a_list_once);
+    tcase_add_test(tests, an_engine_that_reaches_a_limit_drops_out_of_a_race);
+    tcase_add_loop_test(tests, programs_with_data_run_on_threads, 0, 2);
     tcase_add_loop_test(tests, random_terms_give_isomorphic_dumps, 0, 6);
     tcase_add_loop_test(tests, heavy_traffic_both_ways_gives_the_sequential_count, 0, 4);
     tcase_add_test(tests, limits_stop_all_units_and_leave_them_usable);

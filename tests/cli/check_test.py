@@ -5,20 +5,34 @@ import unittest
 from support import LAMSTAR, OMEGA, ROOT, Case, lamstar
 
 TERM = r"(\x'.x' x') 2"
+ENGINES = ["lazy", "sharing", "stream", "sam", "token, need", "token, value", "token, name"]
 
 
 class Check(Case):
     def test_all_machines_agree(self):
         lines = self.output("check", "-e", TERM).splitlines()
-        self.assertEqual({line.split()[1] for line in lines[2:-1]}, {"1", "2", "3", "8"})
-        self.assertEqual({" ".join(line.split()[3:]) for line in lines[2:-1]}, {"139 119 isomorphic same"})
+        self.assertEqual({line.split()[1] for line in lines[2:12]}, {"1", "2", "3", "8"})
+        self.assertEqual({" ".join(line.split()[3:]) for line in lines[2:12]}, {"139 119 isomorphic same"})
+        self.assertEqual([(line[:13].strip(), line.split()[-1]) for line in lines[13:-1]],
+                         [(engine, "same") for engine in ENGINES])
         self.assertEqual(lines[-1], "All agree.")
+
+    def test_an_engine_that_reaches_a_limit_is_no_difference(self):
+        lines = self.output("check", "-e", r"10 2 2 (\x.x) (\x.x)", "--max-steps", 50000).splitlines()
+        self.assertEqual([line.split()[-1] for line in lines[2:-1]], ["limit", "same"] + ["limit"] * 5)
+        self.assertEqual(lines[-1], "All that stayed within the limits agree.")
+
+    def test_only_the_engines_that_apply_are_compared(self):
+        for text in ("[1, 2 div 0]", r"[1, (\f.(f 2) 3)]"):
+            lines = self.output("check", "--lang", "bohm", "-e", text, "--units", 1).splitlines()
+            self.assertEqual([line.split()[0] for line in lines[4:]], [*ENGINES[:3], "All"])
 
     def test_it_says_what_it_compared(self):
         quick = ["--units", 2, "--seeds", 1, "--max-steps", 200000]
         self.assertIn("only the results were compared", self.output("check", "-e", f"(\\a b.b) ({OMEGA})", *quick))
         self.assertIn("up to --max-size 5", self.output("check", "-e", "3 3", "--max-size", 5, *quick))
-        self.assertFails(3, "nothing was compared", "check", "-e", OMEGA, *quick)
+        status, out, err = lamstar("check", "-e", OMEGA, *quick)
+        self.assertEqual((status, out.count("limit"), "nothing was compared" in err), (3, len(ENGINES), True))
 
     def test_a_changed_polarity_is_shown_with_a_command_that_replays_it(self):
         good = self.folder / "good.dump"

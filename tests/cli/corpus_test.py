@@ -6,8 +6,12 @@ import unittest
 from support import ROOT, Case, lamstar, stats_of
 
 SHARED = ROOT.parent / "shared"
-# This one needs a lazy engine: the stream machine also unfolds the recursions that it never uses.
-TOO_EAGER = {"lennart.lam"}
+# One term on many lines. The stream machine also unfolds the recursions that it never uses.
+LENNART = "lennart.lam"
+ENGINES = [[], ["--engine", "lazy"], ["--collect", "eager"], ["--collect", "never"], ["--collect", 1000]]
+STREAM_MACHINES = [["--strategy", *schedule] for schedule in (
+    ["half"], ["full"], ["half", "--seed", 1], ["full", "--seed", 2], ["half", "--units", 2],
+    ["full", "--units", 3, "--mode", "sync"])]
 
 
 def nameless(text):
@@ -43,12 +47,10 @@ class Corpus(Case):
         self.assertGreater(len(answers), 20)
         for answer in answers:
             source = answer.with_name(answer.name.replace(".nf", ""))
-            if source.name in TOO_EAGER:
-                continue
-            for schedule in (["half"], ["full"], ["half", "--seed", 1], ["full", "--seed", 2],
-                             ["half", "--units", 2], ["full", "--units", 3, "--mode", "sync"]):
-                with self.subTest(source=source.name, schedule=schedule):
-                    found = self.output("run", "--each-line", source, "--strategy", *schedule)
+            is_whole = source.name == LENNART
+            for options in ENGINES + ([] if is_whole else STREAM_MACHINES):
+                with self.subTest(source=source.name, options=options):
+                    found = self.output("run", source, *options, *([] if is_whole else ["--each-line"]))
                     self.assertEqual(terms_in(found), terms_in(answer.read_text()))
 
     def test_dd4_falls_idle_in_little_memory(self):

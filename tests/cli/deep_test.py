@@ -13,9 +13,11 @@ def small_stack():
 
 
 class Deep(Case):
-    def check(self, text, expected):
-        found = self.output("run", "--print", "debruijn", stdin=text, preexec_fn=small_stack)
-        self.assertTrue(found == expected + "\n", found[:200])
+    def check(self, text, expected, is_normal=True):
+        for engine in ("stream", "lazy", "sharing", "auto", "sam", "token")[:6 if is_normal else 4]:
+            found = self.output("run", "--engine", engine, "--print", "debruijn", stdin=text,
+                                preexec_fn=small_stack)
+            self.assertTrue(found == expected + "\n", f"{engine}: {found[:200]}")
 
     def test_a_million_parentheses(self):
         self.check("(" * MILLION + "a" + ")" * MILLION, "a")
@@ -43,7 +45,8 @@ class Deep(Case):
         self.check(f"let {chain} in a{MANY}", "a0")
 
     def test_a_function_shared_many_times(self):
-        self.check(f"{MANY} (\\y.f y) x", "f (" * (MANY - 1) + "f x" + ")" * (MANY - 1))
+        self.check(f"{MANY} (\\y.f y) x", "f (" * (MANY - 1) + "f x" + ")" * (MANY - 1),
+                   is_normal=False)
 
 
 unittest.main()

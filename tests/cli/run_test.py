@@ -67,7 +67,7 @@ class Run(Case):
         self.assertEqual(stats["compositions"], rules.count("with"))
         self.assertEqual([stats["steps"]] * 3, [rules.count(rule) for rule in ("POP", "ENV", "HC")])
         self.assertIn(f"\ncompositions: {stats['compositions']}\n",
-                      lamstar("run", "-e", "2 2", "--stats")[2])
+                      lamstar("run", "-e", "2 2", "--stats", "--engine", "stream")[2])
 
     def test_ctrl_c_stops_a_run_or_a_wait_and_prints_statistics(self):
         for rest in (OMEGA + "\n", ""):
@@ -77,7 +77,17 @@ class Run(Case):
             self.assertEqual(process.stdout.readline(), b"a\n")
             process.send_signal(signal.SIGINT)
             self.assertEqual(process.wait(PATIENCE), 130)
-            self.assertIn(b"compositions: ", process.stderr.read())
+            self.assertIn(b"\nsteps: ", process.stderr.read())
+
+    def test_the_default_engine_answers_both_kinds_of_hard_program(self):
+        for winner, result, program in (
+                ("sharing", "\\x.x\n", ["-e", r"10 2 2 (\x.x) (\x.x)"]),
+                ("lazy", "2045\n", [ROOT / "bench/programs/numbers.bohm", "-e", "(ack 3 8)"])):
+            status, out, err = lamstar("run", *program, "--stats=json", "--max-steps", 10**7)
+            self.assertEqual((status, out, stats_of(err)["winner"]), (0, result, winner))
+
+    def test_the_help_says_which_engines_are_weak(self):
+        self.assertRegex(self.output("run", "--help"), "token .*weak head normal form.*\n *sam .*weak head")
 
     def test_a_full_disk_is_an_error(self):
         with open("/dev/full", "wb") as full:

@@ -1,27 +1,12 @@
-"""What is measured, and the answer that each run must give."""
+"""What is measured on the stream machine, and the answer that each run must give."""
 import socket
 import subprocess
 import tempfile
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Callable
 
 from measure import Sample, measure
-
-Runner = Callable[[Path], Sample]
-
-
-@dataclass(frozen=True)
-class Workload:
-    name: str
-    ours: Runner
-    peers: dict[str, Runner] = field(default_factory=dict)
-    baseline: Runner | None = None  # the sequential machine, which runs by turns with `ours`
-
-
-def lamstar(text: str, answer: str, *options: str) -> Runner:
-    return lambda binary: measure([binary, "run", *options], text, answer)
-
+from workload import Runner, Workload, lamstar
 
 def delta_delta(size: int) -> str:
     """δ(δ n). The result is too large to print, so the count of compositions is the answer."""
@@ -58,7 +43,7 @@ def on_two_processes(size: int, compositions: int) -> Runner:
 
 
 def numeral(size: int) -> Runner:
-    return lamstar(str(size), rf"^{size}\n$", "--print", "nat")
+    return lamstar(str(size), rf"^{size}\n$", "--print", "nat", "--engine", "stream")
 
 
 def depth(size: int) -> Runner:
