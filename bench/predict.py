@@ -9,7 +9,7 @@ import json
 import subprocess
 from pathlib import Path
 
-from workloads import delta_delta
+from streams import delta_delta
 
 PROGRAMS = {"dd3": delta_delta(3), "dd4": delta_delta(4), "numeral-1e5": "100000"}
 UNITS = [8, 32, 128, 1024]
