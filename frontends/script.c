@@ -1,6 +1,7 @@
 #include "frontends/script.h"
 
 #include "base/source.h"
+#include "frontends/definitions.h"
 #include "frontends/scope.h"
 
 #include <stdio.h>
@@ -11,16 +12,15 @@ enum { MOST_LOADS = 64 };
 
 /* How much there was before a line whose definitions do not last. */
 typedef struct {
-    size_t nodes, details, symbols;
-    SyntaxRef last_definition;
+    size_t nodes, details, symbols, definitions;
 } Extent;
 
 struct Script {
     const Dialect *dialect;
     Syntax syntax;
     Scope scope;
-    SyntaxRef last_definition; /* the chain starts at node 0, whose body is the first */
-    ARRAY(Statement) pending;  /* the next one last */
+    Definitions definitions;
+    ARRAY(Statement) pending; /* the next one last */
     Role role;
     Extent before;
     bool wants_statistics;
@@ -34,6 +34,7 @@ void script_close(void *session) {
     Context *context = self->syntax.context;
     syntax_destroy(&self->syntax);
     scope_destroy(context, &self->scope);
+    definitions_destroy(context, &self->definitions);
     MEMORY_FREE_ALL(context, self->pending.at, self);
 }
 
@@ -62,6 +63,8 @@ int script_scan(Parser *parser, Symbol *name, Site *site, int error) {
 }
 
 bool script_add(Parser *parser, Statement statement) {
+    statement.first = parser->first_node;
+    statement.end = parser->first_node = (SyntaxRef)parser->syntax->nodes.count;
     return ARRAY_PUSH(parser->syntax->context, parser->script->pending, statement);
 }
 
@@ -80,6 +83,7 @@ static bool parse(Script *self, const char *text, Position start, unsigned loads
     Syntax *syntax = &self->syntax;
     Parser parser = {.script = self,
                      .syntax = syntax,
+                     .first_node = (SyntaxRef)syntax->nodes.count,
                      .scanner = {.cursor = {syntax->context, text, start},
                                  .lexicon = self->dialect->lexicon,
                                  .symbols = &syntax->symbols}};
@@ -133,13 +137,18 @@ static bool check_names(Script *self, SyntaxRef root) {
     return !self->dialect->checks_names || scope_check(&self->scope, &self->syntax, root);
 }
 
-static bool define(Script *self, SyntaxRef definition) {
-    SyntaxNode node = self->syntax.nodes.at[definition];
+static Stretch nodes_of(Statement statement) {
+    return (Stretch){statement.node, statement.first, statement.end};
+}
+
+static bool define(Script *self, Statement statement) {
+    SyntaxNode node = self->syntax.nodes.at[statement.node];
     if (!check_names(self, node.operand) || !scope_add(&self->scope, &self->syntax, node.name))
         return false;
-    self->syntax.nodes.at[self->last_definition].body = definition;
-    self->last_definition = definition;
-    return true;
+    if (definitions_add(&self->definitions, &self->syntax, nodes_of(statement)))
+        return true;
+    scope_remove(&self->scope, node.name);
+    return false;
 }
 
 /* A pure term whose normal form is wanted is just what the λ language gives. */
@@ -150,14 +159,14 @@ static bool evaluate(Script *self, Statement statement, Job *job) {
         return false;
     if (self->role == ROLE_DEFINITIONS)
         return true;
-    syntax->nodes.at[self->last_definition].body = statement.node;
+    SyntaxRef whole = definitions_enclose(&self->definitions, syntax, nodes_of(statement));
     self->has_evaluated = true;
     job->wants_statistics = self->wants_statistics;
     job->has_collect_above = self->has_collect_above;
     job->collect_above = self->collect_above;
     job->strong = self->dialect->is_strong || options->strong || options->print == PRINT_NAT ||
                   options->print == PRINT_DEBRUIJN;
-    return syntax_lower(syntax, syntax->nodes.at[0].body, &job->term) &&
+    return whole && syntax_lower(syntax, whole, &job->term) &&
            job_begin(job, job->strong && !job->term.has_data ? "term" : "value",
                      syntax_position(syntax, statement.site));
 }
@@ -183,7 +192,7 @@ static void choose_policy(Script *self, Statement statement) {
 static bool perform(Script *self, Statement statement, Job *job) {
     switch (statement.kind) {
     case STATEMENT_DEFINE:
-        return define(self, statement.node);
+        return define(self, statement);
     case STATEMENT_EVALUATE:
         return evaluate(self, statement, job);
     case STATEMENT_LOAD:
@@ -213,11 +222,8 @@ bool script_read_more(void *session, Job *job) {
 
 static void forget_line(Script *self) {
     Syntax *syntax = &self->syntax;
-    for (SyntaxRef at = self->before.last_definition; at != self->last_definition;) {
-        at = syntax->nodes.at[at].body;
-        scope_remove(&self->scope, syntax->nodes.at[at].name);
-    }
-    self->last_definition = self->before.last_definition;
+    while (self->definitions.all.count > self->before.definitions)
+        scope_remove(&self->scope, definitions_pop(&self->definitions, syntax));
     syntax->nodes.count = self->before.nodes;
     syntax->details.count = self->before.details;
     symbols_truncate(syntax->context, &syntax->symbols, self->before.symbols);
@@ -230,7 +236,7 @@ bool script_read(void *session, const char *text, Position start, Role role, Job
         forget_line(self);
     self->role = role;
     self->before = (Extent){syntax->nodes.count, syntax->details.count,
-                            syntax->symbols.entries.count, self->last_definition};
+                            syntax->symbols.entries.count, self->definitions.all.count};
     if (!parse(self, text, start, 0)) {
         self->pending.count = 0;
         return false;

@@ -20,8 +20,9 @@ typedef struct {
     SyntaxRef node; /* the definition or the expression */
     Symbol name; /* the path to load, the number of nodes to collect above, or the directive that a
                     notice is about */
-    const char *notice; /* what follows that name */
-    unsigned loads;     /* how many it is inside */
+    const char *notice;   /* what follows that name */
+    SyntaxRef first, end; /* of all its nodes */
+    unsigned loads;       /* how many it is inside */
 } Statement;
 
 typedef struct Script Script;
@@ -32,6 +33,7 @@ typedef struct Parser {
     Syntax *syntax;
     Scanner scanner;
     uint32_t file;
+    SyntaxRef first_node; /* of the statement that is being read */
     unsigned rounds;
     bool has_quit; /* the rest of the text is not read */
 } Parser;

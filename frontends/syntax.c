@@ -47,9 +47,24 @@ SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxR
     return result;
 }
 
+/* Whether an expression can only be a boolean, if it has a value. */
+static bool is_test(const Syntax *syntax, SyntaxRef at) {
+    while (syntax->nodes.at[at].kind == SYNTAX_APPLY)
+        at = syntax->nodes.at[at].body;
+    if (syntax->nodes.at[at].kind != SYNTAX_OPERATOR)
+        return false;
+    Operator op = syntax->details.at[syntax->nodes.at[at].detail].op;
+    return op >= OPERATOR_LESS && op <= OPERATOR_ISNIL && op != OPERATOR_NEGATE;
+}
+
 SyntaxRef syntax_connective(Syntax *syntax, Site site, bool is_and, SyntaxRef left,
                             SyntaxRef right) {
     SyntaxRef decided = syntax_constant(syntax, site, VALUE_BOOLEAN, !is_and);
+    if (right && !is_test(syntax, right)) {
+        SyntaxRef yes = syntax_constant(syntax, site, VALUE_BOOLEAN, true);
+        SyntaxRef no = syntax_constant(syntax, site, VALUE_BOOLEAN, false);
+        right = syntax_operation(syntax, site, OPERATOR_IF, (SyntaxRef[]){right, yes, no});
+    }
     return syntax_operation(
         syntax, site, OPERATOR_IF,
         (SyntaxRef[]){left, is_and ? right : decided, is_and ? decided : right});

@@ -176,10 +176,13 @@ static bool retry_or_give_up(Race *race, EngineState *state) {
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     Race *race = opaque;
     Racer *home = &race->home;
-    if (home->standing != RUNNING)
+    if (home->standing == RUNNING) {
+        home->standing = run_slice(home);
+        if (home->standing >= OUT_OF_STEPS)
+            retire(home, NULL);
+    } else {
         wait_for_away(race);
-    else if ((home->standing = run_slice(home)) >= OUT_OF_STEPS)
-        retire(home, NULL);
+    }
     if (home->standing != ANSWERED && home->standing != FAILED && !race->away.context &&
         race->away.standing == RUNNING)
         start_away(race);

@@ -50,6 +50,7 @@ static const Engine *choose_engine(const Job *job) {
     error_set(context, LAMSTAR_BAD_INPUT, "--engine %s runs only %s", engine->name,
               engine->takes == TAKES_PURE_TERMS ? "pure λ-terms"
                                                 : "terms; this needs --engine stream");
+    job_locate_error(job);
     return NULL;
 }
 

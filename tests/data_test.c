@@ -20,6 +20,7 @@ static const char *const bohm_cases[][2] = {
      "[1,(2,3),4])",
      "2\n2\n[3,4]"},
     {"let x = 1 in let x = x + 1 in x;; def y = 1;; def y = y + 2;; y", "2\n3"},
+    {"def a = 1;; def b = a;; def a = 2;; def c = \\b.a;; def b = [a,b];; b;; (c 0)", "[2,1]\n2"},
     {"(letrec f = \\n.if n == 0 then 1 else n * (f n-1) 20)", "2432902008176640000"},
     {"1;; #garbage;; #option 1;; 2;; #quit;; ) ? {", "1\n2"},
     /* Arithmetic. */
@@ -34,6 +35,7 @@ static const char *const bohm_cases[][2] = {
     {"1 + true", "error 1: test:1:3: expected an integer, found a boolean"},
     {"1 == true", "error 1: test:1:3: expected an integer, found a boolean"},
     {"if \\x.x then 1 else 2", "error 1: test:1:1: expected a boolean, found a function"},
+    {"true and 3", "error 1: test:1:6: expected a boolean, found an integer"},
     {"isnil(3)", "error 1: test:1:1: expected a list, found an integer"},
     {"(1 2)", "error 1: test:1:2: an integer is applied as if it were a function"},
     {"[1, 2 div 0, 3]", "[1,\nerror 1: test:1:7: division by zero"},
@@ -81,6 +83,7 @@ static const char *const pelcr_cases[][2] = {
     {"(rec f in \\n.\\s.\\z.if iszero(n) then z else (s)(((f)pred(n))s)z)2", "\\x.\\y.x (x y)"},
     {"\\x.succ(x)", "<function>"},
     {"succ(free)", "error 2: test:1:6: 'free' is not defined"},
+    {"/* open", "error 2: test:1:1: this comment has no closing '*/'"},
     {"(f)", "error 2: test:1:4: expected a term, found the end"},
     {"#uselib \"./a.so\" xfunction(square)(3)",
      "error 2: test:1:28: there is no primitive 'square'; a program that embeds lamstar can add "

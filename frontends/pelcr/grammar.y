@@ -145,12 +145,13 @@ static const Lexicon lexicon = {.comments = {{"/*", "*/"}, {"//", "\n"}},
 static int pelcr_yylex(PELCR_YYSTYPE *value, Site *site, Parser *parser) {
     const Scanner *scanner = &parser->scanner;
     int token = script_scan(parser, &value->name, site, TOKEN_PELCR_YYerror);
+    if (token < TOKEN_USELIB || token > TOKEN_PATH)
+        return token == TOKEN_QUIT ? TOKEN_END : token;
     const char *word = scanner->start + (*scanner->start == '#');
-    if (token >= TOKEN_USELIB && token <= TOKEN_PATH &&
-        !symbols_intern(parser->syntax->context, scanner->symbols, word,
-                        (size_t)(scanner->cursor.at - word), &value->name))
-        return TOKEN_PELCR_YYerror;
-    return token == TOKEN_QUIT ? TOKEN_END : token;
+    return symbols_intern(parser->syntax->context, scanner->symbols, word,
+                          (size_t)(scanner->cursor.at - word), &value->name)
+               ? token
+               : TOKEN_PELCR_YYerror;
 }
 
 REPORT_SYNTAX_ERRORS(

@@ -64,7 +64,8 @@ static bool normalise(Comparison *self, bool *is_known) {
     Context *context = self->job->context;
     Options given = context->options;
     Job *job = NULL;
-    context->options.each_line = *context->options.accept = 0;
+    context->options.each_line = false;
+    *context->options.accept = '\0';
     lamstar_set(context, "lang", "lambda");
     lamstar_program *program = lamstar_program_new(context);
     *is_known = program && !lamstar_program_add_text(program, "result", self->latest.text.at) &&

@@ -183,8 +183,8 @@ static bool is_variable(const Emitter *self, TermRef term) {
     return self->nodes[term].kind == TERM_BOUND && !regions_function(&self->regions, term);
 }
 
-static bool is_cheap(const Emitter *self, TermRef term,
-                     unsigned depth) { // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): `depth` is a small constant
+static bool is_cheap(const Emitter *self, TermRef term, unsigned depth) {
     Operation operation;
     int64_t number = 0;
     if (!term_operation(self->term, term, &operation))

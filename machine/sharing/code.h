@@ -41,7 +41,7 @@ typedef struct {
 } Recipe;
 
 /* Where the ports of a select go, in either branch. */
-enum { NO_SLOT = UINT32_MAX };
+#define NO_SLOT UINT32_MAX
 
 typedef struct {
     uint32_t detail;

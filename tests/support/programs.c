@@ -300,12 +300,19 @@ static Cell evaluate_unary(const Node *node, const Env *env) {
     return scalar(node, NIL, 0);
 }
 
+/* The result is made where its second operand is, if that is a comparison, `not` or `isnil`. */
+static Cell evaluate_connective(const Node *node, const Env *env) {
+    if (operand(node, node->a, env, TRUTH, TRUTH).number != (*node->op == 'a'))
+        return scalar(node, TRUTH, *node->op == 'o');
+    Cell second = operand(node, node->b, env, TRUTH, TRUTH);
+    bool is_test = node->b->op && strchr("<>=ni", *node->b->op);
+    return is_test ? second : scalar(node, TRUTH, second.number);
+}
+
 static Cell evaluate_binary(const Node *node, const Env *env) {
     const char *op = node->op;
     if (*op == 'a' || *op == 'o')
-        return operand(node, node->a, env, TRUTH, TRUTH).number == (*op == 'a')
-                   ? evaluate(node->b, env)
-                   : scalar(node, TRUTH, *op == 'o');
+        return evaluate_connective(node, env);
     bool is_equality = strcmp(op, "==") == 0 || strcmp(op, "<>") == 0;
     Cell left = operand(node, node->a, env, NUMBER, is_equality ? TRUTH : NUMBER);
     __int128 x = left.number;
