@@ -36,7 +36,7 @@ find_program(PROTOC_C protoc-c REQUIRED)
 set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
 set(generated_sources ${generated}/lamstar.pb-c.c)
-foreach(language lambda nat bohm pelcr)
+foreach(language lambda nat bohm pelcr inet rho fun)
   bison_target(${language} frontends/${language}/grammar.y ${generated}/${language}_grammar.c
                COMPILE_FLAGS -Wall)
   list(APPEND generated_sources ${BISON_${language}_OUTPUT_SOURCE})

@@ -28,6 +28,7 @@ static const struct {
                  [OPERATOR_NEGATE] = {"negate", 1, INTEGERS},
                  [OPERATOR_NOT] = {"not", 1, BOOLEANS},
                  [OPERATOR_ISNIL] = {"isnil", 1, LISTS},
+                 [OPERATOR_MISMATCH] = {"mismatch", 1, INTEGERS},
                  [OPERATOR_PRIMITIVE] = {"primitive", 0, SCALARS},
                  [OPERATOR_HEAD] = {"head", 1, LISTS},
                  [OPERATOR_TAIL] = {"tail", 1, LISTS},
@@ -62,6 +63,10 @@ bool fault_applied(Fault *fault, ValueKind kind) {
 
 bool fault_head_of_nil(Fault *fault) {
     return fault_say(fault, "the empty list has no head");
+}
+
+bool fault_mismatch(Fault *fault) {
+    return fault_say(fault, "no pattern of this case matches");
 }
 
 static bool fault_expecting(Fault *fault, const char *expected, ValueKind found) {
@@ -111,6 +116,8 @@ bool operator_apply(Operator op, const Value *operands, Value *result, Fault *fa
         return fits(__builtin_mul_overflow(x, operands[1].number, &result->number), fault);
     case OPERATOR_NEGATE:
         return fits(__builtin_sub_overflow(0, x, &result->number), fault);
+    case OPERATOR_MISMATCH:
+        return fault_mismatch(fault);
     case OPERATOR_DIVIDE:
     case OPERATOR_MODULO:
         return divide(op, x, operands[1].number, &result->number, fault);

@@ -35,6 +35,7 @@ typedef enum {
     OPERATOR_NEGATE,
     OPERATOR_NOT,
     OPERATOR_ISNIL,
+    OPERATOR_MISMATCH, /* always a fault: no pattern is for the constructor with that number */
     OPERATOR_PRIMITIVE,
     /* These choose or build rather than compute. The first three are strict in one operand. */
     OPERATOR_HEAD,
@@ -110,6 +111,7 @@ HOT_INLINE bool operator_apply_quickly(Operator op, int64_t x, int64_t y, Value 
 bool fault_say(Fault *fault, const char *format, ...) PRINTF_LIKE(2, 3);
 bool fault_applied(Fault *fault, ValueKind kind);
 bool fault_head_of_nil(Fault *fault);
+bool fault_mismatch(Fault *fault);
 
 const char *value_kind_name(ValueKind kind);
 

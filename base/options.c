@@ -135,6 +135,8 @@ static const Option table[] = {
     {"optimise-one", offsetof(Options, optimise_one), NULL, "off|on"},
     {"collect", offsetof(Options, collect_above), read_policy, "eager, never or a number of nodes"},
     {"order", offsetof(Options, order), NULL, "need|name|value"},
+    {"semantics", offsetof(Options, semantics), NULL, "non-strict|strict"},
+    {"emit", offsetof(Options, emit), NULL, "result|rho|inet"},
     {"seed", offsetof(Options, seed), read_count, "a whole number"},
     {"max-steps", offsetof(Options, max_steps), read_count, "a whole number"},
     {"max-size", offsetof(Options, max_size), read_count, "a whole number"},
@@ -166,20 +168,22 @@ static const Option table[] = {
     {"server-key", offsetof(Options, server_key), read_path, "a path"},
 };
 
-/* An option that only one engine has selects that engine. */
+/* An option that only some engines have selects the first of them that can run a job. */
 static void note_engine(Options *options, const char *option) {
     static const char *const owners[][2] = {
-        {"strategy", "stream"}, {"optimise-one", "stream"}, {"seed", "stream"},
-        {"units", "stream"},    {"mode", "stream"},         {"placement", "stream"},
-        {"threads", "stream"},  {"schedule", "stream"},     {"peers", "stream"},
-        {"collect", "sharing"}, {"order", "token"}};
+        {"strategy", "stream"},  {"optimise-one", "stream"}, {"seed", "stream"},
+        {"units", "stream|net"}, {"mode", "stream|net"},     {"placement", "stream"},
+        {"threads", "stream"},   {"schedule", "stream"},     {"peers", "stream"},
+        {"collect", "sharing"},  {"order", "token"},         {"semantics", "rho"}};
     for (size_t i = 0; i < COUNT_OF(owners); i++) {
         if (strcmp(owners[i][0], option) != 0)
             continue;
-        bool is_other =
-            options->engines_wanted[0] && strcmp(options->engines_wanted[0], owners[i][1]) != 0;
-        options->engines_wanted[is_other] = owners[i][1];
-        options->wanted_by[is_other] = owners[i][0];
+        size_t set = 0;
+        while (options->engines_wanted[set] &&
+               strcmp(options->engines_wanted[set], owners[i][1]) != 0)
+            set++;
+        options->engines_wanted[set] = owners[i][1];
+        options->wanted_by[set] = owners[i][0];
     }
 }
 

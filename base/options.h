@@ -12,17 +12,19 @@ enum { MODE_ASYNC, MODE_SYNC };
 enum { PLACEMENT_LOAD, PLACEMENT_LOCAL, PLACEMENT_ROUND_ROBIN, PLACEMENT_FIRST };
 enum { THREADS_AUTO, THREADS_ON, THREADS_OFF };
 enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE };
+enum { SEMANTICS_NON_STRICT, SEMANTICS_STRICT };
+enum { EMIT_RESULT, EMIT_RHO, EMIT_INET };
 enum { MAX_UNITS = 1024 };
 enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE };
-enum { OPTION_NAME_CAPACITY = 32, OPTION_PATH_CAPACITY = 4096 };
+enum { OPTION_NAME_CAPACITY = 32, OPTION_PATH_CAPACITY = 4096, ENGINE_SETS = 5 };
 
 typedef struct {
     /* The tables of languages and engines check these two. Empty means the default. */
     char lang[OPTION_NAME_CAPACITY];
     char engine[OPTION_NAME_CAPACITY];
-    /* The engine that the latest option of one engine is for, and that option; or NULL. A second
-     * pair is kept if an earlier option was for another engine. */
-    const char *engines_wanted[2], *wanted_by[2];
+    /* The engines, with '|' between, that the latest option of only some engines is for, and that
+     * option; or NULL. A further pair is kept for each other set of engines. */
+    const char *engines_wanted[ENGINE_SETS], *wanted_by[ENGINE_SETS];
     int each_line;
     int print;
     int strong;
@@ -38,6 +40,8 @@ typedef struct {
     uint64_t collect_above;
     bool has_collect_above;
     int order;
+    int semantics; /* of failure in the ρ-calculus */
+    int emit;
     /* Several units. */
     uint64_t units; /* 0 if it was not given */
     int mode;

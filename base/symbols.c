@@ -64,3 +64,11 @@ void symbols_truncate(Context *context, Symbols *symbols, size_t count) {
             map_set(context, &symbols->by_hash, entry.hash, entry.twin);
     }
 }
+
+bool symbols_copy(Context *context, Symbols *copy, const Symbols *original) {
+    for (Symbol symbol = 0, same = 0; symbol < original->entries.count; symbol++)
+        if (!symbols_intern(context, copy, symbols_spelling(original, symbol),
+                            original->entries.at[symbol].size, &same))
+            return false;
+    return true;
+}

@@ -26,6 +26,8 @@ bool symbols_intern(Context *context, Symbols *symbols, const char *name, size_t
                     Symbol *symbol);
 /* The table as a set: `*added` tells whether the bytes were new. */
 bool symbols_add(Context *context, Symbols *symbols, const Text *bytes, bool *added);
+/* Into an empty table, so that each has the same number. */
+bool symbols_copy(Context *context, Symbols *copy, const Symbols *original);
 /* Keeps only the first `count` symbols. */
 void symbols_truncate(Context *context, Symbols *symbols, size_t count);
 

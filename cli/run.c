@@ -27,6 +27,8 @@ const Command run_command = {
                "  stream    the stream machine, which also runs automata\n"
                "  token     the Dynamic GoI Machine; pure terms, to weak head normal form only\n"
                "  sam       the storeless machine; pure terms, to weak head normal form only\n"
+               "  net       interaction nets; the inet and fun languages, and pure terms\n"
+               "  rho       the explicit ρ-calculus; the rho language\n"
                "An option that only one engine has selects that engine.",
     .example = "lamstar run -e '(\\x.x x) (\\f.\\x.f (f x))' --print nat",
     .options = PROGRAM_OPTIONS | ENGINE_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS | UNIT_OPTIONS,

@@ -11,6 +11,9 @@
 #define YYMALLOC(size) memory_resize(parser->scanner.cursor.context, NULL, size)
 #define YYFREE(block) memory_free(parser->scanner.cursor.context, block)
 
+/* A phrase is where its first token is. */
+#define YYLLOC_DEFAULT(current, parts, count) ((current) = YYRHSLOC(parts, (count) ? 1 : 0))
+
 /* Only a full stack comes here, and the allocator has said why. */
 #ifdef GRAMMAR_HAS_LOCATIONS
 static void yyerror(const YYLTYPE *location, Parser *parser, const char *message) {

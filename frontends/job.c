@@ -1,6 +1,7 @@
 #include "frontends/job.h"
 
 #include "frontends/encode.h"
+#include "frontends/fun/fun.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -36,6 +37,8 @@ void lamstar_job_destroy(lamstar_job *job) {
     if (!job)
         return;
     term_destroy(&job->term);
+    net_program_destroy(job->net);
+    rho_term_destroy(job->rho);
     tape_clear(&job->items);
     memory_free(job->context, job->reading);
     memory_free(job->context, job->origin);
@@ -57,7 +60,22 @@ void job_locate_error(const Job *job) {
         error_locate_in(job->context, job->origin);
 }
 
+bool job_emit(const Job *job, Output *out) {
+    if (!job->rho || !job->rho->flat)
+        return FAIL(job->context, LAMSTAR_BAD_INPUT, "--emit needs --lang fun");
+    if (job->context->options.emit == EMIT_RHO)
+        return rho_print(&job->rho->tree, job->rho->root, false, out);
+    NetProgram *built_in = net_program_new(job->context);
+    bool written = built_in && fun_write_net(job->rho, built_in, out);
+    net_program_destroy(built_in);
+    return written;
+}
+
 static bool encode(const Job *job, Sink *sink) {
+    if (!job_has_actions(job))
+        return FAIL(job->context, LAMSTAR_BAD_INPUT,
+                    "a program in the %s language has no form as actions; 'run' takes it",
+                    job->net ? "inet" : "rho");
     if (!put_begin(sink, job->reading, job->origin, 0))
         return false;
     if (job->term.root)

@@ -27,6 +27,6 @@ typedef struct {
 } Language;
 
 extern const Language lambda_language, bohm_language, pelcr_language, nat_language,
-    automaton_language, regex_language;
+    automaton_language, regex_language, inet_language, rho_language, fun_language;
 
 #endif

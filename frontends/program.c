@@ -8,7 +8,8 @@
 
 /* The first is the default. */
 static const Language *const languages[] = {&lambda_language, &bohm_language,  &pelcr_language,
-                                            &nat_language,    &regex_language, &automaton_language};
+                                            &nat_language,    &regex_language, &automaton_language,
+                                            &inet_language,   &rho_language,   &fun_language};
 
 enum { LANGUAGE_COUNT = COUNT_OF(languages) };
 

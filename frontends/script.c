@@ -1,14 +1,11 @@
 #include "frontends/script.h"
 
-#include "base/source.h"
 #include "frontends/definitions.h"
+#include "frontends/load.h"
 #include "frontends/scope.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
-
-enum { MOST_LOADS = 64 };
 
 /* How much there was before a line whose definitions do not last. */
 typedef struct {
@@ -101,35 +98,13 @@ static bool parse(Script *self, const char *text, Position start, unsigned loads
     return true;
 }
 
-/* A relative path is tried beside the file that names it, and then in the working directory. */
-static bool find_file(const Syntax *syntax, Statement load, Text *path) {
-    const char *name = symbols_spelling(&syntax->symbols, load.name);
-    const char *loader = symbols_spelling(&syntax->files, load.site.file);
-    const char *slash = strrchr(loader, '/');
-    size_t folder = slash && *name != '/' ? (size_t)(slash + 1 - loader) : 0;
-    if (!text_append(syntax->context, path, loader, folder) ||
-        !text_append(syntax->context, path, name, strlen(name)))
-        return false;
-    if (folder && access(path->at, F_OK) != 0)
-        memmove(path->at, path->at + folder, strlen(name) + 1);
-    return true;
-}
-
 static bool load(Script *self, Statement statement) {
-    Context *context = self->syntax.context;
-    Text path = {0};
-    Text text = {0};
-    Source *source = NULL;
-    bool loaded = (statement.loads < MOST_LOADS ||
-                   FAIL(context, LAMSTAR_BAD_INPUT,
-                        "loads are nested %d deep; does a file load itself?", MOST_LOADS)) &&
-                  find_file(&self->syntax, statement, &path) &&
-                  (source = source_open(context, path.at)) && source_rest(source, &text) &&
-                  parse(self, text.at, (Position){path.at, 1, 1}, statement.loads + 1);
-    if (!loaded)
-        error_locate(context, syntax_position(&self->syntax, statement.site));
-    source_close(source);
-    MEMORY_FREE_ALL(context, path.at, text.at);
+    Syntax *syntax = &self->syntax;
+    Loaded file = {0};
+    bool loaded = load_file(syntax->context, symbols_spelling(&syntax->symbols, statement.name),
+                            syntax_position(syntax, statement.site), statement.loads, &file) &&
+                  parse(self, file.text.at, (Position){file.path.at, 1, 1}, statement.loads + 1);
+    MEMORY_FREE_ALL(syntax->context, file.path.at, file.text.at);
     return loaded;
 }
 

@@ -56,7 +56,5 @@ int script_scan(Parser *parser, Symbol *name, Site *site, int error);
 bool script_add(Parser *parser, Statement statement);
 /* The integer that a name of digits spells, or 0 on failure. */
 SyntaxRef script_integer(Parser *parser, Site site, Symbol digits);
-/* For Bison's locations: a phrase is where its first token is. */
-#define YYLLOC_DEFAULT(current, parts, count) ((current) = YYRHSLOC(parts, (count) ? 1 : 0))
 
 #endif

@@ -9,7 +9,17 @@ void value_printer_init(ValuePrinter *printer, Context *context) {
         .context = context, .room = context->options.max_size, .state = READ_WAITING};
 }
 
+bool value_printer_read_as(ValuePrinter *printer, const char *reading) {
+    Symbol number = 0;
+    for (const char *at = reading ? strchr(reading, ' ') : NULL; at; at = strchr(at + 1, ' '))
+        if (!symbols_intern(printer->context, &printer->constructors, at + 1, strcspn(at + 1, " "),
+                            &number))
+            return false;
+    return true;
+}
+
 void value_printer_destroy(ValuePrinter *printer) {
+    symbols_destroy(printer->context, &printer->constructors);
     memory_free(printer->context, printer->text.at);
 }
 
@@ -18,16 +28,18 @@ static bool say(ValuePrinter *printer, const char *text) {
     return text_append(printer->context, &printer->text, text, strlen(text));
 }
 
+static bool cut(ValuePrinter *printer, const char *closing) {
+    bool going = say(printer, "...");
+    for (printer->state = READ_CUT; going && printer->depth; printer->depth--)
+        going = say(printer, closing);
+    return going;
+}
+
 static bool add_cell(ValuePrinter *printer) {
     bool going = say(printer, printer->at_tail ? "," : "[");
     printer->depth += !printer->at_tail;
     printer->at_tail = false;
-    if (printer->room--)
-        return going;
-    printer->state = READ_CUT;
-    for (going = going && say(printer, "..."); going && printer->depth; printer->depth--)
-        going = say(printer, "]");
-    return going;
+    return going && (printer->room-- || cut(printer, "]"));
 }
 
 static bool say_form(ValuePrinter *printer, const Term *form) {
@@ -68,18 +80,59 @@ static bool add_atom(ValuePrinter *printer, Value piece, const Term *form) {
            say(printer, "]");
 }
 
+static bool end_value(ValuePrinter *printer, const char *text) {
+    printer->place = AT_LATER_FIELD;
+    printer->state = printer->depth ? READ_WAITING : READ_WHOLE;
+    return say(printer, text);
+}
+
+static bool add_field(ValuePrinter *printer, ValueKind kind) {
+    bool is_first = printer->place == AT_FIRST_FIELD;
+    if (kind == VALUE_NIL) {
+        printer->depth -= !is_first;
+        return end_value(printer, is_first ? "" : ")");
+    }
+    printer->depth += is_first;
+    printer->place = AT_VALUE;
+    return say(printer, is_first ? "(" : ",");
+}
+
+static bool add_to_constructor(ValuePrinter *printer, Value piece) {
+    const Symbols *names = &printer->constructors;
+    if (printer->place == AT_VALUE && piece.kind == VALUE_FUNCTION)
+        return end_value(printer, "<function>");
+    if (printer->place == AT_VALUE && piece.kind == VALUE_CONS) {
+        printer->place = AT_NUMBER;
+        return printer->room-- || cut(printer, ")");
+    }
+    if (printer->place == AT_NUMBER && piece.kind == VALUE_INTEGER &&
+        (uint64_t)piece.number < names->entries.count) {
+        printer->place = AT_FIRST_FIELD;
+        return say(printer, symbols_spelling(names, (Symbol)piece.number));
+    }
+    if (printer->place >= AT_FIRST_FIELD && (piece.kind == VALUE_CONS || piece.kind == VALUE_NIL))
+        return add_field(printer, piece.kind);
+    return FAIL(printer->context, LAMSTAR_FAILED,
+                "the result is not made of the job's constructors");
+}
+
 bool value_printer_add(ValuePrinter *printer, Value piece) {
+    if (printer->constructors.entries.count)
+        return add_to_constructor(printer, piece);
     return piece.kind == VALUE_CONS ? add_cell(printer) : add_atom(printer, piece, NULL);
 }
 
 bool value_printer_add_function(ValuePrinter *printer, const Term *form) {
-    return add_atom(printer, (Value){.kind = VALUE_FUNCTION}, form);
+    Value function = {.kind = VALUE_FUNCTION};
+    return printer->constructors.entries.count ? add_to_constructor(printer, function)
+                                               : add_atom(printer, function, form);
 }
 
 bool value_printer_write(ValuePrinter *printer, bool last, Output *out) {
-    output_bytes(out, printer->text.at, printer->text.count);
+    bool is_shown = printer->context->options.print != PRINT_NONE;
+    output_bytes(out, printer->text.at, is_shown ? printer->text.count : 0);
     printer->text.count = 0;
-    if (last && printer->line_begun)
+    if (is_shown && last && printer->line_begun)
         output_char(out, '\n');
     printer->line_begun &= !last;
     return output_flush(out);

@@ -8,15 +8,19 @@
 
 typedef struct {
     Context *context;
-    Text text;       /* that has not been written yet */
-    uint64_t depth;  /* how many lists are open */
-    uint64_t room;   /* for list cells, under --max-size */
-    bool at_tail;    /* the next piece is the tail of a cell */
-    bool line_begun; /* and not yet ended */
+    Text text;            /* that has not been written yet */
+    uint64_t depth;       /* how many lists are open */
+    uint64_t room;        /* for list cells, under --max-size */
+    bool at_tail;         /* the next piece is the tail of a cell */
+    bool line_begun;      /* and not yet ended */
+    Symbols constructors; /* if there are any, each list is [number, field…] */
+    enum { AT_VALUE, AT_NUMBER, AT_FIRST_FIELD, AT_LATER_FIELD } place; /* in such a list */
     ReadState state; /* READ_WAITING until it is whole or cut */
 } ValuePrinter;
 
 void value_printer_init(ValuePrinter *printer, Context *context);
+/* Takes the names of any constructors from a job's reading, which may be NULL. */
+bool value_printer_read_as(ValuePrinter *printer, const char *reading);
 void value_printer_destroy(ValuePrinter *printer);
 
 /* The next piece, which is no fault. After a VALUE_CONS come its head and then its tail. */

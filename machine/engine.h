@@ -8,7 +8,7 @@ typedef enum { ENGINE_RUNNING, ENGINE_DONE, ENGINE_OUT_OF_STEPS } EngineState;
 
 typedef struct {
     const char *name;
-    enum { TAKES_PURE_TERMS, TAKES_ANY_TERM, TAKES_ANY_JOB } takes;
+    enum { TAKES_PURE_TERMS, TAKES_ANY_TERM, TAKES_ACTIONS, TAKES_NETS, TAKES_RHO_TERMS } takes;
     /* Borrows the job, which may belong to the context of another thread. Under `--print none` the
      * engine need not prepare a result. */
     void *(*load)(Context *context, const Job *job);
@@ -23,7 +23,7 @@ typedef struct {
 } Engine;
 
 extern const Engine auto_engine, lazy_engine, sharing_engine, stream_engine, token_engine,
-    sam_engine;
+    sam_engine, net_engine, rho_engine;
 
 bool engine_takes(const Engine *engine, const Job *job);
 /* Runs a job under the limits, and writes its result. */

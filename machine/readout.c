@@ -65,7 +65,7 @@ void *readout_new(const Job *job, Evaluator *evaluator) {
                       .is_term = !is_job_of_agents(job->reading),
                       .strong = job->strong};
     value_printer_init(&self->printer, context);
-    if (!self->is_term || begin_form(self))
+    if (self->is_term ? begin_form(self) : value_printer_read_as(&self->printer, job->reading))
         return self;
     readout_destroy(self);
     return NULL;
@@ -177,10 +177,7 @@ bool readout_advance(void *opaque, uint64_t *steps, EngineState *state) {
 
 bool readout_print_part(void *opaque, bool last, Output *out) {
     Readout *self = opaque;
-    if (self->context->options.print != PRINT_NONE)
-        return value_printer_write(&self->printer, last, out);
-    self->printer.text.count = 0;
-    return true;
+    return value_printer_write(&self->printer, last, out);
 }
 
 bool readout_print(void *opaque, Output *out) {

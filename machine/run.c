@@ -1,57 +1,99 @@
 /* Runs a job on an engine, under the limits. */
+#include "frontends/rho/rho.h"
 #include "machine/engine.h"
 
 #include <string.h>
 
-static const Engine *const engines[] = {&auto_engine,   &lazy_engine,  &sharing_engine,
-                                        &stream_engine, &token_engine, &sam_engine};
+/* With no --engine, the first that can run a job and has all its options does. */
+static const Engine *const engines[] = {&auto_engine,    &stream_engine, &lazy_engine,
+                                        &sharing_engine, &token_engine,  &sam_engine,
+                                        &net_engine,     &rho_engine};
 
 bool engine_takes(const Engine *engine, const Job *job) {
-    return engine->takes == TAKES_ANY_JOB ||
-           (job->term.root && (engine->takes == TAKES_ANY_TERM || !job->term.has_data));
+    bool is_pure = job->term.root && !job->term.has_data;
+    switch (engine->takes) {
+    case TAKES_PURE_TERMS:
+        return is_pure;
+    case TAKES_ANY_TERM:
+        return job->term.root;
+    case TAKES_ACTIONS:
+        return job_has_actions(job);
+    case TAKES_NETS:
+        return is_pure || job->net || (job->rho && job->rho->flat);
+    default:
+        return job->rho && !job->rho->flat;
+    }
 }
 
-static const Engine *engine_named(Context *context, const char *name) {
-    for (size_t i = 0; i < COUNT_OF(engines); i++)
-        if (strcmp(name, engines[i]->name) == 0)
+static bool is_among(const char *names, const char *name) {
+    const char *found = strstr(names, name);
+    return found && (!found[strlen(name)] || found[strlen(name)] == '|');
+}
+
+/* An option that has been given, and that the engine lacks; or NULL. */
+static const char *foreign_option(const Context *context, const Engine *engine,
+                                  const char **owners) {
+    const Options *options = &context->options;
+    for (size_t i = 0; i < ENGINE_SETS && options->engines_wanted[i]; i++) {
+        *owners = options->engines_wanted[i];
+        if (!is_among(*owners, engine->name))
+            return options->wanted_by[i];
+    }
+    *owners = context->trace ? "stream|rho" : "stream";
+    if (context->trace && !is_among(*owners, engine->name))
+        return "trace";
+    *owners = "stream";
+    if (engine == &stream_engine)
+        return NULL;
+    return context->dump ? "dump" : context->network && !options->units ? "peers" : NULL;
+}
+
+static bool check_engine(const Engine *engine, const Job *job) {
+    static const char *const abilities[] = {[TAKES_PURE_TERMS] = "pure λ-terms",
+                                            [TAKES_ANY_TERM] = "terms",
+                                            [TAKES_ACTIONS] = "what has a form as actions",
+                                            [TAKES_NETS] =
+                                                "pure λ-terms, and the inet and fun languages",
+                                            [TAKES_RHO_TERMS] = "the rho language"};
+    const char *owners = NULL;
+    const char *option = foreign_option(job->context, engine, &owners);
+    if (option)
+        return FAIL(job->context, LAMSTAR_BAD_INPUT, "--%s is for --engine %s, not %s", option,
+                    owners, engine->name);
+    if (engine_takes(engine, job))
+        return true;
+    error_set(job->context, LAMSTAR_BAD_INPUT,
+              "--engine %s runs only %s; leave it out to have one chosen", engine->name,
+              abilities[engine->takes]);
+    job_locate_error(job);
+    return false;
+}
+
+/* If no engine will do, the one to complain of is the first that has the first option. */
+static const Engine *default_engine(const Job *job) {
+    const Options *options = &job->context->options;
+    const char *owners = NULL;
+    for (size_t i = options->print == PRINT_NONE; i < COUNT_OF(engines); i++)
+        if (engine_takes(engines[i], job) && !foreign_option(job->context, engines[i], &owners))
             return engines[i];
-    error_set(context, LAMSTAR_BAD_INPUT,
-              "--engine takes auto|lazy|sharing|stream|token|sam, not '%s'", name);
-    return NULL;
-}
-
-/* Whatever else only the stream machine has, or can do. */
-static const char *stream_option(const Context *context) {
-    if (context->trace || context->dump)
-        return context->trace ? "trace" : "dump";
-    return context->network && !context->options.units ? "peers" : NULL;
+    for (size_t i = 0; options->engines_wanted[0] && i < COUNT_OF(engines); i++)
+        if (engine_takes(engines[i], job) && is_among(options->engines_wanted[0], engines[i]->name))
+            return engines[i];
+    size_t first = 0;
+    while (!engine_takes(engines[first], job))
+        first++;
+    return engines[first];
 }
 
 static const Engine *choose_engine(const Job *job) {
-    Context *context = job->context;
-    const Options *options = &context->options;
-    const char *wanted[] = {options->engines_wanted[0], options->engines_wanted[1],
-                            stream_option(context) ? "stream" : NULL};
-    const char *by[] = {options->wanted_by[0], options->wanted_by[1], stream_option(context)};
-    const Engine *engine = engine_named(context, *options->engine ? options->engine : "auto");
-    for (size_t i = 0; engine && i < COUNT_OF(wanted); i++) {
-        if (wanted[i] && engine == &auto_engine)
-            engine = engine_named(context, wanted[i]);
-        if (engine && wanted[i] && strcmp(wanted[i], engine->name) != 0) {
-            error_set(context, LAMSTAR_BAD_INPUT, "--%s is for --engine %s, not %s", by[i],
-                      wanted[i], engine->name);
-            return NULL;
-        }
-    }
-    if (engine == &auto_engine && (!job->term.root || options->print == PRINT_NONE))
-        return &stream_engine;
-    if (!engine || engine_takes(engine, job))
-        return engine;
-    error_set(context, LAMSTAR_BAD_INPUT, "--engine %s runs only %s", engine->name,
-              engine->takes == TAKES_PURE_TERMS ? "pure λ-terms"
-                                                : "terms; this needs --engine stream");
-    job_locate_error(job);
-    return NULL;
+    const char *name = job->context->options.engine;
+    const Engine *engine = *name && strcmp(name, "auto") != 0 ? NULL : default_engine(job);
+    for (size_t i = 0; !engine && i < COUNT_OF(engines); i++)
+        engine = strcmp(name, engines[i]->name) == 0 ? engines[i] : NULL;
+    if (!engine)
+        error_set(job->context, LAMSTAR_BAD_INPUT,
+                  "--engine takes auto|lazy|sharing|stream|token|sam|net|rho, not '%s'", name);
+    return engine && check_engine(engine, job) ? engine : NULL;
 }
 
 static bool run_to_the_end(Context *context, const Engine *engine, void *self, Output *out,
@@ -102,13 +144,15 @@ static void notice_statistics(Context *context) {
 
 lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, void *user) {
     Context *context = job->context;
+    Output out;
+    output_open(&out, context, write, user);
+    if (context->options.emit != EMIT_RESULT)
+        return status_of(context, job_emit(job, &out));
     const Engine *engine = choose_engine(job);
     if (!engine)
         return context->error.status;
     stats_describe(&context->stats, "engine", engine->name);
     stats_add(&context->stats, "jobs", 1);
-    Output out;
-    output_open(&out, context, write, user);
     bool done = engine_run(engine, job, &out);
     if (done && job->wants_statistics)
         notice_statistics(context);

@@ -80,4 +80,4 @@ static bool print_part(void *opaque, bool last, Output *out) {
            self->reading->print_part(self->reader, last, out);
 }
 
-const Engine stream_engine = {"stream", TAKES_ANY_JOB, load, advance, print, print_part, destroy};
+const Engine stream_engine = {"stream", TAKES_ACTIONS, load, advance, print, print_part, destroy};

@@ -115,8 +115,13 @@ bool is_job_of_sets(const char *reading) {
     return reading && (strcmp(reading, "words") == 0 || strcmp(reading, "accept") == 0);
 }
 
+bool is_reading(const char *reading, const char *name) {
+    size_t size = strcspn(reading, " ");
+    return strlen(name) == size && memcmp(reading, name, size) == 0;
+}
+
 bool is_job_of_agents(const char *reading) {
-    return reading && strcmp(reading, "value") == 0;
+    return reading && is_reading(reading, "value");
 }
 
 bool element_key(Context *context, const Item *item, Text *key) {

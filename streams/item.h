@@ -78,6 +78,9 @@ static inline bool is_element(const Item *item) {
     return has_edge(item->kind) || item->kind == LAMSTAR_NULL;
 }
 
+/* A reading is a name, and then any words for its reader, each after a space. */
+bool is_reading(const char *reading, const char *name);
+
 /* The actions of an automaton's job form a set: one that has come before adds nothing. */
 bool is_job_of_sets(const char *reading);
 /* Only a job that is read as a value may have agents and rules. */

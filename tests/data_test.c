@@ -28,6 +28,8 @@ static const char *const bohm_cases[][2] = {
     {LEAST ";; " LEAST " mod -1", "-9223372036854775808\n0"},
     {LEAST " div -1", "error 1: test:1:28: overflow: the result does not fit in 64 bits"},
     {"-" LEAST, "error 1: test:1:1: overflow: the result does not fit in 64 bits"},
+    {"(\\f.[(f 1), (f 2)] \\x.let y = 0 + 0 in 4611686018427387904 - x + y)",
+     "[4611686018427387903,4611686018427387902]"},
     {"4294967296 * 2147483648", "error 1: test:1:12: overflow: the result does not fit in 64 bits"},
     /* Faults, and laziness. */
     {"def f = \\x.\n  1 mod x;;\n(f 0);; 5", "error 1: test:2:5: division by zero\n5"},

@@ -99,6 +99,8 @@ static bool read_action(Reader *self, const Item *item) {
 static bool put(Sink *sink, const Item *item) {
     Reader *self = (Reader *)sink;
     self->ended |= item->kind == LAMSTAR_END;
+    if (item->kind == LAMSTAR_BEGIN)
+        return value_printer_read_as(&self->printer, item->label);
     if (item->kind == LAMSTAR_TERMINAL)
         return map_set(sink->context, &self->sides, side_key(item->target), TERMINAL);
     if (item->kind != LAMSTAR_COMPLETE)

@@ -224,8 +224,9 @@ lamstar_status lamstar_job_check(const lamstar_job *job, lamstar_stream *against
     *options->schedule = '\0';
     options->max_steps = given.max_steps == UNLIMITED ? DEFAULT_MAX_STEPS : given.max_steps;
     options->max_size = given.max_size == UNLIMITED ? DEFAULT_MAX_SIZE : given.max_size;
-    bool done =
-        find_reference(&self, against) && check_all(&self, given.units) && print_conclusion(&self);
+    bool done = job_has_actions(job) ? find_reference(&self, against) &&
+                                           check_all(&self, given.units) && print_conclusion(&self)
+                                     : compare_threads(job, given.units, &self.out, &self.verdict);
     *agree = self.verdict.worst != DIFFERS;
     *options = given;
     context->dump = dump;

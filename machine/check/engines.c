@@ -16,6 +16,7 @@ static const Row rows[] = {
     {"lazy", "--engine lazy", &lazy_engine, 0, NULL},
     {"sharing", "--engine sharing", &sharing_engine, 0, "beta_steps"},
     {"stream", "--engine stream", &stream_engine, 0, NULL},
+    {"net", "--engine net", &net_engine, 0, NULL},
     {"sam", "--engine sam", &sam_engine, 0, "b_transitions"},
     {"token, need", "--order need", &token_engine, ORDER_NEED, "b_transitions"},
     {"token, value", "--order value", &token_engine, ORDER_VALUE, "b_transitions"},
@@ -129,6 +130,8 @@ static bool compare_row(Comparison *self, const Row *row, const Answer *stream, 
     uint64_t betas = row->betas ? lamstar_stat(context, row->betas) : 0;
     const char *finding = NULL;
     context->options.order = row->order;
+    context->options.mode = MODE_ASYNC;
+    context->options.units = 1;
     if (!(row->engine == &stream_engine ? copy_answer(context, &self->latest, stream)
                                         : answer_find(&self->latest, row->engine, self->job)))
         return false;

@@ -31,4 +31,7 @@ typedef struct {
 bool compare_engines(const Job *job, const Answer *stream, const char *command, Output *out,
                      Verdict *verdict);
 
+/* For a program of nets: one thread against several, or against `only_units` if that is not 0. */
+bool compare_threads(const Job *job, uint64_t only_units, Output *out, Verdict *verdict);
+
 #endif

@@ -406,6 +406,10 @@ Wire mux_meet_consumer(Net *net, Node *out, Node *consumer, size_t principal) {
         consumer = build_conditional(net, consumer);
         principal = 0;
     }
+    /* The mux will hide an operand that is a large integer, which must then be asked for again. */
+    for (size_t i = 0; consumer->kind == NODE_OPERATOR && i < principal; i++)
+        if (!is_small(consumer->ports[i]))
+            consumer->state = 0;
     consumer->ports[principal] = ERASED;
     pass_node(net, mux, consumer, principal, copies);
     for (unsigned i = 0; i < 2; i++)

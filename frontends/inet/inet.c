@@ -1,0 +1,52 @@
+/* The inet language. A text is one job, which has the rules of the earlier texts too. */
+#include "frontends/history.h"
+#include "frontends/inet/program.h"
+#include "frontends/language.h"
+
+static void *open_session(Context *context) {
+    History *history = memory_new(context, sizeof *history);
+    if (history)
+        history->context = context;
+    return history;
+}
+
+static void close_session(void *session) {
+    History *history = session;
+    history_destroy(history);
+    memory_free(history->context, history);
+}
+
+static bool has_work(const NetProgram *program) {
+    for (size_t i = 0; i < program->statements.count; i++) {
+        NetStatement statement = program->statements.at[i];
+        if (!statement.is_silent && tree_at(&program->tree, statement.node)->kind != INET_RULE)
+            return true;
+    }
+    return false;
+}
+
+static bool read_text(void *session, const char *text, Position start, Role role, Job *job) {
+    History *history = session;
+    NetProgram *program = net_program_new(history->context);
+    bool going = program;
+    for (size_t i = 0; going && i < history->texts.count; i++)
+        going =
+            net_program_read(program, history->texts.at[i].text, past_start(&history->texts.at[i]));
+    going = going && net_program_read(program, text, start) &&
+            (role == ROLE_LINE || role == ROLE_LAST || history_add(history, text, start));
+    if (going && role != ROLE_DEFINITIONS && has_work(program)) {
+        job->net = program;
+        return job_begin(job, "net", start);
+    }
+    if (going && role == ROLE_LAST)
+        context_notice(history->context, "there is nothing to evaluate; -e gives a net");
+    net_program_destroy(program);
+    return going;
+}
+
+const Language inet_language = {.name = "inet",
+                                .extension = ".in",
+                                .has_definitions = true,
+                                .open = open_session,
+                                .close = close_session,
+                                .read = read_text};

@@ -1,0 +1,26 @@
+#include "frontends/tree_parser.h"
+
+#include <string.h>
+
+bool tree_parse(Tree *tree, const TreeGrammar *grammar, const char *text, Position start,
+                Siblings *statements) {
+    TreeParser parser = {.tree = tree,
+                         .scanner = {.cursor = {tree->context, text, start},
+                                     .lexicon = grammar->lexicon,
+                                     .symbols = &tree->names}};
+    bool parsed = symbols_intern(tree->context, &tree->files, start.origin, strlen(start.origin),
+                                 &parser.file) &&
+                  grammar->parse(&parser) == 0;
+    *statements = parsed ? parser.statements : (Siblings){0};
+    return parsed;
+}
+
+int tree_scan(TreeParser *parser, Symbol *name, Site *site, int error) {
+    int token = 0;
+    if (!context_tick(parser->tree->context, &parser->rounds) ||
+        !scanner_next(&parser->scanner, &token, name))
+        return error;
+    Position start = parser->scanner.start_position;
+    *site = (Site){parser->file, (uint32_t)start.line, (uint32_t)start.column};
+    return token;
+}

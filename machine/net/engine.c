@@ -1,0 +1,45 @@
+#include "machine/net/engines.h"
+
+typedef struct {
+    Context *context;
+    const Engine *driver;
+    void *self;
+} Choice;
+
+static void *load(Context *context, const Job *job) {
+    Choice *choice = memory_new(context, sizeof *choice);
+    if (!choice)
+        return NULL;
+    choice->context = context;
+    choice->driver = job->net   ? &net_script_engine
+                     : job->rho ? &net_fun_engine
+                                : &net_lambda_engine;
+    choice->self = choice->driver->load(context, job);
+    if (choice->self)
+        return choice;
+    memory_free(context, choice);
+    return NULL;
+}
+
+static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
+    const Choice *choice = opaque;
+    return choice->driver->advance(choice->self, steps, state);
+}
+
+static bool print(void *opaque, Output *out) {
+    const Choice *choice = opaque;
+    return choice->driver->print(choice->self, out);
+}
+
+static bool print_part(void *opaque, bool last, Output *out) {
+    const Choice *choice = opaque;
+    return choice->driver->print_part(choice->self, last, out);
+}
+
+static void destroy(void *opaque) {
+    Choice *choice = opaque;
+    choice->driver->destroy(choice->self);
+    memory_free(choice->context, choice);
+}
+
+const Engine net_engine = {"net", TAKES_NETS, load, advance, print, print_part, destroy};

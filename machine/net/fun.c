@@ -1,0 +1,161 @@
+/* Runs a program of the fun language as a net, and reads its result as it comes.
+ *
+ * A net also reduces what nothing needs, and that may have no end. So every pair has its turn, and
+ * once the result is whole the rest gets only so many steps more. */
+#include "frontends/fun/fun.h"
+#include "frontends/value_print.h"
+#include "machine/net/engines.h"
+#include "machine/net/net.h"
+
+#include <string.h>
+
+enum { GRACE_STEPS = 1 << 20, SLICE_PIECES = 1 << 18 };
+
+/* The printer takes a constructor as a list. The rest of one is here an integer: 1 for a further
+ * field, and 0 for its end. */
+typedef ARRAY(Port) Agenda;
+
+typedef struct {
+    Context *context;
+    const RhoTerm *term;
+    NetProgram *program;
+    Net *net;
+    Agenda agenda;
+    ValuePrinter printer;
+    uint64_t steps;     /* taken */
+    uint64_t last_step; /* that it may take, once the result is whole */
+} Run;
+
+static void destroy(void *opaque) {
+    Run *self = opaque;
+    net_destroy(self->net);
+    net_program_destroy(self->program);
+    value_printer_destroy(&self->printer);
+    MEMORY_FREE_ALL(self->context, self->agenda.at, self);
+}
+
+static bool compile(Run *self) {
+    Text text = {0};
+    Output out;
+    output_open(&out, self->context, text_write, &(TextWriter){self->context, &text});
+    bool compiled = (self->program = net_program_new(self->context)) &&
+                    fun_write_net(self->term, self->program, &out) &&
+                    net_program_read(self->program, text.at, (Position){"<net>", 1, 1});
+    memory_free(self->context, text.at);
+    return compiled;
+}
+
+static bool build(Run *self) {
+    const NetProgram *program = self->program;
+    Interface interface = {0};
+    size_t at = program->statements.count - 1;
+    Symbol result =
+        tree_at(&program->tree, tree_at(&program->tree, program->statements.at[at].node)->child)
+            ->name;
+    while (tree_at(&program->tree, program->statements.at[at].node)->kind != INET_NET)
+        at--;
+    Port port = net_name(self->net);
+    bool built = port && ARRAY_PUSH(self->context, self->agenda, port) &&
+                 map_set(self->context, &interface, result, port) &&
+                 net_build(self->net, program->statements.at[at].node, &interface);
+    map_destroy(self->context, &interface);
+    return built;
+}
+
+static void *load(Context *context, const Job *job) {
+    Run *self = memory_new(context, sizeof *self);
+    if (!self)
+        return NULL;
+    *self = (Run){.context = context, .term = job->rho};
+    value_printer_init(&self->printer, context);
+    if (value_printer_read_as(&self->printer, job->reading) && compile(self) &&
+        (self->net = net_new(context, self->program, FAIR, context->options.units)) &&
+        net_add_rules(self->net) && build(self))
+        return self;
+    destroy(self);
+    return NULL;
+}
+
+static bool read_constructor(Run *self, Port agent, const char *name) {
+    const RhoTerm *term = self->term;
+    Symbol symbol = 0;
+    symbols_find(&term->tree.names, name, strcspn(name, "."), &symbol);
+    Value number = {VALUE_INTEGER, (int64_t)map_get(&term->constructor_numbers, symbol) - 1};
+    bool going = value_printer_add(&self->printer, (Value){.kind = VALUE_CONS}) &&
+                 (is_printable(self->printer.state) || value_printer_add(&self->printer, number)) &&
+                 ARRAY_PUSH(self->context, self->agenda, integer_port(0));
+    for (size_t i = self->net->code.rows[id_of(agent)].arity; going && i--;)
+        going = ARRAY_PUSH(self->context, self->agenda, cell_of(agent)[i]) &&
+                ARRAY_PUSH(self->context, self->agenda, integer_port(1));
+    net_release(self->net, agent);
+    return going;
+}
+
+static bool read_agent(Run *self, Port agent) {
+    const char *name = net_agent_name(self->program, id_of(agent));
+    if (strncmp(name, "fn.", 3) == 0)
+        return value_printer_add_function(&self->printer, NULL) &&
+               net_link(self->net, port_of(NULL, tag_of_id(ID_ERASER)), agent);
+    if (strncmp(name, "fix.", 4) == 0) {
+        Port value = net_name(self->net);
+        return net_link(self->net,
+                        net_agent(self->net, net_program_agent(self->program, "force"), &value),
+                        agent) &&
+               ARRAY_PUSH(self->context, self->agenda, value);
+    }
+    if (strcmp(name, "failed") != 0)
+        return read_constructor(self, agent, name);
+    const Port *place = cell_of(agent);
+    Site site = {(uint32_t)integer_of(place[2]), (uint32_t)integer_of(place[0]),
+                 (uint32_t)integer_of(place[1])};
+    Fault fault;
+    fault_mismatch(&fault);
+    return fail_with_fault(self->context, symbols_spelling(&self->term->tree.files, site.file),
+                           site, fault.message);
+}
+
+static bool can_read(const Run *self) {
+    return !is_printable(self->printer.state) && !is_name(follow(ARRAY_LAST(self->agenda)));
+}
+
+static bool read_next(Run *self) {
+    Port port = ARRAY_POP(self->agenda);
+    while (is_name(port)) {
+        Port name = port;
+        port = value_of(name);
+        net_release(self->net, name);
+    }
+    if (!is_integer(port))
+        return read_agent(self, port);
+    return value_printer_add(&self->printer,
+                             (Value){.kind = integer_of(port) ? VALUE_CONS : VALUE_NIL});
+}
+
+static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
+    Run *self = opaque;
+    uint64_t before = *steps;
+    bool going = can_read(self) || net_run(self->net, steps);
+    self->steps += before - *steps;
+    for (size_t pieces = SLICE_PIECES; going && pieces && can_read(self); pieces--)
+        going = read_next(self);
+    bool is_idle = net_is_idle(self->net);
+    if (!is_printable(self->printer.state)) {
+        *state = *steps || can_read(self) ? ENGINE_RUNNING : ENGINE_OUT_OF_STEPS;
+        return going && (!is_idle || can_read(self) ||
+                         (net_check_pairs(self->net) && fail_with_no_value(self->context)));
+    }
+    self->last_step = self->last_step ? self->last_step : 2 * self->steps + GRACE_STEPS;
+    *state = is_idle || !*steps || self->steps >= self->last_step ? ENGINE_DONE : ENGINE_RUNNING;
+    return going;
+}
+
+static bool print_part(void *opaque, bool last, Output *out) {
+    Run *self = opaque;
+    return value_printer_write(&self->printer, last, out);
+}
+
+static bool print(void *opaque, Output *out) {
+    return print_part(opaque, true, out);
+}
+
+const Engine net_fun_engine = {"net", TAKES_NETS, load, advance, print, print_part, destroy};

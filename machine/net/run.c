@@ -1,0 +1,308 @@
+/* The machine's loop. Each operation moves on to the next, or says what the loop must do. */
+#include "machine/net/net.h"
+
+typedef enum { GO_ON, JUMPED, TAIL, TAKE_NEXT } Outcome;
+
+/* The C compiler keeps these in registers. */
+typedef struct {
+    const Instruction *at;
+    Port *r;
+    Worker *worker;
+    Pair pair;
+    int64_t steps;
+} Loop;
+
+/* The empty statement keeps compilers from one wide load, which would wait for two narrow stores.
+ */
+HOT_INLINE void copy_ports(Port *to, const Port *from, size_t count) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        Port port = from[i];
+        __asm__("" : "+r"(port));
+        to[i] = port;
+    }
+}
+
+/* The pair comes again once it has its attributes, so this time is no interaction. */
+HOT_INLINE Outcome op_check(Loop *l) {
+    const Instruction *i = l->at;
+    if (LIKELY(is_integer(l->r[i->a] & l->r[i->b] & l->r[i->c])))
+        return GO_ON;
+    l->steps++;
+    l->pair = (Pair){l->r[LEFT], l->r[RIGHT]};
+    return await_attributes(l->worker, (TreeRef)i->e, l->pair) ? TAIL : TAKE_NEXT;
+}
+
+#define DEFINE_ENTER(left_words, right_words)                                                      \
+    HOT_INLINE Outcome op_enter_##left_words##_##right_words(Loop *l) {                            \
+        copy_ports(l->r + LEFT_PORTS, cell_of(l->pair.left), left_words);                          \
+        copy_ports(l->r + RIGHT_PORTS, cell_of(l->pair.right), right_words);                       \
+        l->r[LEFT] = l->pair.left;                                                                 \
+        l->r[RIGHT] = l->pair.right;                                                               \
+        return op_check(l);                                                                        \
+    }
+#define DEFINE_ENTERS(words) DEFINE_ENTER(words, 0) DEFINE_ENTER(words, 2) DEFINE_ENTER(words, 4)
+DEFINE_ENTERS(0)
+DEFINE_ENTERS(2)
+DEFINE_ENTERS(4)
+
+HOT_INLINE Outcome give(Loop *l, Port result) {
+    l->r[l->at->a] = result;
+    return GO_ON;
+}
+
+HOT_INLINE Outcome op_load(Loop *l) {
+    return give(l, cell_of(l->r[l->at->b])[l->at->c]);
+}
+
+HOT_INLINE Outcome op_store(Loop *l) {
+    cell_of(l->r[l->at->a])[l->at->c] = l->r[l->at->b];
+    return GO_ON;
+}
+
+/* An integer n is the word 2n + 1, so words compare as their integers do. */
+HOT_INLINE int64_t first(const Loop *l) {
+    return (int64_t)l->r[l->at->b];
+}
+
+HOT_INLINE int64_t second(const Loop *l) {
+    return (int64_t)l->r[l->at->c];
+}
+
+HOT_INLINE Outcome op_random(Loop *l) {
+    return give(l, compute_slowly(l->worker, (TreeRef)l->at->e, (Port)first(l), (Port)second(l)));
+}
+
+/* Whatever is rare goes the same way as `rand`. */
+HOT_INLINE Outcome give_unless(Loop *l, bool is_rare, const int64_t *result) {
+    return UNLIKELY(is_rare) ? op_random(l) : give(l, (Port)*result | 1);
+}
+
+HOT_INLINE Outcome op_add(Loop *l) {
+    int64_t sum = 0;
+    return give_unless(l, __builtin_add_overflow(first(l) - 1, second(l), &sum), &sum);
+}
+
+HOT_INLINE Outcome op_subtract(Loop *l) {
+    int64_t rest = 0;
+    return give_unless(l, __builtin_sub_overflow(first(l), second(l), &rest), &rest);
+}
+
+HOT_INLINE Outcome op_multiply(Loop *l) {
+    int64_t product = 0;
+    return give_unless(l, __builtin_mul_overflow(first(l) - 1, second(l) >> 1, &product), &product);
+}
+
+HOT_INLINE Outcome op_divide(Loop *l) {
+    return second(l) <= 1 ? op_random(l)
+                          : give(l, integer_port((first(l) >> 1) / (second(l) >> 1)));
+}
+
+HOT_INLINE Outcome op_modulo(Loop *l) {
+    return second(l) <= 1 ? op_random(l)
+                          : give(l, integer_port((first(l) >> 1) % (second(l) >> 1)));
+}
+
+HOT_INLINE Outcome op_both(Loop *l) {
+    return give(l, integer_port(first(l) != 1 && second(l) != 1));
+}
+
+HOT_INLINE Outcome op_either(Loop *l) {
+    return give(l, integer_port((first(l) | second(l)) != 1));
+}
+
+HOT_INLINE Outcome go_on_if(Loop *l, bool holds) {
+    if (holds)
+        return GO_ON;
+    l->at += l->at->a;
+    return JUMPED;
+}
+
+#define DEFINE_COMPARISON(name, sign)                                                              \
+    HOT_INLINE Outcome op_##name(Loop *l) {                                                        \
+        return give(l, integer_port(first(l) sign second(l)));                                     \
+    }                                                                                              \
+    HOT_INLINE Outcome op_if_##name(Loop *l) {                                                     \
+        return go_on_if(l, first(l) sign second(l));                                               \
+    }
+DEFINE_COMPARISON(less, <)
+DEFINE_COMPARISON(at_most, <=)
+DEFINE_COMPARISON(equal, ==)
+DEFINE_COMPARISON(unequal, !=)
+
+HOT_INLINE Outcome op_name(Loop *l) {
+    return give(l, new_name(l->worker));
+}
+
+HOT_INLINE Outcome fill(Loop *l, Port *cell, bool has_four) {
+    const Instruction *i = l->at;
+    copy_ports(cell, &l->r[i->b], 1);
+    copy_ports(cell + 1, &l->r[i->c], 1);
+    if (has_four) {
+        copy_ports(cell + 2, &l->r[i->d], 1);
+        copy_ports(cell + 3, &l->r[i->e], 1);
+    }
+    return give(l, port_of(cell, i->tag));
+}
+
+HOT_INLINE Outcome op_new_2(Loop *l) {
+    return fill(l, take_cell(l->worker, 1), false);
+}
+
+HOT_INLINE Outcome op_new_4(Loop *l) {
+    return fill(l, take_cell(l->worker, 2), true);
+}
+
+HOT_INLINE Outcome op_new_large(Loop *l) {
+    return give(l, port_of(take_cell(l->worker, (unsigned)l->at->b), l->at->tag));
+}
+
+HOT_INLINE Outcome op_reuse_2(Loop *l) {
+    return fill(l, cell_of(l->r[l->at->a]), false);
+}
+
+HOT_INLINE Outcome op_reuse_4(Loop *l) {
+    return fill(l, cell_of(l->r[l->at->a]), true);
+}
+
+HOT_INLINE Outcome op_release(Loop *l) {
+    give_cell(l->worker, cell_of(l->r[l->at->a]), (unsigned)l->at->b);
+    return GO_ON;
+}
+
+HOT_INLINE Outcome op_link(Loop *l) {
+    link_ports(l->worker, l->r[l->at->a], l->r[l->at->b]);
+    return GO_ON;
+}
+
+HOT_INLINE Outcome go_on_with(Loop *l, Pair pair) {
+    l->pair = pair;
+    return settle(l->worker, &l->pair) ? TAIL : TAKE_NEXT;
+}
+
+HOT_INLINE Outcome op_tail(Loop *l) {
+    return go_on_with(l, (Pair){l->r[l->at->a], l->r[l->at->b]});
+}
+
+HOT_INLINE Outcome op_done(Loop *l) {
+    (void)l;
+    return TAKE_NEXT;
+}
+
+HOT_INLINE Outcome op_erase(Loop *l) {
+    rule_erase(l->worker, l->pair.right);
+    return TAKE_NEXT;
+}
+
+/* Two duplicators cancel. Any other agent is one of the copies itself, and its last port is the
+ * tail, so a list is copied in a loop. */
+HOT_INLINE Outcome op_duplicate(Loop *l) {
+    Worker *worker = l->worker;
+    Port agent = l->pair.right;
+    Pair users = {cell_of(l->pair.left)[0], cell_of(l->pair.left)[1]};
+    size_t arity = worker->net->code.rows[id_of(agent)].arity;
+    Port *cell = cell_of(agent);
+    give_cell(worker, cell_of(l->pair.left), 1);
+    if (id_of(agent) == ID_DUP) {
+        Pair others = {cell[0], cell[1]};
+        give_cell(worker, cell, 1);
+        link_ports(worker, users.left, others.left);
+        return go_on_with(l, (Pair){users.right, others.right});
+    }
+    Port *copy = arity ? take_cell(worker, class_of_arity(arity)) : NULL;
+    Pair last = {0};
+    for (size_t i = 0; i < arity; i++) {
+        Port port = copy[i] = cell[i];
+        if (is_integer(port))
+            continue;
+        if (last.left)
+            link_ports(worker, last.left, last.right);
+        copy[i] = new_name(worker);
+        cell[i] = new_name(worker);
+        last = (Pair){new_agent(worker, tag_of_id(ID_DUP), copy[i], cell[i]), port};
+    }
+    link_ports(worker, users.left, arity ? port_of(copy, agent & TAG_MASK) : agent);
+    link_ports(worker, users.right, agent);
+    return last.left ? go_on_with(l, last) : TAKE_NEXT;
+}
+
+HOT_INLINE Outcome op_open_amb(Loop *l) {
+    rule_open_amb(l->worker, l->pair);
+    return TAKE_NEXT;
+}
+
+HOT_INLINE Outcome op_choose(Loop *l) {
+    return go_on_with(l, rule_choose(l->worker, l->pair));
+}
+
+/* Whether a pair had to wait depends on the schedule, so that is not counted. */
+HOT_INLINE Outcome op_resume(Loop *l) {
+    l->steps++;
+    return go_on_with(l, rule_resume(l->worker, l->pair));
+}
+
+HOT_INLINE Outcome op_no_rule(Loop *l) {
+    l->steps++;
+    rule_missing(l->worker, l->pair);
+    return TAKE_NEXT;
+}
+
+HOT_INLINE const Instruction *find_rule(const Code *code, const Row *rows, Pair *pair) {
+    AgentId left = id_of(pair->left);
+    AgentId right = id_of(pair->right);
+    const Row *row = &rows[left];
+    Entry entry = LIKELY(right - row->first < row->count) ? row->entries[right - row->first] : 0;
+    if (UNLIKELY(!entry))
+        entry = net_code_general_rule(code, left, right);
+    if (entry & 1)
+        *pair = (Pair){pair->right, pair->left};
+    return code->instructions.at + entry / 2;
+}
+
+/* Each operation ends in a jump of its own, which the processor predicts better than one for all.
+ */
+#pragma GCC diagnostic ignored "-Wpedantic"
+#define PERFORM(name)                                                                              \
+    switch (op_##name(&l)) {                                                                       \
+    case GO_ON:                                                                                    \
+        l.at++;                                                                                    \
+        break;                                                                                     \
+    case JUMPED:                                                                                   \
+        goto *labels[l.at->op];                                                                    \
+    case TAIL:                                                                                     \
+        goto interact;                                                                             \
+    case TAKE_NEXT:                                                                                \
+        goto take_next;                                                                            \
+    }
+#define AS_LABEL(name) &&do_##name,
+#define AS_FUSED_LABEL(one, other) &&do_##one##_##other,
+#define AS_CASE(name) do_##name : PERFORM(name) goto *labels[l.at->op];
+#define AS_FUSED_CASE(one, other)                                                                  \
+    do_##one##_##other : PERFORM(one) PERFORM(other) goto *labels[l.at->op];
+
+// NOLINTNEXTLINE(readability-function-size): it has a case for each operation
+void worker_run(Worker *worker, const Instruction *start) {
+    static const void *const labels[] = {NET_OPERATIONS(AS_LABEL) NET_FUSIONS(AS_FUSED_LABEL)};
+    const Code *code = &worker->net->code;
+    const Row *rows = code->rows;
+    Loop l = {.at = start, .r = worker->registers, .worker = worker, .steps = worker->steps};
+    if (start)
+        goto *labels[start->op];
+take_next:
+    if (UNLIKELY(worker->top == worker->floor))
+        goto stop;
+    l.pair = *--worker->top;
+interact:
+    if (UNLIKELY(!l.steps)) {
+        push_pair(worker, l.pair);
+        goto stop;
+    }
+    l.steps--;
+    l.at = find_rule(code, rows, &l.pair);
+    goto *labels[l.at->op];
+    NET_OPERATIONS(AS_CASE)
+    NET_FUSIONS(AS_FUSED_CASE)
+stop:
+    worker->interactions += (uint64_t)(worker->steps - l.steps);
+    worker->steps = l.steps;
+}

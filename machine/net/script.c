@@ -1,0 +1,228 @@
+/* Runs the statements of an inet program, one after another. The interface holds the second
+ * occurrence of each name that a net has used once, until a later net takes it. */
+#include "machine/net/engines.h"
+#include "machine/net/print.h"
+
+#include <inttypes.h>
+
+typedef ARRAY(Symbol) Names;
+
+typedef struct {
+    Context *context;
+    const NetProgram *program;
+    const Tree *tree;
+    Net *net;
+    size_t next;     /* statement */
+    TreeRef running; /* the net that is not yet in normal form, or 0 */
+    Interface interface;
+    Interface taken; /* by the net that is being built */
+    Map seen;        /* the names that it has used an odd number of times, to their nodes */
+    Text text;       /* that has not been written yet */
+} Script;
+
+static void destroy(void *opaque) {
+    Script *self = opaque;
+    net_destroy(self->net);
+    map_destroy(self->context, &self->interface);
+    map_destroy(self->context, &self->taken);
+    map_destroy(self->context, &self->seen);
+    MEMORY_FREE_ALL(self->context, self->text.at, self);
+}
+
+static void *load(Context *context, const Job *job) {
+    Script *self = memory_new(context, sizeof *self);
+    if (!self)
+        return NULL;
+    *self = (Script){.context = context, .program = job->net, .tree = &job->net->tree};
+    self->net = net_new(context, job->net, DEPTH_FIRST, context->options.units);
+    if (self->net)
+        return self;
+    destroy(self);
+    return NULL;
+}
+
+static bool count_name(void *opaque, Visit *visit) {
+    Script *self = opaque;
+    const TreeNode *node = tree_at(self->tree, visit->node);
+    if (node->kind != INET_NAME)
+        return true;
+    if (!map_remove(&self->seen, node->name))
+        return map_set(self->context, &self->seen, node->name, visit->node);
+    return !map_get(&self->interface, node->name) ||
+           TREE_FAIL(
+               self->tree, visit->node,
+               "the name '%.80s' is used a third time, as an earlier net has it; 'free' it first",
+               tree_name(self->tree, visit->node));
+}
+
+static bool build_net(Script *self, TreeRef statement) {
+    if (!tree_walk(self->tree, statement, (Visitor){count_name, NULL}, self))
+        return false;
+    for (size_t cursor = 0; self->seen.count;) {
+        Symbol name = tree_at(self->tree, (TreeRef)map_drain(&self->seen, &cursor))->name;
+        Port old = map_remove(&self->interface, name);
+        Port port = old ? old : net_name(self->net);
+        if (!port || !map_set(self->context, &self->taken, name, port) ||
+            (!old && !map_set(self->context, &self->interface, name, port)))
+            return false;
+    }
+    bool built = net_build(self->net, statement, &self->taken);
+    map_destroy(self->context, &self->taken);
+    self->taken = (Interface){0};
+    self->running = statement;
+    return built;
+}
+
+/* An empty name has its other end elsewhere. That leaves the interface too, and stays allocated. */
+static bool free_name(Script *self, Symbol name) {
+    ARRAY(Port) terms = {0};
+    NetPrinter names;
+    Port root = map_remove(&self->interface, name);
+    bool going = net_printer_init(&names, self->net, &self->interface, NULL) &&
+                 (!root || ARRAY_PUSH(self->context, terms, root));
+    while (going && terms.count) {
+        Port term = ARRAY_POP(terms);
+        uint64_t other = map_get(&names.names, term);
+        if (other)
+            map_remove(&self->interface, other - 1);
+        if (is_name(term) ? !value_of(term) : id_of(term) == ID_SIDE)
+            continue;
+        size_t count = is_name(term) ? 1 : self->net->code.rows[id_of(term)].arity;
+        for (size_t i = 0; going && i < count; i++)
+            going = ARRAY_PUSH(self->context, terms, cell_of(term)[i]);
+        net_release(self->net, term);
+    }
+    net_printer_destroy(&names);
+    memory_free(self->context, terms.at);
+    return going;
+}
+
+/* In the order in which the program first mentions them. */
+static bool list_interface(const Script *self, Names *names) {
+    for (Symbol name = 0; name < self->tree->names.entries.count; name++)
+        if (map_get(&self->interface, name) && !ARRAY_PUSH(self->context, *names, name))
+            return false;
+    return true;
+}
+
+static bool list_names(const Script *self, TreeRef statement, Names *names) {
+    const TreeNode *node = tree_at(self->tree, statement);
+    if (node->kind == INET_INTERFACE || node->kind == INET_FREE_ALL)
+        return list_interface(self, names);
+    for (TreeRef at = node->child; at; at = tree_at(self->tree, at)->next)
+        if (!ARRAY_PUSH(self->context, *names, tree_at(self->tree, at)->name))
+            return false;
+    return true;
+}
+
+static bool print_name(const Script *self, NetPrinter *printer, Symbol name) {
+    Port port = map_get(&self->interface, name);
+    if (port && value_of(port))
+        return net_print(printer, port);
+    output_string(printer->out, port ? "<EMPTY>" : "<NON-DEFINED>");
+    return true;
+}
+
+static bool print_number(const Script *self, TreeRef name, Output *out) {
+    AgentId successor = net_program_agent(self->program, "S");
+    AgentId zero = net_program_agent(self->program, "Z");
+    Port port = map_get(&self->interface, tree_at(self->tree, name)->name);
+    uint64_t number = 0;
+    bool counts = successor && self->program->agents.at[successor].arity == 1;
+    for (; port && counts && id_of(follow(port)) == successor; number++)
+        port = cell_of(follow(port))[0];
+    if (port && zero && id_of(follow(port)) == zero) {
+        output_number(out, number);
+        return true;
+    }
+    error_set(self->context, LAMSTAR_FAILED, "'%.80s' is not a number made of S and Z",
+              tree_name(self->tree, name));
+    error_locate(self->context, tree_position(self->tree, name));
+    return false;
+}
+
+static bool print_interface(const Script *self, NetPrinter *printer, const Names *names) {
+    for (size_t i = 0; i < names->count; i++) {
+        output_string(printer->out, i ? "\n" : "");
+        output_string(printer->out, symbols_spelling(&self->tree->names, names->at[i]));
+        output_string(printer->out, " -> ");
+        if (!print_name(self, printer, names->at[i]))
+            return false;
+    }
+    return true;
+}
+
+static bool print_statement(Script *self, const TreeNode *node, const Names *names) {
+    Output out;
+    NetPrinter printer;
+    output_open(&out, self->context, text_write, &(TextWriter){self->context, &self->text});
+    bool going = net_printer_init(&printer, self->net, &self->interface, &out);
+    if (node->kind == INET_MEMORY)
+        output_format(&out, "%zu bytes of cells", self->net->cell_bytes);
+    else if (node->kind == INET_PRINT_NAT)
+        going = going && print_number(self, node->child, &out);
+    else if (node->kind == INET_INTERFACE)
+        going = going && print_interface(self, &printer, names);
+    for (size_t i = 0; going && node->kind == INET_PRINT && i < names->count; i++) {
+        output_string(&out, i ? " " : "");
+        going = print_name(self, &printer, names->at[i]);
+    }
+    net_printer_destroy(&printer);
+    output_char(&out, '\n');
+    return going && output_flush(&out);
+}
+
+static bool perform(Script *self, NetStatement statement) {
+    const TreeNode *node = tree_at(self->tree, statement.node);
+    if (node->kind == INET_RULE)
+        return compile_rule(&self->net->code, statement.node);
+    if (statement.is_silent && !self->program->needs_earlier_nets)
+        return true;
+    if (node->kind == INET_NET)
+        return build_net(self, statement.node);
+    bool frees = node->kind == INET_FREE || node->kind == INET_FREE_ALL;
+    Names names = {0};
+    bool going = list_names(self, statement.node, &names);
+    for (size_t i = 0; going && frees && i < names.count; i++)
+        going = free_name(self, names.at[i]);
+    going = going && (frees || statement.is_silent || print_statement(self, node, &names));
+    memory_free(self->context, names.at);
+    return going;
+}
+
+static bool reduce(Script *self, uint64_t *steps) {
+    bool going = net_is_idle(self->net) || net_run(self->net, steps);
+    bool is_idle = net_is_idle(self->net);
+    going = going && (!is_idle || net_check_pairs(self->net));
+    if (!going)
+        error_locate(self->context,
+                     tree_position(self->tree, tree_at(self->tree, self->running)->child));
+    self->running = is_idle ? 0 : self->running;
+    return going;
+}
+
+static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
+    Script *self = opaque;
+    bool going = self->running ? reduce(self, steps)
+                               : perform(self, self->program->statements.at[self->next++]);
+    *state = ENGINE_RUNNING;
+    if (self->running ? !*steps && !net_is_idle(self->net)
+                      : self->next == self->program->statements.count)
+        *state = self->running ? ENGINE_OUT_OF_STEPS : ENGINE_DONE;
+    return going;
+}
+
+static bool print_part(void *opaque, bool last, Output *out) {
+    Script *self = opaque;
+    (void)last;
+    if (self->context->options.print != PRINT_NONE)
+        output_bytes(out, self->text.at, self->text.count);
+    self->text.count = 0;
+    return output_flush(out);
+}
+
+static bool print(void *opaque, Output *out) {
+    return print_part(opaque, true, out);
+}
+
+const Engine net_script_engine = {"net", TAKES_NETS, load, advance, print, print_part, destroy};
