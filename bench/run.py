@@ -9,12 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import engines
+import nets
 import streams
 from measure import Sample, WrongAnswer, cores_available
 from workload import Workload
 
 ROOT = Path(__file__).resolve().parent.parent
-WORKLOADS = streams.WORKLOADS + engines.WORKLOADS
+WORKLOADS = streams.WORKLOADS + engines.WORKLOADS + nets.WORKLOADS
 
 
 def summary(samples: list[Sample]) -> Sample:
@@ -24,11 +25,11 @@ def summary(samples: list[Sample]) -> Sample:
 
 
 def print_row(workload: str, program: str, sample: Sample, note: str) -> None:
-    print(f"{workload:<16}{program:<10}{sample.seconds:>10.4f}{sample.peak_bytes / 1e6:>10.1f}"
+    print(f"{workload:<16}{program:<14}{sample.seconds:>10.4f}{sample.peak_bytes / 1e6:>10.1f}"
           f"  {note}".rstrip(), flush=True)
 
 
-def run_on_stream_machine(workload: Workload, binary: Path, runs: int) -> dict[str, Sample]:
+def run_alone(workload: Workload, binary: Path, runs: int) -> dict[str, Sample]:
     runners = [workload.ours] + ([workload.baseline] if workload.baseline else [])
     rounds = [[run(binary) for run in runners] for _ in range(runs)]
     ours, *baseline = [summary(list(samples)) for samples in zip(*rounds)]
@@ -49,13 +50,34 @@ def run_on_engines(workload: Workload, binary: Path, runs: int) -> dict[str, Sam
     return ours
 
 
+def print_peer(workload: Workload, peer: str, theirs: Sample, ours: dict[str, Sample]) -> None:
+    print_row(workload.name, peer, theirs, ", ".join(
+        f"{name} is {theirs.seconds / sample.seconds:.2f} times as fast" for name, sample in ours.items()))
+
+
+def run_workload(workload: Workload, options: argparse.Namespace) -> None:
+    binary = options.lamstar.resolve()
+    paths = {peer: path.resolve() for peer in workload.peers if (path := getattr(options, peer.replace("-", "_")))}
+    if workload.peers_take_turns:
+        rounds = [[workload.ours(binary), *(workload.peers[peer](path) for peer, path in paths.items())]
+                  for _ in range(options.runs)]
+        own, *others = [summary(list(samples)) for samples in zip(*rounds)]
+        print_row(workload.name, "lamstar", own, "")
+        for peer, theirs in zip(paths, others):
+            print_peer(workload, peer, theirs, {"lamstar": own})
+        return
+    ours = (run_on_engines if workload.engines else run_alone)(workload, binary, options.runs)
+    for peer, path in paths.items():
+        print_peer(workload, peer, workload.peers[peer](path), ours)
+
+
 def main() -> None:
     peers = sorted({peer for workload in WORKLOADS for peer in workload.peers})
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="WORKLOAD",
                         help="any of: " + " ".join(workload.name for workload in WORKLOADS))
     parser.add_argument("--lamstar", type=Path, default=ROOT / "build/lamstar", metavar="BINARY")
-    parser.add_argument("--runs", type=int, default=21, help="of lamstar; a peer runs once")
+    parser.add_argument("--runs", type=int, default=21, help="of lamstar; a slow peer runs once")
     for peer in peers:
         parser.add_argument(f"--{peer}", type=Path, metavar="FOLDER" if peer == "optiscope" else "BINARY")
     options = parser.parse_args()
@@ -63,18 +85,11 @@ def main() -> None:
         parser.error(f"there is no workload '{name}'")
 
     print(f"Two busy processes now get {cores_available():.2f} times the work of one done.")
-    print(f"{'workload':<16}{'program':<10}{'seconds':>10}{'peak MB':>10}")
+    print(f"{'workload':<16}{'program':<14}{'seconds':>10}{'peak MB':>10}")
     for workload in WORKLOADS:
         if options.names and workload.name not in options.names:
             continue
-        run_ours = run_on_engines if workload.engines else run_on_stream_machine
-        ours = run_ours(workload, options.lamstar.resolve(), options.runs)
-        for peer, run_peer in workload.peers.items():
-            if binary := getattr(options, peer):
-                theirs = run_peer(binary.resolve())
-                print_row(workload.name, peer, theirs, ", ".join(
-                    f"{name} is {theirs.seconds / sample.seconds:.1f} times as fast"
-                    for name, sample in ours.items()))
+        run_workload(workload, options)
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ class Workload:
     peers: dict[str, Runner] = field(default_factory=dict)
     baseline: Runner | None = None  # the sequential machine, which runs by turns with `ours`
     engines: dict[str, Runner] = field(default_factory=dict)  # that `ours` races
+    peers_take_turns: bool = False  # with `ours`, since they are about as quick
 
 
 def lamstar(text: str, answer: str, *options: str) -> Runner:

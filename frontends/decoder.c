@@ -194,7 +194,8 @@ static bool begin(Decoder *self, const Item *item) {
         return true;
     result->reading = reading_named(context, item->label);
     result->reader = result->reading ? result->reading->open(context) : NULL;
-    return result->reader || settle_as_failed(self, result);
+    return (result->reader && result->reader->put(result->reader, item)) ||
+           settle_as_failed(self, result);
 }
 
 static bool end(Decoder *self, Result *result, const Item *item) {

@@ -1,4 +1,5 @@
-/* The lazy and the sharing engine, and their race. LAMSTAR_TEST_SCALE multiplies the random cases.
+/* The lazy and the sharing engine, their race, and λ-terms as nets. LAMSTAR_TEST_SCALE multiplies
+ * the random cases.
  */
 #include "tests/support/plain.h"
 #include "tests/support/programs.h"
@@ -6,8 +7,10 @@
 #define IDENTITIES " (\\x.x) (\\x.x)"
 
 /* An engine, and its policy of collection. */
-static const char *const setups[][2] = {
-    {"lazy", NULL}, {"sharing", "eager"}, {"sharing", "never"}, {"sharing", "40"}, {"auto", NULL}};
+static const char *const setups[][2] = {{"lazy", NULL},       {"sharing", "eager"},
+                                        {"sharing", "never"}, {"sharing", "40"},
+                                        {"auto", NULL},       {"net", NULL}};
+enum { NET = 5 }; /* which takes no data */
 
 static Buffer *text;
 static Buffer *expected;
@@ -92,7 +95,7 @@ START_TEST(sharing_agrees_with_lazy_on_towers_of_numerals) {
         set("engine", "lazy");
         set("max-steps", "20000");
         buffer_add(expected, "%s", run(text->text));
-        set("engine", "sharing");
+        set("engine", setups[_i][0]);
         set("max-steps", "3000000");
         const char *found = strstr(expected->text, "error") ? "error 3" : run(text->text);
         if (strncmp(found, "error 3", 7) == 0)
@@ -111,7 +114,7 @@ START_TEST(a_cut_result_is_what_the_stream_machine_prints) {
         set("engine", "stream");
         buffer_clear(expected);
         buffer_add(expected, "%s", run(text->text));
-        set("engine", done++ % 2 ? "lazy" : "sharing");
+        set("engine", (const char *[]){"lazy", "sharing", "net"}[done++ % 3]);
         expect_program_result(text, expected, run(text->text));
     }
 }
@@ -205,17 +208,19 @@ START_TEST(an_option_of_one_engine_selects_it) {
     ck_assert_str_eq(run("a"), "error 2: --order is for --engine token, not lazy");
     set("engine", "auto");
     set("units", "2");
-    ck_assert_str_eq(run("a"), "error 2: --units is for --engine stream, not token");
+    ck_assert_str_eq(run("a"), "error 2: --units is for --engine stream|net, not token");
 }
 
 START_TEST(an_engine_says_what_it_cannot_run) {
     set("engine", "sam");
     set("lang", "bohm");
-    ck_assert_str_eq(run("\\x.x;; 1"), "<function>\nerror 2: --engine sam runs only pure λ-terms");
+    ck_assert_str_eq(run("\\x.x;; 1"), "<function>\nerror 2: test:1: --engine sam runs only pure "
+                                       "λ-terms; leave it out to have one chosen");
     set("engine", "lazy");
     set("lang", "nat");
-    ck_assert_str_eq(run("1"),
-                     "error 2: --engine lazy runs only terms; this needs --engine stream");
+    ck_assert_str_eq(
+        run("1"),
+        "error 2: test:1: --engine lazy runs only terms; leave it out to have one chosen");
     set("engine", "auto");
     ck_assert_str_eq(run("1"), "1");
 }
@@ -223,16 +228,17 @@ START_TEST(an_engine_says_what_it_cannot_run) {
 void add_tests(TCase *tests) {
     int all = COUNT_OF(setups);
     tcase_add_loop_test(tests, random_terms_reach_the_plain_normal_form, 0, all);
-    tcase_add_loop_test(tests, random_programs_give_the_plain_result, 0, all);
-    tcase_add_loop_test(tests, a_pure_function_that_data_chooses_has_its_plain_normal_form, 0, all);
+    tcase_add_loop_test(tests, random_programs_give_the_plain_result, 0, NET);
+    tcase_add_loop_test(tests, a_pure_function_that_data_chooses_has_its_plain_normal_form, 0, NET);
     tcase_add_loop_test(tests, sharing_agrees_with_lazy_on_towers_of_numerals, 1, 4);
+    tcase_add_loop_test(tests, sharing_agrees_with_lazy_on_towers_of_numerals, NET, all);
     tcase_add_test(tests, a_cut_result_is_what_the_stream_machine_prints);
     tcase_add_test(tests, levys_term_takes_four_beta_steps_at_any_size);
     tcase_add_loop_test(tests, optimal_sharing_answers_what_no_lazy_machine_can, 0, 2);
     tcase_add_loop_test(tests, tail_calls_and_streamed_lists_run_in_flat_memory, 0, 10);
     tcase_add_loop_test(tests, a_deep_recursion_and_a_large_normal_form_need_no_deep_stack, 0, 2);
     tcase_add_loop_test(tests, limits_stop_each_engine, 0, all);
-    tcase_add_loop_test(tests, a_lack_of_memory_is_an_error_wherever_it_strikes, 0, all);
+    tcase_add_loop_test(tests, a_lack_of_memory_is_an_error_wherever_it_strikes, 0, NET);
     tcase_add_test(tests, an_option_of_one_engine_selects_it);
     tcase_add_test(tests, an_engine_says_what_it_cannot_run);
 }

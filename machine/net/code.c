@@ -54,6 +54,9 @@ static bool set_entry(Code *code, AgentId left, AgentId right, Entry entry) {
 
 bool net_code_set_rule(Code *code, AgentId left, AgentId right, size_t start) {
     Entry entry = (Entry)start * 2;
+    AgentId other = left + right - ID_INTEGER;
+    code->has_rules_for_integers |=
+        (left == ID_INTEGER || right == ID_INTEGER) && (other == ID_ERASER || other == ID_DUP);
     if (left && right)
         return set_entry(code, right, left, entry + 1) && set_entry(code, left, right, entry);
     code->rows[left | right].wildcard = entry + !left;

@@ -25,7 +25,9 @@ typedef struct {
     size_t parameters;
     unsigned classes[2]; /* of the cells of the active pair */
     unsigned spare[2];   /* the same, or 0 once a cell is taken */
-    TreeRef tail_agent;  /* the left cell is kept for it */
+    TreeRef call;  /* the agent on the left of the equation in hand, which will soon be wanted */
+    bool has_hole; /* the latest result is a name that its agent is to make */
+    TreeRef tail_agent; /* the left cell is kept for it */
 } Compiler;
 
 static bool emit(Compiler *self, Instruction instruction) {
@@ -89,7 +91,11 @@ static bool enter_term(void *opaque, Visit *visit) {
         return true;
     }
     *variable = (Variable){new_register(self), true, 0};
-    return EMIT(self, OP_name, .a = variable->place) && give(self, variable->place);
+    const TreeNode *parent = tree_at(self->tree, visit->parent);
+    self->has_hole = parent->kind == INET_AGENT && visit->parent != self->call && !node->next &&
+                     self->code->rows[parent->number].arity <= 2;
+    return (self->has_hole || EMIT(self, OP_name, .a = variable->place)) &&
+           give(self, variable->place);
 }
 
 /* The register of a cell that the agent can take over, or -1. */
@@ -115,6 +121,12 @@ static bool build_agent(Compiler *self, TreeRef agent) {
     Register cell = class <= 2 ? take_spare_cell(self, agent, class) : -1;
     Opcode op = cell < 0 ? OP_new_2 : OP_reuse_2;
     cell = cell < 0 ? new_register(self) : cell;
+    if (self->has_hole) {
+        self->has_hole = false;
+        return EMIT(self, op - 1, tag_of_id(id), cell, arity > 1 ? ports[0] : ZERO_REGISTER,
+                    .c = arity > 1, .d = ports[arity - 1]) &&
+               give(self, cell);
+    }
     if (class <= 2)
         return EMIT(self, op + class - 1, tag_of_id(id), cell, ports[0], ports[arity > 1],
                     ports[arity > 2 ? 2 : 0], ports[arity - 1]) &&
@@ -203,6 +215,7 @@ static bool compile_equations(Compiler *self) {
         bool is_tail = i + 1 == self->equations.count;
         Register left = 0;
         Register right = 0;
+        self->call = left_agent(self, self->equations.at[i]);
         if (!build(self, tree_child(self->tree, self->equations.at[i], 1), &right) ||
             !build(self, tree_child(self->tree, self->equations.at[i], 0), &left) ||
             (is_tail && !release_spare_cells(self)) ||
@@ -332,10 +345,14 @@ bool compile_rule(Code *code, TreeRef rule) {
     const Tree *tree = &code->program->tree;
     Compiler self = {.code = code, .tree = tree, .next = FIRST_TEMPORARY};
     size_t start = code->instructions.count;
-    if (!finish(&self, compile_entry(&self, rule) ? tree_child(tree, rule, 2) : 0))
+    const TreeNode *left = tree_at(tree, tree_child(tree, rule, LEFT));
+    bool is_add = !left->site.file && rule_side_id(left) == net_program_agent(code->program, "Add");
+    if (!finish(&self, (!is_add || EMIT(&self, OP_add_at_once, 0)) && compile_entry(&self, rule)
+                           ? tree_child(tree, rule, 2)
+                           : 0))
         return false;
     fuse(code, start);
-    return net_code_set_rule(code, rule_side_id(tree_at(tree, tree_child(tree, rule, LEFT))),
+    return net_code_set_rule(code, rule_side_id(left),
                              rule_side_id(tree_at(tree, tree_child(tree, rule, RIGHT))), start);
 }
 

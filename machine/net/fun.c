@@ -126,7 +126,7 @@ static bool read_next(Run *self) {
         net_release(self->net, name);
     }
     if (!is_integer(port))
-        return read_agent(self, port);
+        return (port = net_open(self->net, port)) && read_agent(self, port);
     return value_printer_add(&self->printer,
                              (Value){.kind = integer_of(port) ? VALUE_CONS : VALUE_NIL});
 }

@@ -1,4 +1,4 @@
-/* A worker's memory: its cells, its stack of pairs and its registers. */
+/* A worker's memory: its cells, its stack of pairs, its registers and its code. */
 #include "machine/net/net.h"
 
 #include <string.h>
@@ -6,6 +6,9 @@
 enum { SMALLEST_CHUNK = 1 << 13, LARGEST_CHUNK = (4 << 20) - 2 * CACHE_LINE };
 /* A worker that gives cells away keeps these, so that it does not ask for them back at once. */
 enum { KEPT_CELLS = 256 };
+/* Stolen pairs take their cells along, so the few that a small net uses again and again end up with
+ * all workers. The first cells therefore have a cache line each. */
+enum { SPARSE_BYTES = 1 << 17, SPARSE_WORDS = 8 };
 
 _Noreturn void worker_fail(Worker *worker) {
     Net *net = worker->net;
@@ -38,8 +41,10 @@ static Port *new_chunk(Worker *worker, size_t *bytes) {
 Port *worker_refill(Worker *worker, unsigned class) {
     Net *net = worker->net;
     size_t words = (size_t)1 << class;
-    size_t bytes = words * sizeof(Port);
     pthread_mutex_lock(&net->lock);
+    if (worker->is_shared && net->cell_bytes < SPARSE_BYTES && words < SPARSE_WORDS)
+        words = SPARSE_WORDS;
+    size_t bytes = words * sizeof(Port);
     bool has_spare = net->spare_cells[class].count;
     Port *first = has_spare ? ARRAY_POP(net->spare_cells[class]) : new_chunk(worker, &bytes);
     pthread_mutex_unlock(&net->lock);
@@ -92,8 +97,7 @@ void worker_make_room(Worker *worker, size_t pairs) {
     pthread_mutex_unlock(&net->lock);
 }
 
-/* Constants are only ever added, so a worker's copy is whole if the numbers agree. */
-bool net_prepare_registers(Net *net) {
+static bool prepare_registers(Net *net) {
     const Code *code = &net->code;
     if (net->constants == code->constants.count && net->registers == code->registers)
         return true;
@@ -110,4 +114,22 @@ bool net_prepare_registers(Net *net) {
     net->constants = code->constants.count;
     net->registers = code->registers;
     return true;
+}
+
+/* Code and constants are only ever added, so a worker's copies are whole if the numbers agree. A
+ * new rule may change what a tail remembers, so all the code is copied. */
+bool net_prepare_workers(Net *net) {
+    const Code *code = &net->code;
+    size_t bytes = code->instructions.count * sizeof(Instruction);
+    for (size_t i = 0; net->instructions != code->instructions.count && i < net->worker_count;
+         i++) {
+        Instruction *copy =
+            memory_resize(net->context, net->workers[i].instructions, bytes + CACHE_LINE);
+        if (!copy)
+            return false;
+        net->workers[i].instructions = memcpy(copy, code->instructions.at, bytes);
+        net->workers[i].rows = code->rows;
+    }
+    net->instructions = code->instructions.count;
+    return prepare_registers(net);
 }

@@ -184,6 +184,8 @@ static bool evaluate(Evaluator *evaluator, uint64_t *steps, Head *head) {
         *head = (Head){HEAD_VALUE, .value = {.kind = VALUE_FUNCTION}};
         return ARRAY_PUSH(evaluator->context, evaluator->agenda, value);
     }
+    if (!(value = net_open(self->net, value)))
+        return false;
     Pair parts = {cell_of(value)[0], cell_of(value)[1]};
     net_release(self->net, value);
     return ARRAY_PUSH(evaluator->context, evaluator->agenda, parts.right) &&

@@ -14,7 +14,7 @@ void net_destroy(Net *net) {
         stats_add(&context->stats, "interactions", worker->interactions);
         if (worker->is_shared)
             stats_add(&context->stats, "steals", worker->steals);
-        MEMORY_FREE_ALL(context, worker->pairs, worker->register_block);
+        MEMORY_FREE_ALL(context, worker->pairs, worker->register_block, worker->instructions);
     }
     if (net->order == ROUNDS)
         stats_add(&context->stats, "rounds", net->rounds);
@@ -46,7 +46,8 @@ Net *net_new(Context *context, const NetProgram *program, NetOrder order, size_t
         net->workers[i].net = net;
         net->workers[i].is_shared = workers > 1;
     }
-    if (net->workers && net_code_init(&net->code, context, program) && net_start_threads(net))
+    if (net->workers && net_code_init(&net->code, context, program) && net_prepare_workers(net) &&
+        net_start_threads(net))
         return net;
     net_destroy(net);
     return NULL;
@@ -87,8 +88,8 @@ Port net_agent(Net *net, AgentId id, const Port *ports) {
     if (!make_room(net, class_of_arity(arity)))
         return 0;
     Port *cell = arity ? take_cell(net->workers, class_of_arity(arity)) : NULL;
-    for (size_t i = 0; i < arity; i++)
-        cell[i] = ports[i];
+    for (size_t i = 0; i < arity + (arity == 1); i++) /* a word of 0 would be a hole */
+        cell[i] = ports[i % arity];
     return port_of(cell, tag_of_id(id));
 }
 
@@ -99,9 +100,15 @@ bool net_link(Net *net, Port one, Port other) {
     return true;
 }
 
+Port net_open(Net *net, Port agent) {
+    return make_room(net, 1) ? open_agent(net->workers, agent) : 0;
+}
+
 void net_release(Net *net, Port port) {
-    unsigned class = is_name(port) ? NAME_CLASS : class_of_arity(net->code.rows[id_of(port)].arity);
-    if (class)
+    unsigned class = class_of_arity(net->code.rows[id_of(port)].arity);
+    if (is_name(port))
+        give_name(net->workers, port);
+    else if (class)
         give_cell(net->workers, cell_of(port), class);
 }
 
@@ -119,9 +126,9 @@ bool net_build(Net *net, TreeRef statement, const Interface *interface) {
     Code *code = &net->code;
     size_t start = code->instructions.count;
     size_t constants = code->constants.count;
-    bool built = compile_net(code, statement, interface) && net_prepare_registers(net) &&
-                 run_code(net, start);
+    bool built = compile_net(code, statement, interface);
     code->instructions.count = start;
+    built = built && net_prepare_workers(net) && run_code(net, start);
     while (code->constants.count > constants)
         map_remove(&code->constant_places, ARRAY_POP(code->constants));
     net->constants = 0;

@@ -25,6 +25,8 @@ enum { CACHE_LINE = 128 };
 typedef struct {
     Net *net;
     Port *registers;
+    Instruction *instructions; /* a copy of its own, which it writes in */
+    const Row *rows;
     /* Its pairs lie from `bottom` to `top`. A run of the loop takes none below `floor`. */
     Pair *pairs, *bottom, *floor, *top, *end;
     Port *free_cells[CLASSES];
@@ -43,7 +45,7 @@ struct Net {
     NetOrder order;
     Worker *workers; /* the first is the caller's thread */
     size_t worker_count, threads;
-    size_t constants, registers; /* that the workers have room for */
+    size_t constants, registers, instructions; /* that the workers have */
     uint64_t rounds;
     size_t left_in_round;
     /* The lock guards the context and all that follows. */
@@ -80,6 +82,8 @@ bool net_add_rules(Net *net);
 Port net_name(Net *net);
 Port net_agent(Net *net, AgentId id, const Port *ports);
 bool net_link(Net *net, Port one, Port other);
+/* An agent whose ports can be read as they are, and whose cell can then be released. */
+Port net_open(Net *net, Port agent);
 void net_release(Net *net, Port port);
 /* Builds a net of the program. Those of its names that it uses once are in the interface. */
 bool net_build(Net *net, TreeRef statement, const Interface *interface);
@@ -94,7 +98,7 @@ bool net_check_pairs(Net *net);
 
 /* Interacts until it has no steps, or no pairs above the floor. `start` is code to run first, or
  * NULL. */
-void worker_run(Worker *worker, const Instruction *start);
+void worker_run(Worker *worker, Instruction *start);
 Port *worker_refill(Worker *worker, unsigned class);
 void worker_share_cells(Worker *worker);
 void worker_make_room(Worker *worker, size_t pairs);
@@ -102,7 +106,7 @@ void worker_make_room(Worker *worker, size_t pairs);
 _Noreturn void worker_fail(Worker *worker);
 bool net_start_threads(Net *net);
 void net_stop_threads(Net *net);
-bool net_prepare_registers(Net *net);
+bool net_prepare_workers(Net *net);
 
 /* The rules and the cases that the loop leaves to rules.c. */
 void rule_erase(Worker *worker, Port agent);
@@ -127,10 +131,20 @@ HOT_INLINE void give_cell(Worker *worker, Port *cell, unsigned class) {
     worker->free_cells[class] = cell;
 }
 
+/* Such a port is erased or copied with its agent. A port can be an integer or a name for it, as the
+ * schedule has it, so to do that apart is not counted as an interaction. */
+HOT_INLINE bool is_plain_integer(const Worker *worker, Port port) {
+    return is_integer(port) && !worker->net->code.has_rules_for_integers;
+}
+
 HOT_INLINE Port new_name(Worker *worker) {
     Port *cell = take_cell(worker, NAME_CLASS);
     *cell = 0;
     return port_of(cell, 0);
+}
+
+HOT_INLINE void give_name(Worker *worker, Port name) {
+    give_cell(worker, cell_of(name & ~((Port)sizeof(Port) << TAG_BITS)), NAME_CLASS);
 }
 
 HOT_INLINE Port new_agent(Worker *worker, uint16_t tag, Port first, Port second) {
@@ -138,6 +152,23 @@ HOT_INLINE Port new_agent(Worker *worker, uint16_t tag, Port first, Port second)
     cell[0] = first;
     cell[1] = second;
     return port_of(cell, tag);
+}
+
+/* For an agent with a cell of two words: the same agent with no empty hole, and its two words. */
+HOT_INLINE Port open_small(Worker *worker, Port agent, Pair *ports) {
+    Port *cell = cell_of(agent);
+    *ports = (Pair){__atomic_load_n(cell, __ATOMIC_ACQUIRE),
+                    __atomic_load_n(cell + 1, __ATOMIC_ACQUIRE)};
+    if (LIKELY(ports->left && ports->right))
+        return agent;
+    *ports = ports->left ? (Pair){ports->left, port_of(cell + 1, 0)}
+                         : (Pair){port_of(cell, 0), ports->right};
+    return new_agent(worker, agent & TAG_MASK, ports->left, ports->right);
+}
+
+HOT_INLINE Port open_agent(Worker *worker, Port agent) {
+    Pair ports;
+    return worker->rows[id_of(agent)].arity - 1 < 2 ? open_small(worker, agent, &ports) : agent;
 }
 
 /* Puts a term in a name. If the other occurrence came first, this is communication: the name goes,
@@ -151,7 +182,7 @@ HOT_INLINE Port bind(Worker *worker, Port name, Port term) {
     if (!held)
         held = __atomic_exchange_n(cell_of(name), term, __ATOMIC_ACQ_REL);
     if (held)
-        give_cell(worker, cell_of(name), NAME_CLASS);
+        give_name(worker, name);
     return held;
 }
 

@@ -7,7 +7,11 @@
  * So a rule is found without reading memory, and a cell changes its agent for free. An agent's cell
  * is just its auxiliary ports, and an agent with none has no cell. A name's cell is the paper's
  * environment and its connection map in one: it is empty until the first of the name's two
- * occurrences is in an equation, and then it holds the other side of that for the second. */
+ * occurrences is in an equation, and then it holds the other side of that for the second.
+ *
+ * The last port of a cell of two words can be a *hole*: a name that is its own cell. What is put in
+ * that name is then the port itself, so a list that is made from its front needs no names. If the
+ * agent is wanted while the hole is still empty, it moves, and leaves its cell to the name. */
 #ifndef MACHINE_NET_PORT_H
 #define MACHINE_NET_PORT_H
 
@@ -67,6 +71,12 @@ static inline Port follow(Port port) {
     while (is_name(port) && value_of(port))
         port = value_of(port);
     return port;
+}
+
+/* The port at that place, which may be a hole. */
+static inline Port port_at(Port agent, size_t place) {
+    Port hole = port_of(cell_of(agent) + place, 0);
+    return value_of(hole) ? value_of(hole) : hole;
 }
 
 typedef struct {

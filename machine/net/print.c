@@ -51,8 +51,8 @@ static bool later(const NetPrinter *self, Pieces *pieces, Piece piece) {
 
 static bool print_cell(NetPrinter *self, Pieces *pieces, Port cell, char mark) {
     output_char(self->out, mark);
-    return later(self, pieces, (Piece){cell_of(cell)[1], 0, true}) &&
-           later(self, pieces, (Piece){.term = cell_of(cell)[0]});
+    return later(self, pieces, (Piece){port_at(cell, 1), 0, true}) &&
+           later(self, pieces, (Piece){.term = port_at(cell, 0)});
 }
 
 static bool print_agent(NetPrinter *self, Pieces *pieces, Port agent) {
@@ -67,7 +67,7 @@ static bool print_agent(NetPrinter *self, Pieces *pieces, Port agent) {
     output_char(self->out, '(');
     bool going = later(self, pieces, (Piece){.mark = ')'});
     while (going && arity--)
-        going = later(self, pieces, (Piece){.term = cell_of(agent)[arity]}) &&
+        going = later(self, pieces, (Piece){.term = port_at(agent, arity)}) &&
                 (!arity || later(self, pieces, (Piece){.mark = ','}));
     return going;
 }

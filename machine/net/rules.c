@@ -1,14 +1,11 @@
 /* The machine's own rules, and the rare cases of the others. */
 #include "machine/net/net.h"
 
-static uint32_t arity_of(const Worker *worker, Port agent) {
-    return worker->net->code.rows[id_of(agent)].arity;
-}
-
 void rule_erase(Worker *worker, Port agent) {
-    size_t arity = arity_of(worker, agent);
+    size_t arity = worker->rows[id_of(agent)].arity;
+    agent = open_agent(worker, agent);
     for (size_t i = arity; i--;)
-        if (!is_integer(cell_of(agent)[i]))
+        if (!is_plain_integer(worker, cell_of(agent)[i]))
             link_ports(worker, port_of(NULL, tag_of_id(ID_ERASER)), cell_of(agent)[i]);
     if (arity)
         give_cell(worker, cell_of(agent), class_of_arity(arity));
@@ -17,8 +14,8 @@ void rule_erase(Worker *worker, Port agent) {
 /* An Amb has two principal ports, which are two `_Side`s with the same cell. It holds the term for
  * the first agent to come, and then that for the second. */
 void rule_open_amb(Worker *worker, Pair pair) {
-    Port *sides = cell_of(pair.right);
-    Port side = port_of(cell_of(pair.left), tag_of_id(ID_SIDE));
+    Port *sides = cell_of(open_agent(worker, pair.right));
+    Port side = port_of(cell_of(open_agent(worker, pair.left)), tag_of_id(ID_SIDE));
     link_ports(worker, side, sides[0]);
     link_ports(worker, side, sides[1]);
     give_cell(worker, sides, 1);
@@ -64,7 +61,7 @@ static bool await_attribute(Worker *worker, TreeRef attribute, Port *port, Pair 
     while (is_name(*port) && value_of(*port)) {
         Port name = *port;
         *port = value_of(name);
-        give_cell(worker, cell_of(name), NAME_CLASS);
+        give_name(worker, name);
     }
     if (is_integer(*port))
         return true;

@@ -1,11 +1,11 @@
 /* The machine's loop. Each operation moves on to the next, or says what the loop must do. */
 #include "machine/net/net.h"
 
-typedef enum { GO_ON, JUMPED, TAIL, TAKE_NEXT } Outcome;
+typedef enum { GO_ON, JUMPED, INTERACT, TAKE_NEXT } Outcome;
 
 /* The C compiler keeps these in registers. */
 typedef struct {
-    const Instruction *at;
+    Instruction *at;
     Port *r;
     Worker *worker;
     Pair pair;
@@ -30,15 +30,26 @@ HOT_INLINE Outcome op_check(Loop *l) {
         return GO_ON;
     l->steps++;
     l->pair = (Pair){l->r[LEFT], l->r[RIGHT]};
-    return await_attributes(l->worker, (TreeRef)i->e, l->pair) ? TAIL : TAKE_NEXT;
+    return await_attributes(l->worker, (TreeRef)i->e, l->pair) ? INTERACT : TAKE_NEXT;
+}
+
+HOT_INLINE void load_side(Loop *l, Register side, Port agent, size_t words) {
+    Port *ports = l->r + (side ? RIGHT_PORTS : LEFT_PORTS);
+    Pair both;
+    if (words == 2) {
+        agent = open_small(l->worker, agent, &both);
+        ports[0] = both.left;
+        ports[1] = both.right;
+    } else {
+        copy_ports(ports, cell_of(agent), words);
+    }
+    l->r[side] = agent;
 }
 
 #define DEFINE_ENTER(left_words, right_words)                                                      \
     HOT_INLINE Outcome op_enter_##left_words##_##right_words(Loop *l) {                            \
-        copy_ports(l->r + LEFT_PORTS, cell_of(l->pair.left), left_words);                          \
-        copy_ports(l->r + RIGHT_PORTS, cell_of(l->pair.right), right_words);                       \
-        l->r[LEFT] = l->pair.left;                                                                 \
-        l->r[RIGHT] = l->pair.right;                                                               \
+        load_side(l, LEFT, l->pair.left, left_words);                                              \
+        load_side(l, RIGHT, l->pair.right, right_words);                                           \
         return op_check(l);                                                                        \
     }
 #define DEFINE_ENTERS(words) DEFINE_ENTER(words, 0) DEFINE_ENTER(words, 2) DEFINE_ENTER(words, 4)
@@ -153,6 +164,23 @@ HOT_INLINE Outcome op_new_4(Loop *l) {
     return fill(l, take_cell(l->worker, 2), true);
 }
 
+/* The last port is a hole, and d gets its name. */
+HOT_INLINE Outcome fill_but_last(Loop *l, Port *cell) {
+    const Instruction *i = l->at;
+    cell[1 - i->c] = l->r[i->b];
+    cell[i->c] = 0;
+    l->r[i->d] = port_of(cell + i->c, 0);
+    return give(l, port_of(cell, i->tag));
+}
+
+HOT_INLINE Outcome op_new_hole(Loop *l) {
+    return fill_but_last(l, take_cell(l->worker, 1));
+}
+
+HOT_INLINE Outcome op_reuse_hole(Loop *l) {
+    return fill_but_last(l, cell_of(l->r[l->at->a]));
+}
+
 HOT_INLINE Outcome op_new_large(Loop *l) {
     return give(l, port_of(take_cell(l->worker, (unsigned)l->at->b), l->at->tag));
 }
@@ -177,11 +205,54 @@ HOT_INLINE Outcome op_link(Loop *l) {
 
 HOT_INLINE Outcome go_on_with(Loop *l, Pair pair) {
     l->pair = pair;
-    return settle(l->worker, &l->pair) ? TAIL : TAKE_NEXT;
+    return settle(l->worker, &l->pair) ? INTERACT : TAKE_NEXT;
 }
 
+HOT_INLINE Entry find_rule(const Worker *worker, AgentId left, AgentId right) {
+    const Row *row = &worker->rows[left];
+    Entry entry = LIKELY(right - row->first < row->count) ? row->entries[right - row->first] : 0;
+    return LIKELY(entry) ? entry : net_code_general_rule(&worker->net->code, left, right);
+}
+
+HOT_INLINE void swap_if(Loop *l, bool is_swapped) {
+    if (is_swapped)
+        l->pair = (Pair){l->pair.right, l->pair.left};
+}
+
+/* It remembers the latest pair of agents in c, and the way to their rule in d and e. Where that is
+ * right again, the processor can run on into the rule before it has even loaded the pair. */
 HOT_INLINE Outcome op_tail(Loop *l) {
-    return go_on_with(l, (Pair){l->r[l->at->a], l->r[l->at->b]});
+    Instruction *i = l->at;
+    Outcome outcome = go_on_with(l, (Pair){l->r[i->a], l->r[i->b]});
+    if (outcome != INTERACT || UNLIKELY(!l->steps))
+        return outcome;
+    AgentId left = id_of(l->pair.left);
+    AgentId right = id_of(l->pair.right);
+    if (UNLIKELY((Register)(left << TAG_BITS | right) != i->c)) {
+        Entry entry = find_rule(l->worker, left, right);
+        i->c = (Register)(left << TAG_BITS | right);
+        i->d = (Register)(l->worker->instructions + entry / 2 - i);
+        i->e = entry & 1;
+    }
+    l->steps--;
+    swap_if(l, i->e);
+    l->at += i->d;
+    return JUMPED;
+}
+
+/* Both interactions of a built-in Add, if its other operand is there. Otherwise its rule follows.
+ */
+HOT_INLINE Outcome op_add_at_once(Loop *l) {
+    Port *cell = cell_of(l->pair.left);
+    Port other = value_of(port_of(cell + 1, 0));
+    int64_t sum = 0;
+    if (!is_integer(other) || !l->steps ||
+        __builtin_add_overflow((int64_t)other - 1, (int64_t)l->pair.right, &sum))
+        return GO_ON;
+    Pair result = {cell[0], (Port)sum};
+    l->steps--;
+    give_cell(l->worker, cell, 1);
+    return go_on_with(l, result);
 }
 
 HOT_INLINE Outcome op_done(Loop *l) {
@@ -190,6 +261,7 @@ HOT_INLINE Outcome op_done(Loop *l) {
 }
 
 HOT_INLINE Outcome op_erase(Loop *l) {
+    l->steps += is_integer(l->pair.right);
     rule_erase(l->worker, l->pair.right);
     return TAKE_NEXT;
 }
@@ -198,11 +270,12 @@ HOT_INLINE Outcome op_erase(Loop *l) {
  * tail, so a list is copied in a loop. */
 HOT_INLINE Outcome op_duplicate(Loop *l) {
     Worker *worker = l->worker;
-    Port agent = l->pair.right;
-    Pair users = {cell_of(l->pair.left)[0], cell_of(l->pair.left)[1]};
-    size_t arity = worker->net->code.rows[id_of(agent)].arity;
+    Port agent = open_agent(worker, l->pair.right);
+    Pair users;
+    size_t arity = worker->rows[id_of(agent)].arity;
     Port *cell = cell_of(agent);
-    give_cell(worker, cell_of(l->pair.left), 1);
+    give_cell(worker, cell_of(open_small(worker, l->pair.left, &users)), 1);
+    l->steps += is_integer(agent);
     if (id_of(agent) == ID_DUP) {
         Pair others = {cell[0], cell[1]};
         give_cell(worker, cell, 1);
@@ -211,15 +284,20 @@ HOT_INLINE Outcome op_duplicate(Loop *l) {
     }
     Port *copy = arity ? take_cell(worker, class_of_arity(arity)) : NULL;
     Pair last = {0};
+    if (arity == 1)
+        copy[1] = cell[1]; /* which must not look like a hole */
     for (size_t i = 0; i < arity; i++) {
         Port port = copy[i] = cell[i];
-        if (is_integer(port))
+        if (is_plain_integer(worker, port))
             continue;
         if (last.left)
             link_ports(worker, last.left, last.right);
-        copy[i] = new_name(worker);
-        cell[i] = new_name(worker);
-        last = (Pair){new_agent(worker, tag_of_id(ID_DUP), copy[i], cell[i]), port};
+        bool is_hole = arity <= 2 && i + 1 == arity;
+        Pair names = is_hole ? (Pair){port_of(copy + i, 0), port_of(cell + i, 0)}
+                             : (Pair){new_name(worker), new_name(worker)};
+        copy[i] = is_hole ? 0 : names.left;
+        cell[i] = is_hole ? 0 : names.right;
+        last = (Pair){new_agent(worker, tag_of_id(ID_DUP), names.left, names.right), port};
     }
     link_ports(worker, users.left, arity ? port_of(copy, agent & TAG_MASK) : agent);
     link_ports(worker, users.right, agent);
@@ -247,18 +325,6 @@ HOT_INLINE Outcome op_no_rule(Loop *l) {
     return TAKE_NEXT;
 }
 
-HOT_INLINE const Instruction *find_rule(const Code *code, const Row *rows, Pair *pair) {
-    AgentId left = id_of(pair->left);
-    AgentId right = id_of(pair->right);
-    const Row *row = &rows[left];
-    Entry entry = LIKELY(right - row->first < row->count) ? row->entries[right - row->first] : 0;
-    if (UNLIKELY(!entry))
-        entry = net_code_general_rule(code, left, right);
-    if (entry & 1)
-        *pair = (Pair){pair->right, pair->left};
-    return code->instructions.at + entry / 2;
-}
-
 /* Each operation ends in a jump of its own, which the processor predicts better than one for all.
  */
 #pragma GCC diagnostic ignored "-Wpedantic"
@@ -269,7 +335,7 @@ HOT_INLINE const Instruction *find_rule(const Code *code, const Row *rows, Pair 
         break;                                                                                     \
     case JUMPED:                                                                                   \
         goto *labels[l.at->op];                                                                    \
-    case TAIL:                                                                                     \
+    case INTERACT:                                                                                 \
         goto interact;                                                                             \
     case TAKE_NEXT:                                                                                \
         goto take_next;                                                                            \
@@ -281,24 +347,26 @@ HOT_INLINE const Instruction *find_rule(const Code *code, const Row *rows, Pair 
     do_##one##_##other : PERFORM(one) PERFORM(other) goto *labels[l.at->op];
 
 // NOLINTNEXTLINE(readability-function-size): it has a case for each operation
-void worker_run(Worker *worker, const Instruction *start) {
+void worker_run(Worker *worker, Instruction *start) {
     static const void *const labels[] = {NET_OPERATIONS(AS_LABEL) NET_FUSIONS(AS_FUSED_LABEL)};
-    const Code *code = &worker->net->code;
-    const Row *rows = code->rows;
     Loop l = {.at = start, .r = worker->registers, .worker = worker, .steps = worker->steps};
     if (start)
         goto *labels[start->op];
 take_next:
     if (UNLIKELY(worker->top == worker->floor))
         goto stop;
-    l.pair = *--worker->top;
+    worker->top--;
+    copy_ports(&l.pair.left, &worker->top->left, 1);
+    copy_ports(&l.pair.right, &worker->top->right, 1);
 interact:
     if (UNLIKELY(!l.steps)) {
         push_pair(worker, l.pair);
         goto stop;
     }
     l.steps--;
-    l.at = find_rule(code, rows, &l.pair);
+    Entry entry = find_rule(worker, id_of(l.pair.left), id_of(l.pair.right));
+    swap_if(&l, entry & 1);
+    l.at = worker->instructions + entry / 2;
     goto *labels[l.at->op];
     NET_OPERATIONS(AS_CASE)
     NET_FUSIONS(AS_FUSED_CASE)

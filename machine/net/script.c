@@ -88,6 +88,11 @@ static bool free_name(Script *self, Symbol name) {
         if (is_name(term) ? !value_of(term) : id_of(term) == ID_SIDE)
             continue;
         size_t count = is_name(term) ? 1 : self->net->code.rows[id_of(term)].arity;
+        term = is_name(term) ? term : net_open(self->net, term);
+        if (!term) {
+            going = false;
+            break;
+        }
         for (size_t i = 0; going && i < count; i++)
             going = ARRAY_PUSH(self->context, terms, cell_of(term)[i]);
         net_release(self->net, term);
@@ -130,7 +135,7 @@ static bool print_number(const Script *self, TreeRef name, Output *out) {
     uint64_t number = 0;
     bool counts = successor && self->program->agents.at[successor].arity == 1;
     for (; port && counts && id_of(follow(port)) == successor; number++)
-        port = cell_of(follow(port))[0];
+        port = port_at(follow(port), 0);
     if (port && zero && id_of(follow(port)) == zero) {
         output_number(out, number);
         return true;

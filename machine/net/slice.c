@@ -1,7 +1,7 @@
 /* One slice of work, on one thread or on several.
  *
  * Work is stolen from private stacks (Acar, Charguéraud and Rainey, 2013): a thief only says that
- * it is hungry, and each worker looks at that after every quantum, and hands over its oldest pairs.
+ * it is hungry, and each worker looks at that after every quantum, and hands over some old pairs.
  * So the loop pushes and pops with no atomic instruction. */
 #include "machine/net/net.h"
 
@@ -61,6 +61,7 @@ static void tell_all(Net *net) {
     pthread_cond_broadcast(&net->changed);
 }
 
+/* Older pairs tend to lead to more work, so the two take them by turns. */
 static void give_pairs(Worker *worker) {
     Net *net = worker->net;
     size_t count = count_pairs(worker) / 2 < MOST_STOLEN ? count_pairs(worker) / 2 : MOST_STOLEN;
@@ -68,7 +69,10 @@ static void give_pairs(Worker *worker) {
     if (!net->spare_pairs.count) {
         if (!ARRAY_RESERVE(net->context, net->spare_pairs, count))
             worker_fail(worker);
-        memcpy(net->spare_pairs.at, worker->bottom, count * sizeof(Pair));
+        for (size_t i = count; i--;) {
+            net->spare_pairs.at[i] = worker->bottom[2 * i];
+            worker->bottom[count + i] = worker->bottom[2 * i + 1];
+        }
         net->spare_pairs.count = count;
         worker->floor = worker->bottom += count;
         tell_all(net);
@@ -196,7 +200,7 @@ static uint64_t count_interactions(const Net *net) {
 bool net_run(Net *net, uint64_t *steps) {
     uint64_t slice = net->threads ? SHARED_SLICE_STEPS : SLICE_STEPS;
     uint64_t before = count_interactions(net);
-    if (!net_prepare_registers(net))
+    if (!net_prepare_workers(net))
         return false;
     pthread_mutex_lock(&net->lock);
     net->budget = (int64_t)(slice < *steps ? slice : *steps);

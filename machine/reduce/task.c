@@ -23,6 +23,7 @@ static void start_watching(Task *task) {
     Context *context = task->results.context;
     task->wants_watcher = false;
     task->watcher = task->read_as->open(context);
+    watch(task, &(Item){.kind = LAMSTAR_BEGIN, .label = task->reading});
     for (size_t i = 0; i < task->log.records.count; i++) {
         Item item = tape_item(&task->log, i, task->output_job);
         watch(task, &item);

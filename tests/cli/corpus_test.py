@@ -8,7 +8,8 @@ from support import ROOT, Case, lamstar, stats_of
 SHARED = ROOT.parent / "shared"
 # One term on many lines. The stream machine also unfolds the recursions that it never uses.
 LENNART = "lennart.lam"
-ENGINES = [[], ["--engine", "lazy"], ["--collect", "eager"], ["--collect", "never"], ["--collect", 1000]]
+ENGINES = [[], ["--engine", "lazy"], ["--collect", "eager"], ["--collect", "never"], ["--collect", 1000],
+           ["--engine", "net"]]
 STREAM_MACHINES = [["--strategy", *schedule] for schedule in (
     ["half"], ["full"], ["half", "--seed", 1], ["full", "--seed", 2], ["half", "--units", 2],
     ["full", "--units", 3, "--mode", "sync"])]

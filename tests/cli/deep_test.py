@@ -14,7 +14,7 @@ def small_stack():
 
 class Deep(Case):
     def check(self, text, expected, is_normal=True):
-        for engine in ("stream", "lazy", "sharing", "auto", "sam", "token")[:6 if is_normal else 4]:
+        for engine in ("stream", "lazy", "sharing", "auto", "net", "sam", "token")[:7 if is_normal else 5]:
             found = self.output("run", "--engine", engine, "--print", "debruijn", stdin=text,
                                 preexec_fn=small_stack)
             self.assertTrue(found == expected + "\n", f"{engine}: {found[:200]}")

@@ -1,0 +1,141 @@
+"""The inet, rho and fun languages: random programs against their oracles, files, and deep input."""
+import os
+import random
+import re
+import resource
+import unittest
+
+import plain_fun
+import plain_nets
+from support import ROOT, SANITIZED, Case, lamstar, stats_of
+
+SCALE = int(os.environ.get("LAMSTAR_TEST_SCALE", 1))
+MANY = 10**4 if SANITIZED else 10**5
+EXAMPLES = ROOT / "examples"
+NAT = "type N = Z | S(N);"
+
+
+def small_stack():
+    resource.setrlimit(resource.RLIMIT_STACK, (1 << 19, 1 << 19))
+
+
+def lines(texts):
+    return "".join(text + "\n" for text in texts)
+
+
+class Random(Case):
+    def assertLines(self, programs, found, expected):
+        for program, *results in zip(programs, found.splitlines(), expected, strict=True):
+            self.assertEqual(*results, program)
+
+    def test_nets_give_the_plain_result_in_as_many_interactions(self):
+        source = random.Random(7)
+        programs, results, counts = zip(*filter(None, (plain_nets.random_case(source) for _ in range(500 * SCALE))))
+        self.assertGreater(sum(counts), 1000)
+        for options in (["--units", 1], ["--units", 2], ["--mode", "sync"]):
+            _, out, err = lamstar("run", "--lang=inet", "--each-line", "--stats=json", *options, stdin=lines(programs))
+            self.assertLines(programs, out, results)
+            self.assertEqual(stats_of(err)["interactions"], sum(counts))
+
+    def test_fun_programs_give_the_plain_result_every_way(self):
+        source = random.Random(8)
+        cases = [plain_fun.random_case(source) for _ in range(400 * SCALE)]
+        programs, results = zip(*(case for case in cases if case[1]))
+        failing = [program for program, result in cases if not result]
+        run = ["run", "--lang=fun", "--each-line"]
+        failures = lamstar(*run, "--engine=lazy", stdin=lines(failing))
+        self.assertEqual(failures[2].count("no pattern of this case matches"), len(failing))
+        self.assertGreater(len(failing), 5)
+        for options in (["lazy"], ["sharing"], ["stream"], ["net"], ["net", "--units", 2]):
+            self.assertLines(programs, self.output(*run, "--engine", *options, stdin=lines(programs)), results)
+            self.assertEqual(lamstar(*run, "--engine", *options, stdin=lines(failing)), failures)
+        terms = self.output(*run, "--emit=rho", stdin=lines(programs))
+        self.assertLines(programs, re.sub(r"[ ()]", "", self.output("run", "--lang=rho", "--each-line", stdin=terms)),
+                         [re.sub("[(,)]", "", result) for result in results])
+
+    def test_rho_reduces_lambda_terms_as_the_lazy_engine_does(self):
+        source = random.Random(9)
+
+        def term(scope, size):
+            if size < 2:
+                return source.choice(scope)
+            if source.random() < 0.4:
+                name = source.choice("xyz")
+                return f"(\\{name}.{term([*scope, name, name], size - 1)})"
+            left = source.randrange(1, size)
+            return f"({term(scope, left)} {term(scope, size - left)})"
+
+        terms = [term(["x"], source.randrange(3, 25)) for _ in range(1000 * SCALE)]
+        _, _, err = lamstar("run", "--each-line", "--engine=lazy", "--max-steps=300", stdin=lines(terms))
+        endless = set(map(int, re.findall(r":(\d+): no result", err)))
+        terms = [text for line, text in enumerate(terms, 1) if line not in endless]
+        forms = self.output("run", "--lang=rho", "--each-line", stdin=re.sub(r"\\(.)\.", r"\1 -> ", lines(terms)))
+        nameless = ["run", "--each-line", "--print=debruijn"]
+        self.assertLines(terms, self.output(*nameless, stdin=re.sub(r"(\w+) -> ", r"\\\1.", forms)),
+                         self.output(*nameless, stdin=lines(terms)).splitlines())
+        self.assertNotIn("sigma_v", lamstar("run", "--lang=rho", "--each-line", "--trace", stdin=forms)[2])
+
+
+class Files(Case):
+    def test_the_examples_run(self):
+        leaf = "Black(S(Z),Nil,Nil)"
+        for name, expected in (("addition.in", "S(Z)"), ("choices.rho", "<Left A, Same>"),
+                               ("sieve.in", "[2,3,5,7,11,13,17,19,23,29,31,37,41,43,47]"),
+                               ("parity.fun", "Cons(True,Cons(False,Cons(True,Nil)))"),
+                               ("ackt.fun", f"Red(S(S(S(S(S(Z))))),{leaf},{leaf})")):
+            self.assertEqual(self.output("run", EXAMPLES / name), expected + "\n")
+            if not name.endswith(".rho"):
+                self.assertEqual(self.output("run", EXAMPLES / name, "--engine=net", "--units=2"), expected + "\n")
+                self.assertIn("All agree.", self.output("check", EXAMPLES / name, "--units=2", "--seeds=1"))
+
+    def test_the_shared_cases_run(self):
+        for path in [*ROOT.glob("../shared/cases/*.fun"), *ROOT.glob("../shared/cases/*.rho")]:
+            self.assertEqual("-- prints " + self.output("run", path), path.read_text().splitlines(True)[0])
+
+    def test_an_emitted_net_runs_by_itself(self):
+        net = self.output("run", EXAMPLES / "ackt.fun", "--emit=inet")
+        self.assertEqual(self.output("run", "--lang=inet", stdin=net),
+                         self.output("run", EXAMPLES / "ackt.fun").replace("Nil", "[]"))
+
+    def test_constructors_keep_their_names_through_a_pipeline(self):
+        for form in ([], ["--text"]):
+            chain = self.chain(["encode", EXAMPLES / "parity.fun", *form], ["reduce"], ["decode"])
+            self.assertEqual(chain[-1].stdout.read(), b"Cons(True,Cons(False,Cons(True,Nil)))\n")
+
+    def test_a_later_text_sees_the_earlier_ones(self):
+        net = EXAMPLES / "addition.in"
+        self.assertEqual(self.output("run", net, "-e", "add(b, a) ~ S(Z); b"), "S(Z)\nS(S(Z))\n")
+        self.assertEqual(self.output("run", "--load", net, "--each-line", stdin="r << add(Z, Z); r\nr\n"),
+                         "Z\n<NON-DEFINED>\n")
+        user = self.file("user.in", 'use "rules.in"; f(r) ~ A; r')
+        self.file("rules.in", "f(r) >< A => r ~ B;")
+        self.assertEqual(self.output("run", user), "B\n")
+        self.assertFails(2, "does a file load itself?", "run", self.file("self.in", 'use "self.in";'))
+        self.assertEqual(self.output("run", "--load", EXAMPLES / "parity.fun", "-e", "type Nat = Z | S(Nat); odd S(Z)"),
+                         "True\n")
+
+    def test_what_cannot_be_done_is_said(self):
+        self.assertFails(2, "no form as actions", "encode", EXAMPLES / "addition.in", "-o", self.folder / "out")
+        self.assertFails(2, "--emit needs --lang fun", "run", "-e", "a", "--emit=rho")
+        self.assertFails(2, "only one engine", "check", EXAMPLES / "choices.rho")
+        self.assertFails(2, "--engine net runs only", "run", "--lang=bohm", "-e", "1", "--engine=net")
+
+    def test_deep_programs_need_no_deep_stack(self):
+        number = "S(" * MANY + "Z" + ")" * MANY
+        spaced = "S (" * (MANY - 1) + "S Z" + ")" * (MANY - 1)
+        lets = "let a0 = Z;" + "".join(f"let a{i + 1} = S(a{i});" for i in range(MANY))
+        for language, engine, text, expected in (
+                ("inet", "net", f"Dup(r, s) ~ {number}; r; free r s", number),
+                ("inet", "net", f"r ~ {'1+(' * MANY}0{')' * MANY}; r", str(MANY)),
+                ("inet", "net", f"f(r) >< (int n) {'| n < 0 => r ~ A' * MANY} | _ => r ~ B; f(r) ~ 1; r", "B"),
+                ("rho", "rho", f"({number} -> x -> P x) ({number}) ({number})", f"P ({spaced})"),
+                ("fun", "net", f"{NAT} {lets} a{MANY}", number),
+                ("fun", "lazy", f"{NAT} (fn x. x) {number}", number),
+                ("fun", "net", f"{NAT} case {number} of ({'S(' * 5000}x{')' * 5000} -> True)", "True")):
+            if language == "rho":
+                text = text.replace("S(", "S (")
+            found = self.output("run", "--lang", language, "--engine", engine, stdin=text, preexec_fn=small_stack)
+            self.assertTrue(found == expected + "\n", f"{text[:60]}: {found[:200]}")
+
+
+unittest.main()
