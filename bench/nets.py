@@ -17,7 +17,7 @@ def read(name: str) -> str:
 def inpla(text: str, answer: int, *options: str) -> Runner:
     """Its best of two ways: with the reuse annotations, or without them and with tail calls."""
     def run(binary: Path) -> Sample:
-        ways = [(text, []), (re.sub(r"\(\*[LR]\)", "", text), ["-foptimise-tail-calls"])]
+        ways: list[tuple[str, list[str]]] = [(text, []), (re.sub(r"\(\*[LR]\)", "", text), ["-foptimise-tail-calls"])]
         return min((measure([binary, "-f", "input", *options, *way], program + "exit;\n", f"\n{answer}\n")
                     for program, way in ways), key=lambda sample: sample.seconds)
     return run

@@ -47,13 +47,31 @@ static void run_in_turns(Worker *worker, int64_t turn) {
     worker->floor = worker->bottom;
 }
 
+static uint32_t kinds_of(Pair pair) {
+    AgentId left = id_of(pair.left);
+    AgentId right = id_of(pair.right);
+    return left < right ? left << TAG_BITS | right : right << TAG_BITS | left;
+}
+
+/* A loop that has woken just one more of its kind is a stage of a pipeline, and gives way to the
+ * next. That finds its input on this core. A thief gets the earlier stage, which is further down
+ * the list, so the two do not pass each cache line to and fro. */
 static void run_for(Worker *worker, int64_t steps) {
     NetOrder order = worker->net->order;
+    size_t before = count_pairs(worker);
     worker->steps = steps;
-    if (order == DEPTH_FIRST)
-        worker_run(worker, NULL);
-    else
+    if (order != DEPTH_FIRST) {
         run_in_turns(worker, order == FAIR ? FAIR_TURN : 1);
+        return;
+    }
+    worker_run(worker, NULL);
+    Pair *top = worker->top;
+    if (worker->is_shared && count_pairs(worker) == before + 1 &&
+        kinds_of(top[-1]) == kinds_of(top[-2])) {
+        Pair stage = top[-1];
+        top[-1] = top[-2];
+        top[-2] = stage;
+    }
 }
 
 static void tell_all(Net *net) {
