@@ -79,7 +79,8 @@ static bool print_piece(NetPrinter *self, Pieces *pieces, Piece piece) {
         output_char(self->out, ']');
         return true;
     }
-    if (!self->room) {
+    bool has_ports = !is_name(term) && !is_integer(term) && cell_of(term);
+    if (has_ports && !self->room) {
         output_string(self->out, piece.is_tail ? ",...]" : "...");
         return true;
     }
@@ -88,7 +89,7 @@ static bool print_piece(NetPrinter *self, Pieces *pieces, Piece piece) {
         return later(self, pieces, (Piece){.mark = ']'}) &&
                later(self, pieces, (Piece){.term = term});
     }
-    self->room -= !is_name(term) && !is_integer(term) && cell_of(term);
+    self->room -= has_ports;
     if (id == ID_CONS)
         return print_cell(self, pieces, term, piece.is_tail ? ',' : '[');
     if (id == ID_INTEGER || id == ID_NIL) {

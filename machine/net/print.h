@@ -9,7 +9,7 @@ typedef struct {
     Output *out;
     Map names;     /* from an empty name to 1 + the symbol that the interface has for it */
     Map locals;    /* from any other to its number */
-    uint64_t room; /* for agents, under --max-size */
+    uint64_t room; /* for agents with ports, under --max-size */
 } NetPrinter;
 
 /* The caller destroys the printer even if this fails. */
