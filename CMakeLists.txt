@@ -58,9 +58,6 @@ add_library(lamstar::lamstar ALIAS lamstar)
 target_include_directories(lamstar PUBLIC include PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(lamstar PRIVATE LAMSTAR_VERSION="${PROJECT_VERSION}")
 lamstar_strict(lamstar)
-# These would merge the loop's jumps into one, and put its pairs in vector registers.
-set_source_files_properties(machine/net/run.c PROPERTIES COMPILE_OPTIONS
-  "$<$<C_COMPILER_ID:GNU>:-fno-crossjumping;-fno-gcse;-fno-tree-vectorize>")
 
 # The program cannot see the library's own headers, so it uses the public API only.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)

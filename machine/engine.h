@@ -1,4 +1,4 @@
-/* What an engine provides. Each has a row in the table in run.c, and none knows another. */
+/* What an engine provides. Each has a row in the table in choose.c, and none knows another. */
 #ifndef MACHINE_ENGINE_H
 #define MACHINE_ENGINE_H
 
@@ -26,6 +26,8 @@ extern const Engine auto_engine, lazy_engine, sharing_engine, stream_engine, tok
     sam_engine, net_engine, rho_engine;
 
 bool engine_takes(const Engine *engine, const Job *job);
+/* The one that the options name or imply. Fails if it cannot run the job so. */
+const Engine *engine_choose(const Job *job);
 /* Runs a job under the limits, and writes its result. */
 bool engine_run(const Engine *engine, const Job *job, Output *out);
 

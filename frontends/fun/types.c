@@ -106,6 +106,17 @@ typedef struct {
     const char *text;
 } Piece;
 
+/* Gives what comes first, and leaves the rest in four pieces, the next one last. */
+static const char *open_pair(const Type *type, int tightness, Piece *rest) {
+    bool is_arrow = type->kind == TYPE_ARROW;
+    bool is_enclosed = tightness > !is_arrow;
+    rest[0] = (Piece){.text = is_enclosed ? ")" : ""};
+    rest[1] = (Piece){type->right, is_arrow ? 0 : 2, NULL};
+    rest[2] = (Piece){.text = is_arrow ? " -> " : " "};
+    rest[3] = (Piece){type->left, 1, NULL};
+    return is_enclosed ? "(" : "";
+}
+
 /* The variables that this walk has met keep their letters. */
 static void show(Types *types, TypeRef root, unsigned *letters, char text[LONGEST_SHOWN + 4]) {
     Piece pieces[LONGEST_SHOWN] = {{.type = root}};
@@ -122,13 +133,8 @@ static void show(Types *types, TypeRef root, unsigned *letters, char text[LONGES
         } else if (!piece.text && type->kind == TYPE_NAME) {
             piece.text = symbols_spelling(&types->tree->names, type->level);
         } else if (!piece.text) {
-            bool is_arrow = type->kind == TYPE_ARROW;
-            bool is_enclosed = piece.tightness > !is_arrow;
-            pieces[count++] = (Piece){.text = is_enclosed ? ")" : ""};
-            pieces[count++] = (Piece){type->right, is_arrow ? 0 : 2, NULL};
-            pieces[count++] = (Piece){.text = is_arrow ? " -> " : " "};
-            pieces[count++] = (Piece){type->left, 1, NULL};
-            piece.text = is_enclosed ? "(" : "";
+            piece.text = open_pair(type, piece.tightness, pieces + count);
+            count += 4;
         }
         snprintf(text + used, LONGEST_SHOWN + 1 - used, "%s", piece.text ? piece.text : letter);
         used = strlen(text);

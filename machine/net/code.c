@@ -35,11 +35,10 @@ bool net_code_constant(Code *code, Port value, Register *place) {
 }
 
 /* A row that grows upwards takes room for as much again. */
-static bool set_entry(Code *code, AgentId left, AgentId right, Entry entry) {
-    Row *row = &code->rows[left];
-    if (right - row->first >= row->count) {
-        uint32_t first = row->count && row->first < right ? row->first : right;
-        uint32_t end = right >= row->first ? right + 1 + row->count : row->first + row->count;
+static bool set_entry(Code *code, Row *row, AgentId other, Entry entry) {
+    if (other - row->first >= row->count) {
+        uint32_t first = row->count && row->first < other ? row->first : other;
+        uint32_t end = other >= row->first ? other + 1 + row->count : row->first + row->count;
         Entry *entries = memory_new(code->context, (end - first) * sizeof(Entry));
         if (!entries)
             return false;
@@ -48,7 +47,7 @@ static bool set_entry(Code *code, AgentId left, AgentId right, Entry entry) {
         memory_free(code->context, row->entries);
         *row = (Row){entries, first, end - first, row->wildcard, row->arity};
     }
-    row->entries[right - row->first] = entry;
+    row->entries[other - row->first] = entry;
     return true;
 }
 
@@ -58,7 +57,8 @@ bool net_code_set_rule(Code *code, AgentId left, AgentId right, size_t start) {
     code->has_rules_for_integers |=
         (left == ID_INTEGER || right == ID_INTEGER) && (other == ID_ERASER || other == ID_DUP);
     if (left && right)
-        return set_entry(code, right, left, entry + 1) && set_entry(code, left, right, entry);
+        return set_entry(code, &code->rows[right], left, entry + 1) &&
+               set_entry(code, &code->rows[left], right, entry);
     code->rows[left | right].wildcard = entry + !left;
     return true;
 }

@@ -1,4 +1,10 @@
 /* The machine's loop. Each operation moves on to the next, or says what the loop must do. */
+
+/* GCC would merge the loop's jumps into one, and put its pairs in vector registers. */
+#ifndef __clang__
+#pragma GCC optimize("no-crossjumping", "no-gcse", "no-tree-vectorize")
+#endif
+
 #include "machine/net/net.h"
 
 typedef enum { GO_ON, JUMPED, INTERACT, TAKE_NEXT } Outcome;
@@ -232,7 +238,7 @@ HOT_INLINE Outcome op_tail(Loop *l) {
         Entry entry = find_rule(l->worker, left, right);
         i->c = (Register)(left << TAG_BITS | right);
         i->d = (Register)(l->worker->instructions + entry / 2 - i);
-        i->e = entry & 1;
+        i->e = (Register)(entry & 1);
     }
     l->steps--;
     swap_if(l, i->e);
