@@ -19,7 +19,7 @@ typedef struct {
 
 static Name *name_of(const Checker *self, TreeRef node) {
     uint64_t place = map_get(&self->places, tree_at(self->tree, node)->name);
-    return place && place <= self->names.count ? &self->names.at[place - 1] : NULL;
+    return place && self->names.at ? &self->names.at[place - 1] : NULL;
 }
 
 static bool add_name(Checker *self, TreeRef node, bool is_attribute) {

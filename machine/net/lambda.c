@@ -192,10 +192,14 @@ static bool evaluate(Evaluator *evaluator, uint64_t *steps, Head *head) {
            ARRAY_PUSH(evaluator->context, evaluator->agenda, parts.left);
 }
 
+/* Nothing is above the root for a control node to meet, so the λ's box need not be opened. */
 static bool enter(Evaluator *evaluator, Atom variable) {
-    Port *function = &ARRAY_LAST(evaluator->agenda);
-    *function = AGENT((Lambda *)evaluator, app, *function, integer_port((int64_t)variable));
-    return *function;
+    Net *net = ((Lambda *)evaluator)->net;
+    Port lambda = ARRAY_LAST(evaluator->agenda);
+    Port bound = cell_of(lambda)[1];
+    ARRAY_LAST(evaluator->agenda) = cell_of(lambda)[2];
+    net_release(net, lambda);
+    return net_link(net, bound, integer_port((int64_t)variable));
 }
 
 static bool drop(Evaluator *evaluator) {
