@@ -17,7 +17,8 @@ enum {
     DECODE_OPTIONS = 1 << 7,
     CALCULUS_OPTIONS = 1 << 8,
     UNIT_OPTIONS = 1 << 9,
-    CHECK_OPTIONS = 1 << 10
+    CHECK_OPTIONS = 1 << 10,
+    RUN_OPTIONS = 1 << 11
 };
 
 /* The options that the program looks at itself. */

@@ -31,6 +31,7 @@ const Command run_command = {
                "  rho       the explicit ρ-calculus; the rho language\n"
                "An option that only one engine has selects that engine.",
     .example = "lamstar run -e '(\\x.x x) (\\f.\\x.f (f x))' --print nat",
-    .options = PROGRAM_OPTIONS | ENGINE_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS | UNIT_OPTIONS,
+    .options = RUN_OPTIONS | PROGRAM_OPTIONS | ENGINE_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS |
+               UNIT_OPTIONS,
     .most_operands = SIZE_MAX,
     .run = run};

@@ -150,7 +150,7 @@ START_TEST(limits_stop_every_thread) {
     static const char endless[] = "f(r) >< (int n) => r ~ (a, b), f(a) ~ n, f(b) ~ n; f(r) ~ 0";
     start(1 + 2 * (uint64_t)_i);
     set("max-steps", "100000");
-    ck_assert_ptr_nonnull(strstr(run(endless), "--max-steps"));
+    ck_assert_ptr_nonnull(strstr(run(endless), "test:1:52: no result after 100000 steps"));
     ck_assert_uint_le(lamstar_stat(context, "interactions"), 100000);
     set("max-steps", "100000000000");
     set("max-memory", "8M");

@@ -57,6 +57,8 @@ START_TEST(example_2_2_takes_the_rules_of_the_paper) {
 static const char *const fun_cases[][2] = {
     {"let id = fn x. x; P(id Z, id True); id; Cons(id, Nil)",
      "P(Z,True)\n<function>\nCons(<function>,Nil)"},
+    {"let a = Z; let b = a; let a = S(a); letrec c = d and d = P(a, b); let a = Nil; P(a, c)",
+     "P(Nil,P(S(Z),Z))"},
     {"let k = fn x y. x in k(Z, Nil); (fn f. f Z (f Z Z)) (fn a b. S (b))", "Z\nS(S(Z))"},
     {"letrec a = fn n. case n of (Z -> Z, S(m) -> b m) and b = fn n. S(c n) and c = fn n. a n;"
      "a S(S(Z))",

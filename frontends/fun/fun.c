@@ -2,6 +2,7 @@
  * types. */
 #include "frontends/fun/fun.h"
 
+#include "frontends/fun/needs.h"
 #include "frontends/history.h"
 #include "frontends/language.h"
 
@@ -10,20 +11,22 @@
 typedef struct {
     History history;
     Tree tree; /* of the earlier texts and the latest */
-    Siblings statements;
+    Needs needs;
     TreeRef next; /* the statement from which to look for a term */
 } Session;
 
 static void *open_session(Context *context) {
     Session *self = memory_new(context, sizeof *self);
     if (self)
-        self->history.context = self->tree.context = context;
+        *self = (Session){
+            .history.context = context, .tree.context = context, .needs.tree = &self->tree};
     return self;
 }
 
 static void close_session(void *session) {
     Session *self = session;
     history_destroy(&self->history);
+    needs_destroy(&self->needs);
     tree_destroy(&self->tree);
     memory_free(self->tree.context, self);
 }
@@ -33,11 +36,9 @@ static bool add_text(Session *self, const char *text, Position start) {
     if (!tree_parse(&self->tree, &fun_grammar, text, start, &added))
         return false;
     self->next = added.first;
-    if (added.first) {
-        *(self->statements.first ? &tree_at(&self->tree, self->statements.last)->next
-                                 : &self->statements.first) = added.first;
-        self->statements.last = added.last;
-    }
+    for (TreeRef at = added.first; at; at = tree_at(&self->tree, at)->next)
+        if (!needs_add(&self->needs, at))
+            return false;
     return true;
 }
 
@@ -54,30 +55,15 @@ static bool declares_booleans(const Session *self) {
     return false;
 }
 
-/* Nests the definitions before a term round it. With no term, it is all of them round a
- * placeholder. */
-static bool nest(RhoTerm *term, TreeRef statements, TreeRef body) {
-    Tree *tree = &term->tree;
-    TreeRef place = term->root = tree_add(tree, NODE(.kind = RHO_FAIL));
-    for (TreeRef at = statements; place && at != body; at = tree_at(tree, at)->next) {
-        if (tree_at(tree, at)->kind != FUN_DEFINITION)
-            continue;
-        tree_replace(tree, place, *tree_at(tree, tree_at(tree, at)->child));
-        place = tree_child(tree, place, 2);
-    }
-    if (place && body)
-        tree_replace(tree, place, *tree_at(tree, body));
-    return place;
-}
-
 /* The caller destroys `*term` even if this fails. */
 static bool check(const Session *self, TreeRef body, RhoTerm **term) {
     Context *context = self->tree.context;
     *term = memory_new(context, sizeof(RhoTerm));
-    return *term && tree_init_copy(&(*term)->tree, context, &self->tree) &&
-           nest(*term, self->statements.first, body) &&
-           rho_resolve(&(*term)->tree, (*term)->root, false) &&
-           fun_check_types(*term, self->statements.first) && fun_check_overlaps(*term);
+    TreeRef types = 0;
+    return *term && tree_init(&(*term)->tree, context) &&
+           needs_gather(&self->needs, body, *term, &types) &&
+           rho_resolve(&(*term)->tree, (*term)->root, false) && fun_check_types(*term, types) &&
+           fun_check_overlaps(*term);
 }
 
 /* The names of the constructors go with the job, for whoever prints its result. */
@@ -113,7 +99,8 @@ static bool read_more(void *session, Job *job) {
 static bool parse_all(Session *self, const char *text, Position start) {
     const History *history = &self->history;
     tree_destroy(&self->tree);
-    self->statements = (Siblings){0};
+    needs_destroy(&self->needs);
+    self->needs = (Needs){.tree = &self->tree};
     bool going = tree_init(&self->tree, history->context);
     for (size_t i = 0; going && i < history->texts.count; i++)
         going = add_text(self, history->texts.at[i].text, past_start(&history->texts.at[i]));

@@ -22,9 +22,9 @@ extern const TreeGrammar fun_grammar;
 /* Fails on a name that another constructor has. */
 bool fun_add_constructor(RhoTerm *term, Constructor constructor);
 
-/* Enters the types among the statements, and infers that of the resolved term. Each constant's
+/* Enters the types, which are siblings, and infers that of the resolved term. Each constant's
  * `number` becomes its place among the constructors. */
-bool fun_check_types(RhoTerm *term, TreeRef statements);
+bool fun_check_types(RhoTerm *term, TreeRef declarations);
 bool fun_check_overlaps(const RhoTerm *term);
 /* Leaves a pure ρ-term. */
 bool fun_remove_groups(RhoTerm *term);

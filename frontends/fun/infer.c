@@ -134,12 +134,12 @@ static bool name_type(Inference *self, TreeRef declaration) {
                       tree_name(tree, declaration)));
 }
 
-static bool declare_types(Inference *self, TreeRef statements) {
+static bool declare_types(Inference *self, TreeRef declarations) {
     const Tree *tree = self->tree;
-    for (TreeRef at = statements; at; at = tree_at(tree, at)->next)
-        if (tree_at(tree, at)->kind == FUN_TYPE && !name_type(self, at))
+    for (TreeRef at = declarations; at; at = tree_at(tree, at)->next)
+        if (!name_type(self, at))
             return false;
-    for (TreeRef at = statements; at; at = tree_at(tree, at)->next)
+    for (TreeRef at = declarations; at; at = tree_at(tree, at)->next)
         if (map_get(&self->declarations, tree_at(tree, at)->name) == at &&
             !declare_constructors(self, at))
             return false;
@@ -245,11 +245,11 @@ static bool leave(void *opaque, Visit *visit) {
     }
 }
 
-bool fun_check_types(RhoTerm *term, TreeRef statements) {
+bool fun_check_types(RhoTerm *term, TreeRef declarations) {
     Tree *tree = &term->tree;
     Inference self = {term, tree, .types = {.tree = tree}};
     self.of_node = memory_new(tree->context, tree->nodes.count * sizeof(TypeRef));
-    bool checked = self.of_node && declare_types(&self, statements) &&
+    bool checked = self.of_node && declare_types(&self, declarations) &&
                    tree_walk(tree, term->root, (Visitor){enter, leave}, &self);
     types_destroy(&self.types);
     map_destroy(tree->context, &self.declarations);

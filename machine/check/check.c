@@ -153,6 +153,8 @@ static bool print_conclusion(Check *self) {
     Output *out = &self->out;
     if (self->verdict.worst == DIFFERS)
         output_bytes(out, self->verdict.difference.at, self->verdict.difference.count);
+    else if (self->verdict.worst == AGREES && answer_is_error(&self->reference.answer))
+        output_string(out, "All agree, on an error.\n");
     else
         output_string(out, self->verdict.worst == AGREES
                                ? "All agree.\n"

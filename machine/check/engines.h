@@ -16,6 +16,10 @@ typedef struct {
     uint64_t steps;
 } Answer;
 
+static inline bool answer_is_error(const Answer *answer) {
+    return !answer->hit_limit && answer->text.count && ARRAY_LAST(answer->text) != '\n';
+}
+
 /* Overwrites the answer. It fails only for what is no fault of the job's. */
 bool answer_find(Answer *answer, const Engine *engine, const Job *job);
 void answer_print(Output *out, const char *whose, const Answer *answer);

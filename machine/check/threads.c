@@ -13,9 +13,8 @@ static bool compare_row(const Job *job, const Answer *reference, Answer *answer,
         return false;
     if (answer == reference && answer->hit_limit)
         return false;
-    bool has_failed = answer->text.count && ARRAY_LAST(answer->text) != '\n';
     bool is_same = strcmp(reference->text.at, answer->text.at) == 0 &&
-                   (has_failed || reference->steps == answer->steps);
+                   (answer_is_error(answer) || reference->steps == answer->steps);
     Finding finding = answer->hit_limit ? HIT_LIMIT : is_same ? AGREES : DIFFERS;
     verdict->worst = worse(verdict->worst, finding);
     output_format(out, "%-13s%6" PRIu64 "%14" PRIu64 "  %s\n",
@@ -40,7 +39,8 @@ bool compare_threads(const Job *job, uint64_t only_units, Output *out, Verdict *
         context->options.mode = i == 1 ? MODE_SYNC : MODE_ASYNC;
         going = compare_row(job, &answers[0], &answers[i > 0], out, verdict);
     }
+    bool is_error = verdict->worst == AGREES && answer_is_error(&answers[0]);
+    output_string(out, is_error ? "All agree, on an error.\n" : conclusions[verdict->worst]);
     MEMORY_FREE_ALL(context, answers[0].text.at, answers[1].text.at);
-    output_string(out, conclusions[verdict->worst]);
     return going && output_flush(out);
 }

@@ -13,16 +13,16 @@ typedef struct {
 typedef ARRAY(Piece) Pieces;
 
 /* A name that another leads to keeps its own symbol. */
-bool net_printer_init(NetPrinter *printer, const Net *net, const Interface *interface,
-                      Output *out) {
-    *printer = (NetPrinter){.net = net, .out = out};
-    for (size_t i = 0; i < interface->capacity; i++) {
-        MapSlot slot = interface->slots[i];
+bool net_printer_find(NetPrinter *printer, Port name, uint64_t *symbol) {
+    for (size_t i = 0; !printer->has_names && i < printer->interface->capacity; i++) {
+        MapSlot slot = printer->interface->slots[i];
         Port end = slot.value ? follow(slot.value) : 0;
         if (end && is_name(end) && (end == slot.value || !map_get(&printer->names, end)) &&
-            !map_set(net->context, &printer->names, end, slot.key + 1))
+            !map_set(printer->net->context, &printer->names, end, slot.key + 1))
             return false;
     }
+    printer->has_names = true;
+    *symbol = map_get(&printer->names, name);
     return true;
 }
 
@@ -32,7 +32,9 @@ void net_printer_destroy(NetPrinter *printer) {
 }
 
 static bool print_name(NetPrinter *self, Port name) {
-    uint64_t symbol = map_get(&self->names, name);
+    uint64_t symbol = 0;
+    if (!net_printer_find(self, name, &symbol))
+        return false;
     uint64_t number = map_get(&self->locals, name);
     number = number ? number : self->locals.count + 1;
     if (symbol) {

@@ -6,15 +6,18 @@
 
 typedef struct {
     const Net *net;
+    const Interface *interface;
     Output *out;
+    bool has_names;
     Map names;     /* from an empty name to 1 + the symbol that the interface has for it */
     Map locals;    /* from any other to its number */
     uint64_t room; /* for agents with ports, under --max-size */
 } NetPrinter;
 
-/* The caller destroys the printer even if this fails. */
-bool net_printer_init(NetPrinter *printer, const Net *net, const Interface *interface, Output *out);
+/* A printer starts zeroed but for its first three members. */
 void net_printer_destroy(NetPrinter *printer);
+/* 1 + the symbol that the interface has for an empty name, or else 0. */
+bool net_printer_find(NetPrinter *printer, Port name, uint64_t *symbol);
 bool net_print(NetPrinter *printer, Port term);
 
 #endif

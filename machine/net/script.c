@@ -73,31 +73,41 @@ static bool build_net(Script *self, TreeRef statement) {
     return built;
 }
 
+typedef ARRAY(Port) Ports;
+
 /* An empty name has its other end elsewhere. That leaves the interface too, and stays allocated. */
-static bool free_name(Script *self, Symbol name) {
-    ARRAY(Port) terms = {0};
-    NetPrinter names;
-    Port root = map_remove(&self->interface, name);
-    bool going = net_printer_init(&names, self->net, &self->interface, NULL) &&
-                 (!root || ARRAY_PUSH(self->context, terms, root));
-    while (going && terms.count) {
-        Port term = ARRAY_POP(terms);
-        uint64_t other = map_get(&names.names, term);
+static bool free_term(Script *self, NetPrinter *names, Port term, Ports *parts) {
+    uint64_t other = 0;
+    if (is_name(term) && !value_of(term)) {
+        bool found = net_printer_find(names, term, &other);
         if (other)
             map_remove(&self->interface, other - 1);
-        if (is_name(term) ? !value_of(term) : id_of(term) == ID_SIDE)
-            continue;
-        size_t count = is_name(term) ? 1 : self->net->code.rows[id_of(term)].arity;
-        term = is_name(term) ? term : net_open(self->net, term);
-        if (!term) {
-            going = false;
-            break;
-        }
-        for (size_t i = 0; going && i < count; i++)
-            going = ARRAY_PUSH(self->context, terms, cell_of(term)[i]);
-        net_release(self->net, term);
+        return found;
     }
-    net_printer_destroy(&names);
+    if (id_of(term) == ID_SIDE)
+        return true;
+    size_t count = is_name(term) ? 1 : self->net->code.rows[id_of(term)].arity;
+    term = is_name(term) ? term : net_open(self->net, term);
+    if (!term || !ARRAY_RESERVE(self->context, *parts, count))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        parts->at[parts->count++] = cell_of(term)[i];
+    net_release(self->net, term);
+    return true;
+}
+
+static bool free_names(Script *self, const Names *names) {
+    Ports terms = {0};
+    NetPrinter others = {self->net, .interface = &self->interface};
+    bool going = ARRAY_RESERVE(self->context, terms, names->count);
+    for (size_t i = 0; going && i < names->count; i++)
+        if (map_get(&self->interface, names->at[i]))
+            terms.at[terms.count++] = map_remove(&self->interface, names->at[i]);
+    while (going && terms.count) {
+        Port term = ARRAY_POP(terms);
+        going = free_term(self, &others, term, &terms);
+    }
+    net_printer_destroy(&others);
     memory_free(self->context, terms.at);
     return going;
 }
@@ -159,15 +169,15 @@ static bool print_interface(const Script *self, NetPrinter *printer, const Names
 
 static bool print_statement(Script *self, const TreeNode *node, const Names *names) {
     Output out;
-    NetPrinter printer;
+    NetPrinter printer = {self->net, &self->interface, .out = &out};
     output_open(&out, self->context, text_write, &(TextWriter){self->context, &self->text});
-    bool going = net_printer_init(&printer, self->net, &self->interface, &out);
+    bool going = true;
     if (node->kind == INET_MEMORY)
         output_format(&out, "%zu bytes of cells", self->net->cell_bytes);
     else if (node->kind == INET_PRINT_NAT)
-        going = going && print_number(self, node->child, &out);
+        going = print_number(self, node->child, &out);
     else if (node->kind == INET_INTERFACE)
-        going = going && print_interface(self, &printer, names);
+        going = print_interface(self, &printer, names);
     for (size_t i = 0; going && node->kind == INET_PRINT && i < names->count; i++) {
         output_string(&out, i ? " " : "");
         going = print_name(self, &printer, names->at[i]);
@@ -187,10 +197,9 @@ static bool perform(Script *self, NetStatement statement) {
         return build_net(self, statement.node);
     bool frees = node->kind == INET_FREE || node->kind == INET_FREE_ALL;
     Names names = {0};
-    bool going = list_names(self, statement.node, &names);
-    for (size_t i = 0; going && frees && i < names.count; i++)
-        going = free_name(self, names.at[i]);
-    going = going && (frees || statement.is_silent || print_statement(self, node, &names));
+    bool going = list_names(self, statement.node, &names) &&
+                 (frees ? free_names(self, &names)
+                        : statement.is_silent || print_statement(self, node, &names));
     memory_free(self->context, names.at);
     return going;
 }
@@ -198,7 +207,9 @@ static bool perform(Script *self, NetStatement statement) {
 static bool reduce(Script *self, uint64_t *steps) {
     bool going = net_is_idle(self->net) || net_run(self->net, steps);
     bool is_idle = net_is_idle(self->net);
-    going = going && (!is_idle || net_check_pairs(self->net));
+    going = going &&
+            (is_idle ? net_check_pairs(self->net)
+                     : context_poll(self->context) && (*steps || fail_out_of_steps(self->context)));
     if (!going)
         error_locate(self->context,
                      tree_position(self->tree, tree_at(self->tree, self->running)->child));
@@ -210,10 +221,8 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     Script *self = opaque;
     bool going = self->running ? reduce(self, steps)
                                : perform(self, self->program->statements.at[self->next++]);
-    *state = ENGINE_RUNNING;
-    if (self->running ? !*steps && !net_is_idle(self->net)
-                      : self->next == self->program->statements.count)
-        *state = self->running ? ENGINE_OUT_OF_STEPS : ENGINE_DONE;
+    *state = !self->running && self->next == self->program->statements.count ? ENGINE_DONE
+                                                                             : ENGINE_RUNNING;
     return going;
 }
 

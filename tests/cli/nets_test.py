@@ -117,6 +117,8 @@ class Files(Case):
     def test_what_cannot_be_done_is_said(self):
         self.assertFails(2, "no form as actions", "encode", EXAMPLES / "addition.in", "-o", self.folder / "out")
         self.assertFails(2, "--emit needs --lang fun", "run", "-e", "a", "--emit=rho")
+        self.assertIn("All agree, on an error.", self.output("check", "--lang=inet", "-e", "A ~ B"))
+        self.assertFails(2, "has no option '--emit'", "reduce", "--emit=rho")
         self.assertFails(2, "only one engine", "check", EXAMPLES / "choices.rho")
         self.assertFails(2, "--engine net runs only", "run", "--lang=bohm", "-e", "1", "--engine=net")
 
@@ -130,6 +132,8 @@ class Files(Case):
                 ("inet", "net", f"f(r) >< (int n) {'| n < 0 => r ~ A' * MANY} | _ => r ~ B; f(r) ~ 1; r", "B"),
                 ("rho", "rho", f"({number} -> x -> P x) ({number}) ({number})", f"P ({spaced})"),
                 ("fun", "net", f"{NAT} {lets} a{MANY}", number),
+                ("inet", "net", "".join(f"x{i} ~ 1; x{i};" for i in range(MANY)), "\n".join("1" * MANY)),
+                ("fun", "lazy", "".join(f"let x{i} = True; x{i};" for i in range(MANY)), "\n".join(["True"] * MANY)),
                 ("fun", "lazy", f"{NAT} (fn x. x) {number}", number),
                 ("fun", "net", f"{NAT} case {number} of ({'S(' * 5000}x{')' * 5000} -> True)", "True")):
             if language == "rho":
