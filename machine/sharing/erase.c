@@ -31,7 +31,7 @@ static void erase_variable(Net *net, Node *lambda) {
 }
 
 static void erase_branch(Net *net, Node *mux, unsigned branch) {
-    mux->state &= ~(1U << branch) & 15;
+    mux->state = mux->state & ~(1U << branch) & 15U;
     if (mux->state & BOTH_BRANCHES)
         return;
     erase(net, mux->ports[AT_SOURCE]);

@@ -152,7 +152,7 @@ HOT_INLINE Wire interact(Net *net, Wire above, Wire value) {
 /* The walk has come round to a fan that it is in the middle of. */
 static Wire meet_itself(Net *net, Wire wire) {
     if (is_branch(wire))
-        node_at(wire)->state &= ~(1U << (wire & 1)) & 15;
+        node_at(wire)->state = node_at(wire)->state & ~(1U << (wire & 1)) & 15U;
     else
         node_at(wire)->code--;
     return value_fault(net, NULL, &(Fault){""});
