@@ -12,6 +12,8 @@ typedef int32_t Register;
 enum { LEFT, RIGHT, LEFT_PORTS, RIGHT_PORTS = LEFT_PORTS + 4, FIRST_TEMPORARY = RIGHT_PORTS + 4 };
 /* The first constant is an integer, for operands that are not needed. */
 enum { ZERO_REGISTER = -1 };
+/* What a tail remembers at first. */
+enum { NO_PAIR = -1 };
 
 /* The operands are a to e. An ENTER loads two cells of so many words, and then does as CHECK. */
 // clang-format off

@@ -219,7 +219,8 @@ static bool compile_equations(Compiler *self) {
         if (!build(self, tree_child(self->tree, self->equations.at[i], 1), &right) ||
             !build(self, tree_child(self->tree, self->equations.at[i], 0), &left) ||
             (is_tail && !release_spare_cells(self)) ||
-            !EMIT(self, is_tail && !self->interface ? OP_tail : OP_link, .a = left, .b = right))
+            !EMIT(self, is_tail && !self->interface ? OP_tail : OP_link, .a = left, .b = right,
+                  .c = NO_PAIR))
             return false;
     }
     if (self->equations.count)

@@ -225,23 +225,29 @@ HOT_INLINE void swap_if(Loop *l, bool is_swapped) {
         l->pair = (Pair){l->pair.right, l->pair.left};
 }
 
-/* It remembers the latest pair of agents in c, and the way to their rule in d and e. Where that is
- * right again, the processor can run on into the rule before it has even loaded the pair. */
+/* The bits of a port that tell its kind of agent. */
+HOT_INLINE uint32_t kind_mask(Port port) {
+    return is_integer(port) ? 1 : TAG_MASK;
+}
+
+/* It remembers the latest pair of agents, as the bits c of two tags under the mask e, and the way
+ * to their rule in d and `tag`. Where that is right again, the processor can run on into the rule
+ * before it has even loaded the pair. */
 HOT_INLINE Outcome op_tail(Loop *l) {
     Instruction *i = l->at;
     Outcome outcome = go_on_with(l, (Pair){l->r[i->a], l->r[i->b]});
     if (outcome != INTERACT || UNLIKELY(!l->steps))
         return outcome;
-    AgentId left = id_of(l->pair.left);
-    AgentId right = id_of(l->pair.right);
-    if (UNLIKELY((Register)(left << TAG_BITS | right) != i->c)) {
-        Entry entry = find_rule(l->worker, left, right);
-        i->c = (Register)(left << TAG_BITS | right);
+    uint32_t tags = (uint32_t)l->pair.left << TAG_BITS | (uint16_t)l->pair.right;
+    if (UNLIKELY((tags & (uint32_t)i->e) != (uint32_t)i->c)) {
+        Entry entry = find_rule(l->worker, id_of(l->pair.left), id_of(l->pair.right));
+        i->e = (Register)(kind_mask(l->pair.left) << TAG_BITS | kind_mask(l->pair.right));
+        i->c = (Register)(tags & (uint32_t)i->e);
         i->d = (Register)(l->worker->instructions + entry / 2 - i);
-        i->e = (Register)(entry & 1);
+        i->tag = entry & 1;
     }
     l->steps--;
-    swap_if(l, i->e);
+    swap_if(l, i->tag);
     l->at += i->d;
     return JUMPED;
 }
