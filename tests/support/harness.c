@@ -76,9 +76,6 @@ unsigned random_below(unsigned bound) {
 
 unsigned scaled(unsigned count) {
     const char *scale = getenv("LAMSTAR_TEST_SCALE");
-#ifdef __SANITIZE_ADDRESS__
-    count /= 3; /* each takes that much longer */
-#endif
     return count * (scale ? (unsigned)strtoul(scale, NULL, 10) : 1);
 }
 
