@@ -30,7 +30,8 @@ endfunction()
 find_package(BISON 3.6 REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-pkg_check_modules(DEPENDENCIES REQUIRED IMPORTED_TARGET libzmq>=4.3 libprotobuf-c zlib)
+pkg_check_modules(DEPENDENCIES REQUIRED IMPORTED_TARGET libprotobuf-c zlib)
+pkg_check_modules(ZEROMQ REQUIRED libzmq>=4.3) # for its header; it is loaded on demand
 find_program(PROTOC_C protoc-c REQUIRED)
 
 set(generated ${PROJECT_BINARY_DIR}/generated)
@@ -53,7 +54,7 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
 list(FILTER library_sources EXCLUDE REGEX "/streams/mpi/[^/]*$")
 add_library(lamstar STATIC ${library_sources} ${generated_sources})
 target_link_libraries(lamstar PRIVATE PkgConfig::DEPENDENCIES Threads::Threads ${CMAKE_DL_LIBS})
-target_include_directories(lamstar SYSTEM PRIVATE ${generated})
+target_include_directories(lamstar SYSTEM PRIVATE ${generated} ${ZEROMQ_INCLUDE_DIRS})
 add_library(lamstar::lamstar ALIAS lamstar)
 target_include_directories(lamstar PUBLIC include PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(lamstar PRIVATE LAMSTAR_VERSION="${PROJECT_VERSION}")

@@ -10,11 +10,10 @@
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-#include <zmq.h>
 
 enum { KEY_TEXT_SIZE = 40 };
 
-static bool read_key_line(Cursor *cursor, const char *kind, Keys *keys) {
+static bool read_key_line(Cursor *cursor, const Zeromq *lib, const char *kind, Keys *keys) {
     cursor_skip_blanks(cursor);
     if (!*cursor->at || *cursor->at == '#')
         return true;
@@ -24,19 +23,20 @@ static bool read_key_line(Cursor *cursor, const char *kind, Keys *keys) {
     char text[KEY_TEXT_SIZE + 2];
     snprintf(text, sizeof text, "%.*s", (int)strcspn(cursor->at, " \t"), cursor->at);
     Key key;
-    if (strlen(text) != KEY_TEXT_SIZE || !zmq_z85_decode(key.bytes, text))
+    if (strlen(text) != KEY_TEXT_SIZE || !lib->zmq_z85_decode(key.bytes, text))
         return FAIL_AT(cursor->context, cursor->position, "expected a key of 40 Z85 characters");
     return ARRAY_PUSH(cursor->context, *keys, key);
 }
 
-static bool read_keys(Context *context, const char *path, const char *kind, Keys *keys) {
+static bool read_keys(Context *context, const Zeromq *lib, const char *path, const char *kind,
+                      Keys *keys) {
     Source *source = source_open(context, path);
     Text line = {0};
     bool going = source;
     for (bool found = true; going && found; line.count = 0) {
         Position start = source_position(source);
         going = source_line(source, &line, &found) &&
-                read_key_line(&(Cursor){context, line.at, start}, kind, keys);
+                read_key_line(&(Cursor){context, line.at, start}, lib, kind, keys);
     }
     source_close(source);
     memory_free(context, line.at);
@@ -44,10 +44,10 @@ static bool read_keys(Context *context, const char *path, const char *kind, Keys
            (keys->count || FAIL(context, LAMSTAR_BAD_INPUT, "%s has no %s key", path, kind));
 }
 
-static bool read_one_key(Context *context, const char *path, const char *kind, size_t place,
-                         Key *key) {
+static bool read_one_key(Context *context, const Zeromq *lib, const char *path, const char *kind,
+                         size_t place, Key *key) {
     Keys keys = {0};
-    bool found = read_keys(context, path, kind, &keys) &&
+    bool found = read_keys(context, lib, path, kind, &keys) &&
                  (keys.count == 1 || place < keys.count ||
                   FAIL(context, LAMSTAR_BAD_INPUT, "%s has no key for unit %zu", path, place + 1));
     if (found)
@@ -56,49 +56,55 @@ static bool read_one_key(Context *context, const char *path, const char *kind, s
     return found;
 }
 
-static bool read_own_key(Context *context, Key *secret) {
+static bool read_own_key(Context *context, const Zeromq *lib, Key *secret) {
     if (!*context->options.key)
         return FAIL(context, LAMSTAR_BAD_INPUT,
                     "--allow and --server-key need --key; see 'lamstar keygen'");
-    return read_one_key(context, context->options.key, "secret", 0, secret);
+    return read_one_key(context, lib, context->options.key, "secret", 0, secret);
 }
 
-static bool no_curve(Context *context) {
-    return FAIL(context, LAMSTAR_FAILED, "cannot use CURVE: %s", zmq_strerror(zmq_errno()));
+static bool no_curve(Context *context, const Zeromq *lib) {
+    return FAIL(context, LAMSTAR_FAILED, "cannot use CURVE: %s",
+                lib->zmq_strerror(lib->zmq_errno()));
 }
 
-static bool set_key(void *socket, int option, Key key) {
-    return zmq_setsockopt(socket, option, key.bytes, KEY_SIZE) == 0;
+static bool set_key(const Zeromq *lib, void *socket, int option, Key key) {
+    return lib->zmq_setsockopt(socket, option, key.bytes, KEY_SIZE) == 0;
 }
 
-bool curve_serve(Context *context, void *zmq_context, void *socket, Doorkeeper *doorkeeper) {
+bool curve_serve(Context *context, const Zeromq *lib, void *zmq_context, void *socket,
+                 Doorkeeper *doorkeeper) {
     Key secret;
-    if (!read_own_key(context, &secret) ||
-        !read_keys(context, context->options.allow, "public", &doorkeeper->allowed))
+    if (!read_own_key(context, lib, &secret) ||
+        !read_keys(context, lib, context->options.allow, "public", &doorkeeper->allowed))
         return false;
-    doorkeeper->socket = zmq_socket(zmq_context, ZMQ_REP);
-    return (doorkeeper->socket && zmq_bind(doorkeeper->socket, "inproc://zeromq.zap.01") == 0 &&
-            zmq_setsockopt(doorkeeper->socket, ZMQ_LINGER, &(int){0}, sizeof(int)) == 0 &&
-            zmq_setsockopt(socket, ZMQ_CURVE_SERVER, &(int){1}, sizeof(int)) == 0 &&
-            zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, "lamstar", strlen("lamstar")) == 0 &&
-            set_key(socket, ZMQ_CURVE_SECRETKEY, secret)) ||
-           no_curve(context);
+    doorkeeper->lib = lib;
+    doorkeeper->socket = lib->zmq_socket(zmq_context, ZMQ_REP);
+    return (doorkeeper->socket &&
+            lib->zmq_bind(doorkeeper->socket, "inproc://zeromq.zap.01") == 0 &&
+            lib->zmq_setsockopt(doorkeeper->socket, ZMQ_LINGER, &(int){0}, sizeof(int)) == 0 &&
+            lib->zmq_setsockopt(socket, ZMQ_CURVE_SERVER, &(int){1}, sizeof(int)) == 0 &&
+            lib->zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, "lamstar", strlen("lamstar")) == 0 &&
+            set_key(lib, socket, ZMQ_CURVE_SECRETKEY, secret)) ||
+           no_curve(context, lib);
 }
 
-bool curve_connect(Context *context, void *socket, const char *server_keys, size_t place) {
+bool curve_connect(Context *context, const Zeromq *lib, void *socket, const char *server_keys,
+                   size_t place) {
     Key secret;
     Key server;
     char secret_text[KEY_TEXT_SIZE + 1];
     char public_text[KEY_TEXT_SIZE + 1];
-    if (!read_own_key(context, &secret) ||
-        !read_one_key(context, server_keys, "public", place, &server))
+    if (!read_own_key(context, lib, &secret) ||
+        !read_one_key(context, lib, server_keys, "public", place, &server))
         return false;
-    return (zmq_z85_encode(secret_text, secret.bytes, KEY_SIZE) &&
-            zmq_curve_public(public_text, secret_text) == 0 &&
-            zmq_setsockopt(socket, ZMQ_CURVE_PUBLICKEY, public_text, sizeof public_text) == 0 &&
-            set_key(socket, ZMQ_CURVE_SECRETKEY, secret) &&
-            set_key(socket, ZMQ_CURVE_SERVERKEY, server)) ||
-           no_curve(context);
+    return (lib->zmq_z85_encode(secret_text, secret.bytes, KEY_SIZE) &&
+            lib->zmq_curve_public(public_text, secret_text) == 0 &&
+            lib->zmq_setsockopt(socket, ZMQ_CURVE_PUBLICKEY, public_text, sizeof public_text) ==
+                0 &&
+            set_key(lib, socket, ZMQ_CURVE_SECRETKEY, secret) &&
+            set_key(lib, socket, ZMQ_CURVE_SERVERKEY, server)) ||
+           no_curve(context, lib);
 }
 
 static bool is_allowed(const Doorkeeper *doorkeeper, const char *key) {
@@ -114,14 +120,14 @@ void doorkeeper_answer(Context *context, Doorkeeper *doorkeeper) {
         char parts[PARTS][64] = {{0}};
         int sizes[PARTS] = {0};
         for (size_t i = 0; i < PARTS; i++)
-            if ((sizes[i] =
-                     zmq_recv(doorkeeper->socket, parts[i], sizeof parts[i] - 1, ZMQ_DONTWAIT)) < 0)
+            if ((sizes[i] = doorkeeper->lib->zmq_recv(doorkeeper->socket, parts[i],
+                                                      sizeof parts[i] - 1, ZMQ_DONTWAIT)) < 0)
                 return;
         bool allowed = sizes[CLIENT_KEY] == KEY_SIZE && is_allowed(doorkeeper, parts[CLIENT_KEY]);
         const char *reply[] = {"1.0", parts[REQUEST_ID], allowed ? "200" : "400", "", "", ""};
         for (size_t i = 0; i < COUNT_OF(reply); i++)
-            zmq_send(doorkeeper->socket, reply[i], strlen(reply[i]),
-                     i + 1 < COUNT_OF(reply) ? ZMQ_SNDMORE : 0);
+            doorkeeper->lib->zmq_send(doorkeeper->socket, reply[i], strlen(reply[i]),
+                                      i + 1 < COUNT_OF(reply) ? ZMQ_SNDMORE : 0);
         if (!allowed)
             context_notice(context, "refused a peer whose key is not in --allow");
     }
@@ -129,7 +135,7 @@ void doorkeeper_answer(Context *context, Doorkeeper *doorkeeper) {
 
 void doorkeeper_destroy(Context *context, Doorkeeper *doorkeeper) {
     if (doorkeeper->socket)
-        zmq_close(doorkeeper->socket);
+        doorkeeper->lib->zmq_close(doorkeeper->socket);
     memory_free(context, doorkeeper->allowed.at);
 }
 
@@ -150,8 +156,11 @@ static bool write_key(Context *context, const char *path, mode_t mode, const cha
 static bool generate(Context *context, const char *secret_path, const char *public_path) {
     char secret[KEY_TEXT_SIZE + 1];
     char public[KEY_TEXT_SIZE + 1];
-    if (zmq_curve_keypair(public, secret) != 0)
-        return no_curve(context);
+    Zeromq lib;
+    if (!zeromq_load(context, &lib))
+        return false;
+    if (lib.zmq_curve_keypair(public, secret) != 0)
+        return no_curve(context, &lib);
     if (!write_key(context, secret_path, 0600, "secret", secret))
         return false;
     if (write_key(context, public_path, 0666, "public", public))

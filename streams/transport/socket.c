@@ -11,7 +11,6 @@
 #include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
-#include <zmq.h>
 
 enum { SCHEME_SIZE = sizeof "tcp://" - 1, ADDRESS_CAPACITY = 512 };
 
@@ -24,6 +23,7 @@ struct Socket {
     Context *context;
     SocketPlan plan;
     bool bound;
+    Zeromq lib;
     void *zmq_context, *socket, *monitor;
     Doorkeeper doorkeeper;
     Symbols peers; /* their routing ids */
@@ -113,37 +113,39 @@ static bool configure(Socket *self) {
                                {ZMQ_HEARTBEAT_TIMEOUT, self->plan.silence_ms}};
     char monitor[48];
     snprintf(monitor, sizeof monitor, "inproc://monitor-%p", (void *)self);
-    self->zmq_context = self->plan.sibling ? self->plan.sibling->zmq_context : zmq_ctx_new();
+    self->zmq_context =
+        self->plan.sibling ? self->plan.sibling->zmq_context : self->lib.zmq_ctx_new();
     if (!self->zmq_context ||
-        !(self->socket =
-              zmq_socket(self->zmq_context, self->plan.binds ? ZMQ_ROUTER : ZMQ_DEALER)) ||
-        !(self->monitor = zmq_socket(self->zmq_context, ZMQ_PAIR)))
+        !(self->socket = self->lib.zmq_socket(self->zmq_context,
+                                              self->plan.binds ? ZMQ_ROUTER : ZMQ_DEALER)) ||
+        !(self->monitor = self->lib.zmq_socket(self->zmq_context, ZMQ_PAIR)))
         return false;
     for (size_t i = 0; i < COUNT_OF(settings); i++)
-        if (zmq_setsockopt(self->socket, settings[i][0], &settings[i][1], sizeof(int)) != 0)
+        if (self->lib.zmq_setsockopt(self->socket, settings[i][0], &settings[i][1], sizeof(int)) !=
+            0)
             return false;
     int events = ZMQ_EVENT_CONNECTED | ZMQ_EVENT_ACCEPTED | ZMQ_EVENT_DISCONNECTED |
                  ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
                  ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL;
-    return zmq_setsockopt(self->socket, ZMQ_MAXMSGSIZE, &(int64_t){MAX_MESSAGE_SIZE},
-                          sizeof(int64_t)) == 0 &&
-           zmq_socket_monitor(self->socket, monitor, events) == 0 &&
-           zmq_setsockopt(self->monitor, ZMQ_RCVHWM, &(int){0}, sizeof(int)) == 0 &&
-           zmq_connect(self->monitor, monitor) == 0;
+    return self->lib.zmq_setsockopt(self->socket, ZMQ_MAXMSGSIZE, &(int64_t){MAX_MESSAGE_SIZE},
+                                    sizeof(int64_t)) == 0 &&
+           self->lib.zmq_socket_monitor(self->socket, monitor, events) == 0 &&
+           self->lib.zmq_setsockopt(self->monitor, ZMQ_RCVHWM, &(int){0}, sizeof(int)) == 0 &&
+           self->lib.zmq_connect(self->monitor, monitor) == 0;
 }
 
 static bool cannot(Socket *self, lamstar_status status, const char *verb) {
     return FAIL(self->context, status, "cannot %s %s: %s", verb, self->plan.address,
-                zmq_strerror(zmq_errno()));
+                self->lib.zmq_strerror(self->lib.zmq_errno()));
 }
 
 static bool use_keys_to_connect(Socket *self) {
     const Options *options = &self->context->options;
     if (self->plan.in_mesh)
-        return !*options->allow ||
-               curve_connect(self->context, self->socket, options->allow, self->plan.unit);
+        return !*options->allow || curve_connect(self->context, &self->lib, self->socket,
+                                                 options->allow, self->plan.unit);
     return !*options->server_key ||
-           curve_connect(self->context, self->socket, options->server_key, 0);
+           curve_connect(self->context, &self->lib, self->socket, options->server_key, 0);
 }
 
 static bool attach(Socket *self) {
@@ -159,21 +161,22 @@ static bool attach(Socket *self) {
         (!configure(self) && !cannot(self, LAMSTAR_FAILED, "open")))
         return false;
     if (!self->plan.binds)
-        return use_keys_to_connect(self) && (zmq_connect(self->socket, address) == 0 ||
+        return use_keys_to_connect(self) && (self->lib.zmq_connect(self->socket, address) == 0 ||
                                              cannot(self, LAMSTAR_BAD_INPUT, "connect to"));
     if (*context->options.allow &&
-        !curve_serve(context, self->zmq_context, self->socket, &self->doorkeeper))
+        !curve_serve(context, &self->lib, self->zmq_context, self->socket, &self->doorkeeper))
         return false;
-    self->bound = zmq_bind(self->socket, address) == 0;
+    self->bound = self->lib.zmq_bind(self->socket, address) == 0;
     return self->bound || cannot(self, LAMSTAR_BAD_INPUT, "bind to");
 }
 
 Socket *socket_open(Context *context, SocketPlan plan) {
-    Socket *self = memory_new(context, sizeof *self);
+    Zeromq lib;
+    Socket *self = zeromq_load(context, &lib) ? memory_new(context, sizeof *self) : NULL;
     if (!self)
         return NULL;
-    *self = (Socket){.context = context, .plan = plan, .opened = clock_seconds()};
-    zmq_msg_init(&self->message);
+    *self = (Socket){.context = context, .plan = plan, .lib = lib, .opened = clock_seconds()};
+    self->lib.zmq_msg_init(&self->message);
     if (attach(self))
         return self;
     socket_close(self, 0);
@@ -183,8 +186,8 @@ Socket *socket_open(Context *context, SocketPlan plan) {
 /* An event is two parts, and the first starts with its kind. */
 static void read_events(Socket *self) {
     uint16_t event = 0;
-    while (zmq_recv(self->monitor, &event, sizeof event, ZMQ_DONTWAIT) >= 0) {
-        zmq_recv(self->monitor, NULL, 0, ZMQ_DONTWAIT);
+    while (self->lib.zmq_recv(self->monitor, &event, sizeof event, ZMQ_DONTWAIT) >= 0) {
+        self->lib.zmq_recv(self->monitor, NULL, 0, ZMQ_DONTWAIT);
         self->dropped |= event == ZMQ_EVENT_DISCONNECTED && !self->plan.binds &&
                          self->handshakes > self->released;
         if (event == ZMQ_EVENT_CONNECTED || event == ZMQ_EVENT_ACCEPTED)
@@ -203,7 +206,7 @@ static void sleep_on(Socket *self, int sleep_ms, bool for_messages) {
     zmq_pollitem_t items[] = {{.socket = self->monitor, .events = ZMQ_POLLIN},
                               {.socket = self->socket, .events = for_messages ? ZMQ_POLLIN : 0},
                               {.socket = self->doorkeeper.socket, .events = ZMQ_POLLIN}};
-    zmq_poll(items, self->doorkeeper.socket ? 3 : 2, sleep_ms);
+    self->lib.zmq_poll(items, self->doorkeeper.socket ? 3 : 2, sleep_ms);
     read_events(self);
 }
 
@@ -216,16 +219,16 @@ void socket_close(Socket *socket, double patience) {
             break;
         sleep_on(socket, RECONNECT_MS, false);
     }
-    zmq_msg_close(&socket->message);
+    socket->lib.zmq_msg_close(&socket->message);
     if (socket->socket) {
-        zmq_socket_monitor(socket->socket, NULL, 0);
-        zmq_close(socket->socket);
+        socket->lib.zmq_socket_monitor(socket->socket, NULL, 0);
+        socket->lib.zmq_close(socket->socket);
     }
     if (socket->monitor)
-        zmq_close(socket->monitor);
+        socket->lib.zmq_close(socket->monitor);
     doorkeeper_destroy(socket->context, &socket->doorkeeper);
-    while (socket->zmq_context && !socket->plan.sibling && zmq_ctx_term(socket->zmq_context) != 0 &&
-           zmq_errno() == EINTR)
+    while (socket->zmq_context && !socket->plan.sibling &&
+           socket->lib.zmq_ctx_term(socket->zmq_context) != 0 && socket->lib.zmq_errno() == EINTR)
         continue;
     if (socket->bound && is_ipc(socket))
         unlink(socket->plan.address + SCHEME_SIZE);
@@ -234,10 +237,10 @@ void socket_close(Socket *socket, double patience) {
 }
 
 static bool send_part(Socket *self, const void *bytes, size_t size, int flags) {
-    while (zmq_send(self->socket, bytes, size, flags | ZMQ_DONTWAIT) < 0) {
-        if (zmq_errno() == EAGAIN) /* the peer is gone, which the next receive will say */
+    while (self->lib.zmq_send(self->socket, bytes, size, flags | ZMQ_DONTWAIT) < 0) {
+        if (self->lib.zmq_errno() == EAGAIN) /* the peer is gone, which the next receive will say */
             return true;
-        if (zmq_errno() != EINTR)
+        if (self->lib.zmq_errno() != EINTR)
             return cannot(self, LAMSTAR_FAILED, "send to");
     }
     return true;
@@ -251,8 +254,8 @@ bool socket_send(Socket *socket, size_t peer, const void *bytes, size_t size) {
 }
 
 static bool receive_part(Socket *self) {
-    while (zmq_msg_recv(&self->message, self->socket, ZMQ_DONTWAIT) < 0)
-        if (zmq_errno() != EINTR)
+    while (self->lib.zmq_msg_recv(&self->message, self->socket, ZMQ_DONTWAIT) < 0)
+        if (self->lib.zmq_errno() != EINTR)
             return false;
     return true;
 }
@@ -260,14 +263,15 @@ static bool receive_part(Socket *self) {
 static bool take_message(Socket *self, Message *message) {
     Symbol peer = 0;
     if (self->plan.binds &&
-        !(symbols_intern(self->context, &self->peers, zmq_msg_data(&self->message),
-                         zmq_msg_size(&self->message), &peer) &&
+        !(symbols_intern(self->context, &self->peers, self->lib.zmq_msg_data(&self->message),
+                         self->lib.zmq_msg_size(&self->message), &peer) &&
           (receive_part(self) || cannot(self, LAMSTAR_FAILED, "receive on"))))
         return false;
-    if (zmq_msg_more(&self->message))
+    if (self->lib.zmq_msg_more(&self->message))
         return FAIL(self->context, LAMSTAR_BAD_INPUT, "%s: %s sent a message of several parts",
                     self->plan.address, self->plan.other_end);
-    *message = (Message){peer, zmq_msg_data(&self->message), zmq_msg_size(&self->message)};
+    *message = (Message){peer, self->lib.zmq_msg_data(&self->message),
+                         self->lib.zmq_msg_size(&self->message)};
     return true;
 }
 
