@@ -49,14 +49,20 @@ static void release(Header *header) {
         free(header);
 }
 
-static Header *obtain(size_t size) {
-    if (!is_mapped(size))
-        return malloc(size);
+static bool exhaust_system(Context *context) {
+    return FAIL(context, LAMSTAR_LIMIT, "the system has no more memory, short of --max-memory");
+}
+
+static void *map(size_t size) {
     void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED)
         return NULL;
     madvise(pages, size, MADV_HUGEPAGE);
     return pages;
+}
+
+static Header *obtain(size_t size) {
+    return is_mapped(size) ? map(size) : malloc(size);
 }
 
 static Header *relocate(Header *old, size_t size) {
@@ -97,7 +103,7 @@ void *memory_resize(Context *context, void *block, size_t size) {
     size = with_header(size);
     Header *header = relocate(block ? (Header *)block - 1 : NULL, size);
     if (!header) {
-        error_set(context, LAMSTAR_LIMIT, "the system has no more memory, short of --max-memory");
+        exhaust_system(context);
         return NULL;
     }
     header->size = size;
@@ -122,6 +128,23 @@ void memory_free(Context *context, void *block) {
 void memory_free_each(Context *context, void *const *blocks, size_t count) {
     for (size_t i = 0; i < count; i++)
         memory_free(context, blocks[i]);
+}
+
+void *memory_map(Context *context, size_t size) {
+    bool has_room = size <= room_for(context, NULL) || exceed_limit(context);
+    void *pages = has_room ? map(size) : NULL;
+    if (pages)
+        count(context, size);
+    else if (has_room)
+        exhaust_system(context);
+    return pages;
+}
+
+void memory_unmap(Context *context, void *pages, size_t size) {
+    if (pages) {
+        count(context, -size);
+        munmap(pages, size);
+    }
 }
 
 bool memory_copy_string(Context *context, char **copy, const char *string) {

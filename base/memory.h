@@ -13,6 +13,9 @@ void memory_free_each(Context *context, void *const *blocks, size_t count);
 /* Every argument is read before any is freed, so one block may hold the others. */
 #define MEMORY_FREE_ALL(context, ...)                                                              \
     memory_free_each(context, (void *[]){__VA_ARGS__}, COUNT_OF(((void *[]){__VA_ARGS__})))
+/* Whole pages with no header, for the caller to protect. */
+void *memory_map(Context *context, size_t size);
+void memory_unmap(Context *context, void *pages, size_t size);
 /* NULL is copied as NULL. */
 bool memory_copy_string(Context *context, char **copy, const char *string);
 

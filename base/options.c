@@ -137,6 +137,7 @@ static const Option table[] = {
     {"order", offsetof(Options, order), NULL, "need|name|value"},
     {"semantics", offsetof(Options, semantics), NULL, "non-strict|strict"},
     {"emit", offsetof(Options, emit), NULL, "result|rho|inet"},
+    {"native", offsetof(Options, native), NULL, "auto|on|off"},
     {"seed", offsetof(Options, seed), read_count, "a whole number"},
     {"max-steps", offsetof(Options, max_steps), read_count, "a whole number"},
     {"max-size", offsetof(Options, max_size), read_count, "a whole number"},

@@ -11,6 +11,7 @@ enum { STRATEGY_HALF, STRATEGY_FULL };
 enum { MODE_ASYNC, MODE_SYNC };
 enum { PLACEMENT_LOAD, PLACEMENT_LOCAL, PLACEMENT_ROUND_ROBIN, PLACEMENT_FIRST };
 enum { THREADS_AUTO, THREADS_ON, THREADS_OFF };
+enum { NATIVE_AUTO, NATIVE_ON, NATIVE_OFF };
 enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE };
 enum { SEMANTICS_NON_STRICT, SEMANTICS_STRICT };
 enum { EMIT_RESULT, EMIT_RHO, EMIT_INET };
@@ -42,6 +43,7 @@ typedef struct {
     int order;
     int semantics; /* of failure in the ρ-calculus */
     int emit;
+    int native;
     /* Several units. */
     uint64_t units; /* 0 if it was not given */
     int mode;

@@ -2,7 +2,7 @@
 import re
 from pathlib import Path
 
-from measure import Sample, measure
+from measure import Sample, WrongAnswer, measure
 from workload import Runner, Workload, lamstar
 
 FOLDER = Path(__file__).resolve().parent / "nets"
@@ -14,11 +14,21 @@ def read(name: str) -> str:
     return (FOLDER / f"{name}.in").read_text(encoding="utf-8")
 
 
+def measure_inpla(command: list[str | Path], text: str, answer: int, tries: int = 20) -> Sample:
+    """Its threaded build now and then stops with an error. Such a run is not counted."""
+    try:
+        return measure(command, text + "exit;\n", f"\n{answer}\n")
+    except WrongAnswer:
+        if tries == 1:
+            raise
+        return measure_inpla(command, text, answer, tries - 1)
+
+
 def inpla(text: str, answer: int, *options: str) -> Runner:
     """Its best of two ways: with the reuse annotations, or without them and with tail calls."""
     def run(binary: Path) -> Sample:
         ways: list[tuple[str, list[str]]] = [(text, []), (re.sub(r"\(\*[LR]\)", "", text), ["-foptimise-tail-calls"])]
-        return min((measure([binary, "-f", "input", *options, *way], program + "exit;\n", f"\n{answer}\n")
+        return min((measure_inpla([binary, "-f", "input", *options, *way], program, answer)
                     for program, way in ways), key=lambda sample: sample.seconds)
     return run
 

@@ -41,6 +41,8 @@ static const Option options[] = {
      "sharing: erase eager (default), never, or above N nodes"},
     {"--order", "NAME", ENGINE_OPTIONS, true, NOT_KEPT,
      "token: call by need (default), name or value"},
+    {"--native", "WHEN", ENGINE_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,
+     "lazy, net: make machine code auto (default), on or off"},
     {"--semantics", "NAME", RUN_OPTIONS, true, NOT_KEPT,
      "rho: failure is non-strict (default) or strict"},
     {"--emit", "STAGE", RUN_OPTIONS, true, NOT_KEPT,

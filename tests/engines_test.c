@@ -207,6 +207,38 @@ START_TEST(a_lack_of_memory_is_an_error_wherever_it_strikes) {
     lamstar_job_destroy(job);
 }
 
+/* What a run prints, and its steps. */
+static void describe_run(Buffer *out, const char *native) {
+    set("native", native);
+    buffer_clear(out);
+    buffer_add(out, "%s", run(text->text));
+    buffer_add(out, " in %lu steps", (unsigned long)lamstar_stat(context, "steps"));
+}
+
+START_TEST(native_code_takes_the_same_steps_to_the_same_result) {
+    Buffer *found = buffer_new();
+    bool has_data = _i == 2;
+    start(_i == 1 ? NET : 0);
+    set("lang", has_data ? "bohm" : "lambda");
+    set_number("max-size", PROGRAM_CELLS);
+    for (unsigned done = 0; done < cases(_i == 1 ? 600 : 4000);) {
+        if (has_data ? !plain_random_program(3 + random_below(250), done % 2 * 25, text, expected)
+                     : !plain_deep_case(20 + random_below(100), text, expected))
+            continue;
+        set_number("max-steps", done++ % 3 ? 100000000 : 1 + random_below(60));
+        describe_run(expected, "off");
+        ck_assert_uint_eq(lamstar_stat(context, "native_bytes"), 0);
+        describe_run(found, "on");
+        ck_assert_msg(strcmp(found->text, expected->text) == 0, "%s\n%s\n%s", text->text,
+                      found->text, expected->text);
+    }
+#ifdef __x86_64__
+    set("max-steps", "100000000");
+    run(has_data ? "1 + 1" : "2 2");
+    ck_assert_uint_gt(lamstar_stat(context, "native_bytes"), 0);
+#endif
+}
+
 START_TEST(an_option_of_one_engine_selects_it) {
     set("engine", "auto");
     set("order", "name");
@@ -246,6 +278,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_deep_recursion_and_a_large_normal_form_need_no_deep_stack, 0, 2);
     tcase_add_loop_test(tests, limits_stop_each_engine, 0, all);
     tcase_add_loop_test(tests, a_lack_of_memory_is_an_error_wherever_it_strikes, 0, NET);
+    tcase_add_loop_test(tests, native_code_takes_the_same_steps_to_the_same_result, 0, 3);
     tcase_add_test(tests, an_option_of_one_engine_selects_it);
     tcase_add_test(tests, an_engine_says_what_it_cannot_run);
 }

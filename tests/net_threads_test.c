@@ -80,8 +80,9 @@ static void start(uint64_t threads) {
 }
 
 START_TEST(programs_print_their_values) {
-    for (uint64_t threads = 1; threads <= 3; threads += 2) {
-        start(threads);
+    for (unsigned way = 0; way < 4; way++) {
+        start(1 + way % 2 * 2);
+        set("native", way / 2 ? "on" : "off");
         ck_assert_str_eq(run(cases[_i][0]), cases[_i][1]);
     }
 }

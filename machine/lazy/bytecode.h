@@ -43,16 +43,28 @@ typedef enum {
 enum { TOP_SHIFT = 8, MOST_SLOTS = (1 << 24) - 64, MOST_ARGUMENTS = 16 };
 
 /* Code that is always there: to return the value of slot 0, and to apply slot 0 to slot 1. */
-enum { RETURN_FIRST = 0, APPLY_FIRST = 2 };
+enum { RETURN_FIRST = 0, APPLY_FIRST = 3 };
 
 /* The word before the entry of a region is the number of slots that it starts with. */
 typedef struct {
     ARRAY(uint32_t) words;
-    uint32_t start;       /* the entry of the whole term */
-    size_t largest_frame; /* which also bounds any object */
+    ARRAY(uint32_t) entries; /* by region, and so in order; the first is the whole term */
+    size_t largest_frame;    /* which also bounds any object */
 } Bytecode;
 
-/* The code starts zeroed, and the caller frees its words even if this fails. */
+static inline size_t top_of(const uint32_t *instruction) {
+    return *instruction >> TOP_SHIFT;
+}
+
+/* The cell of an OP_CELL, or the header of an OP_BUILD. */
+static inline Cell whole_word(const uint32_t *instruction) {
+    return instruction[1] | (Cell)instruction[2] << 32;
+}
+
+/* Only OP_OPERATE needs the term. */
+size_t instruction_words(const uint32_t *instruction, const Term *term);
+
+/* The code starts zeroed, and the caller frees its arrays even if this fails. */
 bool bytecode_compile(Bytecode *code, Context *context, const Term *term);
 
 #endif

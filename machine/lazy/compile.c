@@ -36,7 +36,6 @@ typedef struct {
     ARRAY(Task) tasks;           /* the next last */
     ARRAY(TermRef) applications; /* of the spine in hand, the innermost last */
     ARRAY(OpenIf) open;
-    ARRAY(uint32_t) entries; /* by region */
 } Compiler;
 
 static bool later(Compiler *self, TaskKind kind, bool is_tail, uint32_t subject, size_t count) {
@@ -238,10 +237,10 @@ static bool compile_region(Compiler *self, unsigned *rounds) {
         if (!emit_result(emitter))
             return false;
     }
-    bool going =
-        emit_words(emitter, &emitter->top, 1) &&
-        ARRAY_PUSH(emitter->context, self->entries, (uint32_t)emitter->code->words.count) &&
-        term_later(self, region.body, true);
+    bool going = emit_words(emitter, &emitter->top, 1) &&
+                 ARRAY_PUSH(emitter->context, emitter->code->entries,
+                            (uint32_t)emitter->code->words.count) &&
+                 term_later(self, region.body, true);
     while (going && self->tasks.count)
         going = context_tick(emitter->context, rounds) && perform(self, ARRAY_POP(self->tasks));
     return going;
@@ -255,7 +254,7 @@ static bool is_function(const void *term, TermRef binder, TermRef value) {
 
 bool bytecode_compile(Bytecode *code, Context *context, const Term *term) {
     static const uint32_t always[] = {
-        OP_RETURN | 1 << TOP_SHIFT, 0, OP_TAIL_APPLY | 2 << TOP_SHIFT, 0, 1, 0, 1};
+        OP_RETURN | 1 << TOP_SHIFT, 0, 2, OP_TAIL_APPLY | 2 << TOP_SHIFT, 0, 1, 0, 1};
     Compiler self = {
         .emitter = {.context = context, .term = term, .nodes = term->nodes.at, .code = code}};
     Emitter *emitter = &self.emitter;
@@ -264,15 +263,14 @@ bool bytecode_compile(Bytecode *code, Context *context, const Term *term) {
     bool going = regions_find(&emitter->regions, context, term, style) &&
                  (emitter->slot_of = memory_new(context, term->nodes.count * sizeof(uint32_t))) &&
                  emit_words(emitter, always, COUNT_OF(always));
-    code->start = COUNT_OF(always) + 1;
     for (unsigned rounds = 0; going && self.region < emitter->regions.all.count; self.region++)
         going = compile_region(&self, &rounds);
-    for (size_t i = 0; going && self.entries.count && i < emitter->entries_wanted.count; i++) {
+    for (size_t i = 0; going && code->entries.count && i < emitter->entries_wanted.count; i++) {
         uint32_t *word = &code->words.at[emitter->entries_wanted.at[i]];
-        *word = self.entries.at[*word];
+        *word = code->entries.at[*word];
     }
     regions_destroy(&emitter->regions);
     MEMORY_FREE_ALL(context, emitter->slot_of, emitter->results.at, emitter->entries_wanted.at,
-                    self.tasks.at, self.applications.at, self.open.at, self.entries.at);
+                    self.tasks.at, self.applications.at, self.open.at);
     return going;
 }

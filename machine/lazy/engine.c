@@ -29,10 +29,13 @@ static bool evaluate(Evaluator *self, uint64_t *steps, Head *head) {
     bool going = true;
     if (!vm->next)
         begin(vm, ARRAY_POP(self->agenda));
+    if (translation_is_due(self->context, &vm->native, vm->code.words.count))
+        vm_translate(vm);
     for (vm->steps = *steps; going && vm->next && vm->steps;) {
-        vm_run(vm);
+        (vm->native.start ? vm_run_natively : vm_run)(vm);
         going = !vm->steps || vm_step_slowly(vm, &value);
     }
+    vm->native.steps += *steps - vm->steps;
     *steps = vm->steps;
     return going && (vm->next || open_value(vm, value, head));
 }
@@ -73,7 +76,8 @@ static void destroy(Evaluator *self) {
     stats_add(stats, "words_allocated", vm->heap.words_allocated);
     stats_add(stats, "words_copied", vm->heap.words_copied);
     stats_add(stats, "collections", vm->heap.collections);
-    MEMORY_FREE_ALL(self->context, vm->code.words.at, vm->stack.at, vm);
+    translation_destroy(self->context, &vm->native);
+    MEMORY_FREE_ALL(self->context, vm->code.words.at, vm->code.entries.at, vm->stack.at, vm);
 }
 
 static void *load(Context *context, const Job *job) {
@@ -89,7 +93,7 @@ static void *load(Context *context, const Job *job) {
     bool compiled = bytecode_compile(&vm->code, context, &job->term);
     vm->heap = (Heap){.context = context,
                       .margin = vm->code.largest_frame + (size_t)3 * MOST_ARGUMENTS + 1};
-    if (compiled && add_thunk(vm, vm->code.start))
+    if (compiled && add_thunk(vm, vm->code.entries.at[0]))
         return readout_new(job, &vm->evaluator);
     destroy(&vm->evaluator);
     return NULL;

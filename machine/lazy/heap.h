@@ -25,7 +25,7 @@ typedef enum {
     OBJECT_LARGE    /* an integer, as two halves */
 } ObjectKind;
 
-enum { SMALL_TAG = 2, ATOM = 7 };
+enum { SMALL_TAG = 2, ATOM = 7, SIZE_SHIFT = 4 };
 
 static inline Cell integer_cell(int64_t number) {
     return (Cell)number << 1 | 1;
@@ -60,7 +60,7 @@ static inline Cell *object_at(Cell cell) {
 }
 
 static inline Cell header_of(ObjectKind kind, size_t size, uint32_t code) {
-    return (Cell)code << 32 | size << 4 | kind << 1 | 1;
+    return (Cell)code << 32 | size << SIZE_SHIFT | kind << 1 | 1;
 }
 
 static inline ObjectKind header_kind(Cell header) {
@@ -68,7 +68,7 @@ static inline ObjectKind header_kind(Cell header) {
 }
 
 static inline size_t header_size(Cell header) {
-    return (uint32_t)header >> 4;
+    return (uint32_t)header >> SIZE_SHIFT;
 }
 
 static inline bool is_object_of(Cell cell, ObjectKind kind) {

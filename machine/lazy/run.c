@@ -98,15 +98,11 @@ HOT_INLINE bool op_jump(Registers *r) {
     return true;
 }
 
-HOT_INLINE Cell whole_word(const Registers *r) {
-    return r->at[1] | (Cell)r->at[2] << 32;
-}
-
 HOT_INLINE bool op_build(Registers *r) {
     Cell *object = r->heap;
     if (UNLIKELY(object >= r->vm->heap.limit))
         return false;
-    size_t size = header_size(object[0] = whole_word(r));
+    size_t size = header_size(object[0] = whole_word(r->at));
     gather(object + 1, r, 3, size);
     r->heap += size + 1;
     return give(r, (uintptr_t)object, 3 + size);
@@ -288,7 +284,7 @@ HOT_INLINE bool perform(Registers *r) {
     case OP_JUMP:
         return op_jump(r);
     case OP_CELL:
-        return give(r, whole_word(r), 3);
+        return give(r, whole_word(r->at), 3);
     case OP_BUILD:
         return op_build(r);
     case OP_TRY_ADD:

@@ -75,21 +75,20 @@ static bool has_value(Vm *vm, size_t word, bool *going) {
 
 /* Where an operator's instruction has its operands: 0 stands for its constant. */
 typedef struct {
-    size_t words; /* of the instruction */
     size_t count;
     size_t operands[LAMSTAR_MAX_ARITY];
 } Layout;
 
 static Layout layout_of(const uint32_t *instruction, const Detail *detail) {
     static const Layout layouts[] = {
-        [OP_ADD] = {4, 2, {2, 3}},      [OP_ADD_CONSTANT] = {4, 2, {2, 0}},
-        [OP_BINARY] = {5, 2, {2, 3}},   [OP_FIELD] = {4, 1, {2}},
-        [OP_CHECK] = {3, 1, {2}},       [OP_OPERATE] = {2, 0, {2, 3, 4, 5, 6, 7, 8, 9}},
-        [OP_IF] = {4, 1, {2}},          [OP_IF_NIL] = {4, 1, {2}},
-        [OP_IF_ORDER] = {6, 2, {2, 4}}, [OP_IF_ORDER_CONSTANT] = {6, 2, {2, 0}}};
+        [OP_ADD] = {2, {2, 3}},      [OP_ADD_CONSTANT] = {2, {2, 0}},
+        [OP_BINARY] = {2, {2, 3}},   [OP_FIELD] = {1, {2}},
+        [OP_CHECK] = {1, {2}},       [OP_OPERATE] = {0, {2, 3, 4, 5, 6, 7, 8, 9}},
+        [OP_IF] = {1, {2}},          [OP_IF_NIL] = {1, {2}},
+        [OP_IF_ORDER] = {2, {2, 4}}, [OP_IF_ORDER_CONSTANT] = {2, {2, 0}}};
     Layout layout = layouts[(uint8_t)*instruction];
     if (!layout.count)
-        layout.words += layout.count = detail_arity(detail);
+        layout.count = detail_arity(detail);
     return layout;
 }
 
@@ -100,7 +99,7 @@ static Value constant_of(const uint32_t *instruction, const Detail *detail) {
 }
 
 /* An `if` or a field gets here only for a fault, or for the empty list. */
-static bool finish_operation(Vm *vm, const Detail *detail, const Value *operands, size_t words) {
+static bool finish_operation(Vm *vm, const Detail *detail, const Value *operands) {
     const uint32_t *at = vm->next;
     Opcode opcode = (Opcode)(uint8_t)*at;
     Value result = {.kind = VALUE_NIL};
@@ -109,7 +108,8 @@ static bool finish_operation(Vm *vm, const Detail *detail, const Value *operands
         !(detail->op == OPERATOR_HEAD ? fault_head_of_nil(&fault)
                                       : detail_apply(detail, operands, &result, &fault)))
         return leave_with_fault(vm, &detail->site, &fault);
-    vm->next = opcode >= OP_IF && !result.number ? vm->code.words.at + at[3] : at + words;
+    vm->next = opcode >= OP_IF && !result.number ? vm->code.words.at + at[3]
+                                                 : at + instruction_words(at, vm->evaluator.term);
     vm->frame[top_of(at)] =
         fits_in_cell(result.number)
             ? value_cell(result)
@@ -132,7 +132,7 @@ static bool operate(Vm *vm) {
         if (!operator_accepts(detail->op, operands[i].kind, &fault))
             return leave_with_fault(vm, &detail->site, &fault);
     }
-    return finish_operation(vm, detail, operands, layout.words);
+    return finish_operation(vm, detail, operands);
 }
 
 typedef struct {

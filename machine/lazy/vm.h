@@ -12,6 +12,7 @@
 #define MACHINE_LAZY_VM_H
 
 #include "machine/lazy/bytecode.h"
+#include "machine/native/code.h"
 #include "machine/readout.h"
 
 typedef enum { TO_CALLER, TO_THUNK, TO_ARGUMENTS, TO_READOUT } Destination;
@@ -37,14 +38,14 @@ typedef struct {
     Cell *frame;
     const uint32_t *next; /* NULL between evaluations */
     uint64_t steps;       /* that are left: calls, applications and thunks */
+    Translation native;
 } Vm;
-
-static inline size_t top_of(const uint32_t *instruction) {
-    return *instruction >> TOP_SHIFT;
-}
 
 /* Runs until an instruction needs vm_step_slowly. */
 void vm_run(Vm *vm);
+/* native.c: the same, if translation has given the machine native code. */
+void vm_run_natively(Vm *vm);
+void vm_translate(Vm *vm);
 /* Works on the slot that a word of the instruction names, if that is a thunk. */
 bool vm_force(Vm *vm, size_t word);
 /* Does that instruction, or makes room for it. It sets `*value` once the evaluation has one. */

@@ -24,7 +24,8 @@ void net_code_destroy(Code *code) {
     for (size_t id = 0; code->rows && id < code->program->agents.count; id++)
         memory_free(code->context, code->rows[id].entries);
     map_destroy(code->context, &code->constant_places);
-    MEMORY_FREE_ALL(code->context, code->instructions.at, code->constants.at, code->rows);
+    MEMORY_FREE_ALL(code->context, code->instructions.at, code->rules.at, code->constants.at,
+                    code->rows);
 }
 
 bool net_code_constant(Code *code, Port value, Register *place) {

@@ -40,7 +40,8 @@ enum { NO_PAIR = -1 };
     X(tail)        /* the same, and it goes on with that pair if there is one */ \
     X(done) \
     /* The machine's own rules. The agent that they are for is on the left. */ \
-    X(add_at_once) X(erase) X(duplicate) X(open_amb) X(choose) X(resume) X(no_rule)
+    X(add_at_once) X(erase) X(duplicate) X(open_amb) X(choose) X(resume) X(no_rule) \
+    X(native)      /* stands at the start of a rule that native.c has translated */
 
 /* Two operations that often come together, and are then done without a jump between. */
 #define NET_FUSIONS(X)                                                                             \
@@ -77,9 +78,15 @@ typedef struct {
 } Row;
 
 typedef struct {
+    uint32_t start, size, registers;
+    AgentId sides[2];
+} CompiledRule;
+
+typedef struct {
     Context *context;
     const NetProgram *program;
     ARRAY(Instruction) instructions;
+    ARRAY(CompiledRule) rules;
     ARRAY(Port) constants;
     Map constant_places;
     size_t registers;            /* the most that any rule needs */

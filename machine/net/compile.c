@@ -21,7 +21,7 @@ typedef struct {
     ARRAY(Register) results;
     ARRAY(size_t) jumps;      /* that await their targets */
     ARRAY(TreeRef) equations; /* that substitution leaves */
-    Register next, first_free;
+    Register next, first_free, registers;
     size_t parameters;
     unsigned classes[2]; /* of the cells of the active pair */
     unsigned spare[2];   /* the same, or 0 once a cell is taken */
@@ -37,8 +37,10 @@ static bool emit(Compiler *self, Instruction instruction) {
 #define EMIT(self, opcode, ...) emit(self, (Instruction){.op = (uint16_t)(opcode), __VA_ARGS__})
 
 static Register new_register(Compiler *self) {
-    if ((size_t)self->next >= self->code->registers)
-        self->code->registers = (size_t)self->next + 1;
+    if (self->next >= self->registers)
+        self->registers = self->next + 1;
+    if ((size_t)self->registers > self->code->registers)
+        self->code->registers = (size_t)self->registers;
     return self->next++;
 }
 
@@ -353,8 +355,13 @@ bool compile_rule(Code *code, TreeRef rule) {
                            : 0))
         return false;
     fuse(code, start);
-    return net_code_set_rule(code, rule_side_id(left),
-                             rule_side_id(tree_at(tree, tree_child(tree, rule, RIGHT))), start);
+    CompiledRule compiled = {
+        (uint32_t)start,
+        (uint32_t)(code->instructions.count - start),
+        (uint32_t)self.registers,
+        {rule_side_id(left), rule_side_id(tree_at(tree, tree_child(tree, rule, RIGHT)))}};
+    return ARRAY_PUSH(code->context, code->rules, compiled) &&
+           net_code_set_rule(code, compiled.sides[LEFT], compiled.sides[RIGHT], start);
 }
 
 bool compile_net(Code *code, TreeRef net, const Interface *interface) {

@@ -78,13 +78,13 @@ void worker_share_cells(Worker *worker) {
     }
 }
 
-void worker_make_room(Worker *worker, size_t pairs) {
+void worker_make_room(Worker *worker) {
     Net *net = worker->net;
     size_t count = (size_t)(worker->top - worker->bottom);
     size_t floor = (size_t)(worker->floor - worker->bottom);
     size_t capacity = (size_t)(worker->end - worker->pairs);
     memmove(worker->pairs, worker->bottom, count * sizeof(Pair));
-    size_t needed = count + count / 2 + pairs;
+    size_t needed = count + count / 2 + 1;
     pthread_mutex_lock(&net->lock);
     if (capacity < needed)
         worker->pairs = memory_grow(net->context, worker->pairs, &capacity, needed, sizeof(Pair));
@@ -130,6 +130,8 @@ bool net_prepare_workers(Net *net) {
         net->workers[i].instructions = memcpy(copy, code->instructions.at, bytes);
         net->workers[i].rows = code->rows;
     }
+    if (net->instructions != code->instructions.count)
+        translation_destroy(net->context, &net->native);
     net->instructions = code->instructions.count;
     return prepare_registers(net);
 }

@@ -12,10 +12,12 @@ void net_destroy(Net *net) {
     net_stop_threads(net);
     for (Worker *worker = net->workers; worker < net->workers + net->worker_count; worker++) {
         stats_add(&context->stats, "interactions", worker->interactions);
-        if (worker->is_shared)
+        if (net->threads)
             stats_add(&context->stats, "steals", worker->steals);
         MEMORY_FREE_ALL(context, worker->pairs, worker->register_block, worker->instructions);
     }
+    if (net->threads)
+        stats_add(&context->stats, "steps_alone", net->steps_alone);
     if (net->order == ROUNDS)
         stats_add(&context->stats, "rounds", net->rounds);
     stats_raise(&context->stats, "cell_bytes", net->cell_bytes);
@@ -23,6 +25,7 @@ void net_destroy(Net *net) {
         memory_free(context, net->chunks.at[i]);
     for (size_t class = 0; class < CLASSES; class ++)
         memory_free(context, net->spare_cells[class].at);
+    translation_destroy(context, &net->native);
     net_code_destroy(&net->code);
     map_destroy(context, &net->without_rule);
     pthread_cond_destroy(&net->changed);
@@ -72,7 +75,7 @@ static bool make_room(Net *net, unsigned class) {
     if (class && !worker->free_cells[class])
         worker->free_cells[class] = worker_refill(worker, class);
     if (worker->top == worker->end)
-        worker_make_room(worker, 1);
+        worker_make_room(worker);
     return true;
 }
 

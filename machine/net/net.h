@@ -7,7 +7,9 @@
 #define MACHINE_NET_NET_H
 
 #include "base/thread.h"
+#include "machine/native/code.h"
 #include "machine/net/code.h"
+#include "machine/net/pace.h"
 
 #include <setjmp.h>
 #include <stdlib.h>
@@ -32,7 +34,8 @@ typedef struct {
     Port *free_cells[CLASSES];
     int64_t steps; /* that the loop may still take */
     uint64_t interactions, steals;
-    bool is_shared; /* there are other workers */
+    bool is_shared; /* other workers are running */
+    Pair left_over; /* by native code */
     Port *register_block;
     pthread_t thread;
     jmp_buf failure;
@@ -46,7 +49,9 @@ struct Net {
     Worker *workers; /* the first is the caller's thread */
     size_t worker_count, threads;
     size_t constants, registers, instructions; /* that the workers have */
-    uint64_t rounds;
+    Translation native;
+    Pace pace;
+    uint64_t steps_alone, rounds;
     size_t left_in_round;
     /* The lock guards the context and all that follows. */
     pthread_mutex_t lock;
@@ -101,12 +106,18 @@ bool net_check_pairs(Net *net);
 void worker_run(Worker *worker, Instruction *start);
 Port *worker_refill(Worker *worker, unsigned class);
 void worker_share_cells(Worker *worker);
-void worker_make_room(Worker *worker, size_t pairs);
+/* For one more pair. */
+void worker_make_room(Worker *worker);
 /* The lock is held, and the context has the reason. */
 _Noreturn void worker_fail(Worker *worker);
 bool net_start_threads(Net *net);
 void net_stop_threads(Net *net);
 bool net_prepare_workers(Net *net);
+
+/* It starts at the address of a rule, and stops with a pair in `left_over`, or with 0 on its left
+ * if there is none. The result is the rule whose attributes that pair lacks, or 0. */
+typedef TreeRef NativeRules(Worker *worker, Port left, Port right, const uint8_t *address);
+void net_translate(Net *net);
 
 /* The rules and the cases that the loop leaves to rules.c. */
 void rule_erase(Worker *worker, Port agent);
@@ -199,7 +210,7 @@ HOT_INLINE bool settle(Worker *worker, Pair *pair) {
 
 HOT_INLINE void push_pair(Worker *worker, Pair pair) {
     if (UNLIKELY(worker->top == worker->end))
-        worker_make_room(worker, 1);
+        worker_make_room(worker);
     *worker->top++ = pair;
 }
 

@@ -7,6 +7,8 @@
 
 #include "machine/net/net.h"
 
+#include <string.h>
+
 typedef enum { GO_ON, JUMPED, INTERACT, TAKE_NEXT } Outcome;
 
 /* The C compiler keeps these in registers. */
@@ -335,6 +337,24 @@ HOT_INLINE Outcome op_no_rule(Loop *l) {
     l->steps++;
     rule_missing(l->worker, l->pair);
     return TAKE_NEXT;
+}
+
+/* Native code counts the step itself. */
+HOT_INLINE Outcome op_native(Loop *l) {
+    Worker *worker = l->worker;
+    const Translation *native = &worker->net->native;
+    NativeRules *run = NULL;
+    int64_t granted = worker->steps;
+    memcpy(&run, &native->start, sizeof run);
+    worker->steps = l->steps + 1;
+    TreeRef rule = run(worker, l->pair.left, l->pair.right,
+                       native->addresses[2 * (l->at - worker->instructions)]);
+    l->steps = worker->steps;
+    worker->steps = granted;
+    copy_ports(&l->pair.left, &worker->left_over.left, 1);
+    copy_ports(&l->pair.right, &worker->left_over.right, 1);
+    return l->pair.left && (!rule || await_attributes(worker, rule, l->pair)) ? INTERACT
+                                                                              : TAKE_NEXT;
 }
 
 /* Each operation ends in a jump of its own, which the processor predicts better than one for all.

@@ -9,7 +9,6 @@
 
 enum {
     SLICE_STEPS = 1 << 17,
-    SHARED_SLICE_STEPS = 1 << 22, /* longer, since its end wakes every thread */
     QUANTUM = 1 << 11,
     FAIR_TURN = 16,
     MOST_STOLEN = 1 << 10,
@@ -215,13 +214,8 @@ static uint64_t count_interactions(const Net *net) {
     return sum;
 }
 
-bool net_run(Net *net, uint64_t *steps) {
-    uint64_t slice = net->threads ? SHARED_SLICE_STEPS : SLICE_STEPS;
-    uint64_t before = count_interactions(net);
-    if (!net_prepare_workers(net))
-        return false;
+static void run_together(Net *net) {
     pthread_mutex_lock(&net->lock);
-    net->budget = (int64_t)(slice < *steps ? slice : *steps);
     net->busy = net->worker_count;
     net->present = net->threads;
     net->slices++;
@@ -230,6 +224,36 @@ bool net_run(Net *net, uint64_t *steps) {
     while (net->present)
         pthread_cond_wait(&net->changed, &net->lock);
     pthread_mutex_unlock(&net->lock);
-    *steps -= count_interactions(net) - before;
+}
+
+/* The caller's thread stands in for each worker in turn. */
+static void run_alone(Net *net) {
+    for (Worker *worker = net->workers; worker < net->workers + net->worker_count; worker++) {
+        worker->is_shared = false;
+        work_until_failure(worker);
+        worker->is_shared = true;
+    }
+}
+
+/* The first slice has no native code, so it is short and says nothing of the pace. To run alone is
+ * not fair to the later workers. */
+bool net_run(Net *net, uint64_t *steps) {
+    if (!net_prepare_workers(net))
+        return false;
+    if (translation_is_due(net->context, &net->native, net->instructions))
+        net_translate(net);
+    bool is_paced = net->threads && net->native.steps;
+    bool is_alone = is_paced && net->pace.is_alone && !net->spare_pairs.count;
+    uint64_t slice = is_paced ? pace_steps(&net->pace) : SLICE_STEPS;
+    uint64_t before = count_interactions(net);
+    double start = is_paced ? clock_seconds() : 0;
+    net->budget = (int64_t)(slice < *steps ? slice : *steps);
+    (is_alone ? run_alone : run_together)(net);
+    uint64_t taken = count_interactions(net) - before;
+    if (is_paced && net->order == DEPTH_FIRST && is_alone == net->pace.is_alone)
+        pace_record(&net->pace, taken, clock_seconds() - start);
+    net->steps_alone += is_alone ? taken : 0;
+    net->native.steps += taken;
+    *steps -= taken;
     return !net->has_failed;
 }

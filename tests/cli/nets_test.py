@@ -32,10 +32,38 @@ class Random(Case):
         source = random.Random(7)
         programs, results, counts = zip(*filter(None, (plain_nets.random_case(source) for _ in range(500 * SCALE))))
         self.assertGreater(sum(counts), 1000)
-        for options in (["--units", 1], ["--units", 2], ["--mode", "sync"]):
+        for options in (["--units", 1], ["--units", 2], ["--mode", "sync"], ["--native=on"], ["--native=on", "--units=2"]):
             _, out, err = lamstar("run", "--lang=inet", "--each-line", "--stats=json", *options, stdin=lines(programs))
             self.assertLines(programs, out, results)
             self.assertEqual(stats_of(err)["interactions"], sum(counts))
+
+    def test_attributes_are_computed_as_python_does(self):
+        source = random.Random(10)
+        operators = {"+": int.__add__, "-": int.__sub__, "*": int.__mul__, "<": int.__lt__, "<=": int.__le__,
+                     "==": int.__eq__, "!=": int.__ne__, "and": lambda a, b: bool(a and b), "or": lambda a, b: bool(a or b),
+                     "/": lambda a, b: abs(a) // abs(b) * (-1 if a * b < 0 else 1),
+                     "%": lambda a, b: abs(a) % abs(b) * (-1 if a < 0 else 1)}
+
+        def expression(values, depth):
+            if not depth or source.random() < 0.2:
+                return source.choice([*values.items(), ("0", 0), ("3", 3), ("5000000000", 5000000000)])
+            sign = source.choice(list(operators))
+            (left, a), (right, b) = expression(values, depth - 1), expression(values, depth - 1)
+            if (sign in "/%" and not b) or abs(operators[sign](a, b)) >= 2**62:
+                return left, a
+            return f"({left} {sign} {right})", int(operators[sign](a, b))
+
+        programs, results = [], []
+        for _ in range(300 * SCALE):
+            values = {f"v{i}": source.choice([0, 1, -1, 7, -9, 2**61]) for i in range(source.randrange(1, 14))}
+            (condition, holds), *parts = [expression(values, 3) for _ in range(source.randrange(2, 8))]
+            programs.append(f"f(r) >< V{len(values)}({', '.join('int ' + name for name in values)}) | {condition} => r ~ No | _ => "
+                            f"r ~ [{', '.join(text for text, _ in parts)}]; "
+                            f"f(r) ~ V{len(values)}({', '.join(map(str, values.values()))}); r")
+            results.append("No" if holds else f"[{','.join(str(value) for _, value in parts)}]")
+        for native in ("on", "off"):
+            found = self.output("run", "--lang=inet", "--each-line", "--native", native, stdin=lines(programs))
+            self.assertLines(programs, found, results)
 
     def test_fun_programs_give_the_plain_result_every_way(self):
         source = random.Random(8)
@@ -46,7 +74,7 @@ class Random(Case):
         failures = lamstar(*run, "--engine=lazy", stdin=lines(failing))
         self.assertEqual(failures[2].count("no pattern of this case matches"), len(failing))
         self.assertGreater(len(failing), 5)
-        for options in (["lazy"], ["sharing"], ["stream"], ["net"], ["net", "--units", 2]):
+        for options in (["lazy"], ["sharing"], ["stream"], ["net"], ["net", "--units", 2], ["net", "--native=on"]):
             self.assertLines(programs, self.output(*run, "--engine", *options, stdin=lines(programs)), results)
             self.assertEqual(lamstar(*run, "--engine", *options, stdin=lines(failing)), failures)
         terms = self.output(*run, "--emit=rho", stdin=lines(programs))
