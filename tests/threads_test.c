@@ -141,7 +141,21 @@ START_TEST(programs_with_data_run_on_threads) {
     ck_assert_str_eq(run("(rec f = \\n.if n < 2 then n else (f n-1) + (f n-2) 19)"), "4181");
 }
 
+/* An operand that another unit has begun is given up when an earlier one fails. */
+START_TEST(idle_threads_take_calls_in_few_messages) {
+    set("lang", "bohm");
+    set_number("units", 2 + (uint64_t)_i);
+    ck_assert_str_eq(run("def fib = rec f = \\n.if n < 2 then n else (f n-1) + (f n-2);; (fib 22)"),
+                     "17711");
+    ck_assert_uint_lt(100 * lamstar_stat(context, "messages"), lamstar_stat(context, "steps"));
+    ck_assert_ptr_nonnull(
+        strstr(run("def fib = rec f = \\n.if n < 2 then n else (f n-1) + (f n-2);;"
+                   "((fib 18) div 0) + (rec loop = \\n.1 + (loop n) 0)"),
+               "zero"));
+}
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, idle_threads_take_calls_in_few_messages, 0, 3);
     tcase_add_test(tests, a_race_prints_each_part_of_a_list_once);
     tcase_add_test(tests, an_engine_that_reaches_a_limit_drops_out_of_a_race);
     tcase_add_loop_test(tests, programs_with_data_run_on_threads, 0, 2);

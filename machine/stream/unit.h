@@ -74,7 +74,23 @@ typedef struct {
     ARRAY(Rule) all;
     ARRAY(RuleAction) actions;
     Layer sides; /* room for those of one instance */
+    bool have_lists;
 } Rules;
+
+/* Operands that another unit could work on, oldest first (data/spark.c). Each feeds its side. */
+typedef struct {
+    SideRef side;
+    uint64_t step; /* at which it was made */
+} Offer;
+
+typedef struct {
+    Offer at[32];
+    size_t count;
+    uint64_t resting_until; /* a step */
+    uint32_t taker;
+    bool is_wanted;  /* by the taker */
+    SideRef sparked; /* for the taker, or 0 */
+} Offers;
 
 typedef struct Trace Trace;
 typedef struct Post Post;
@@ -102,6 +118,7 @@ typedef struct {
     Layer observed[2], dying[2];
     Layer released; /* the sides that lose a feed when this step ends */
     Rules rules;
+    Offers offers;
     Map names;
     uint64_t nodes_named; /* in a record, a hash of what is making nodes now */
     Symbols scheduled;    /* if `as_set` */

@@ -39,7 +39,7 @@ bool agent_send(Unit *unit, SideRef target, Agent *agent) {
     uint32_t owner = unit->number;
     if (agent_kind(agent) == AGENT_CALL) {
         target = NOWHERE;
-        owner = unit->to_place ? place_gift(unit) : owner;
+        owner = unit->to_place ? place_gift(unit) : spark_place_call(unit, agent);
     } else if (is_remote(target)) {
         owner = post_owner(unit->post, target);
     }

@@ -2,7 +2,7 @@
  *
  *     agents.c    making, sending and spending     meet.c     what happens when two things meet
  *     operate.c   operators                        print.c    a result, as a run of tokens
- *     rules.c     rules and their instances
+ *     rules.c     rules and their instances       spark.c    work for other units
  *
  * An agent is an action or an edge whose source is 0. Its ports hold SideRefs, and it feeds each of
  * them as an edge feeds its source. One that has done its work is *spent*: it gives its ports up,
@@ -75,7 +75,11 @@ bool operator_take(Unit *unit, const Agent *consumer, Span value);
 bool print_take(Unit *unit, const Agent *consumer, Span value);
 
 /* For an operator that is about to be sent for the first time. */
-bool operator_spark(Unit *unit, const Agent *op);
+bool spark_operands(Unit *unit, const Agent *op);
+/* The operator now asks for it. */
+bool spark_withdraw(Unit *unit, SideRef operand);
+/* The unit that is to perform a call. */
+uint32_t spark_place_call(Unit *unit, const Agent *call);
 
 /* Adds an action whose sides are those of a rule, and takes over the weight. */
 bool rules_add(Unit *unit, RuleAction action);

@@ -47,7 +47,8 @@ static bool await_operand(Unit *unit, const Agent *op, size_t awaited, Value val
         waiting->letters[awaited] = value_letter(value);
         waiting->letters[next] = agent_letter(FIELD_AWAITED, 0, 0);
     }
-    return agent_send(unit, agent_port(op, next), waiting);
+    return agent_send(unit, agent_port(op, next), waiting) &&
+           spark_withdraw(unit, agent_port(op, next));
 }
 
 static bool compute(Unit *unit, const Agent *op, Value value) {
@@ -86,19 +87,4 @@ bool operator_take(Unit *unit, const Agent *consumer, Span value) {
     if (code == OPERATOR_HEAD || code == OPERATOR_TAIL)
         return select_field(unit, consumer, value);
     return compute(unit, consumer, found);
-}
-
-/* An operator asks for its operands in turn, so one unit computes nothing that is not needed. A
- * spark asks for the later ones at once, which is where work for other units comes from. It is
- * wasted only if an earlier operand fails. A recorded dump must not depend on that, or on a queue.
- */
-bool operator_spark(Unit *unit, const Agent *op) {
-    enum { ENOUGH_WORK = 1024 };
-    if (!unit->post || unit->setup.records || op->letters[0].lift >= OPERATOR_HEAD ||
-        control_length(&unit->control) >= ENOUGH_WORK)
-        return true;
-    for (size_t i = AT_OPERANDS; i < op->length; i++)
-        if (is_port(op->letters[i]) && !agent_send_go(unit, agent_port(op, i), true))
-            return false;
-    return true;
 }

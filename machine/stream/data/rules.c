@@ -30,6 +30,7 @@ bool rules_add(Unit *unit, RuleAction action) {
                     action.rule);
     Rule *rule = &ARRAY_LAST(rules->all);
     action.is_agent = is_agent(weight);
+    rules->have_lists |= action.is_agent && letter_kind(weight.letters[0]) == AGENT_CONS;
     for (size_t i = 0; i < weight.length; i++)
         if (is_port(weight.letters[i]) && !count_node(unit, rule, weight.letters[i].level))
             return false;
@@ -80,7 +81,7 @@ static bool instantiate_agent(Unit *unit, RuleAction action, const SideRef *side
         if (agent->letters[0].level > MAX_LEVEL)
             return FAIL(unit->context, LAMSTAR_FAILED, "a level has passed 2^62");
     }
-    return (agent_kind(agent) != AGENT_OPERATOR || operator_spark(unit, agent)) &&
+    return (agent_kind(agent) != AGENT_OPERATOR || spark_operands(unit, agent)) &&
            agent_send(unit, sides[action.target], agent);
 }
 

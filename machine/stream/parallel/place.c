@@ -129,6 +129,8 @@ void place_advise(Unit *unit, const uint32_t *loads, Gift gift) {
         unit->post->placer->loads = loads;
         unit->post->placer->recipient = gift.recipient;
         unit->to_place = keeps_its_work(unit, loads) ? 0 : gift.count;
+        unit->offers.is_wanted = gift.has_none;
+        unit->offers.taker = gift.has_none ? gift.recipient : unit->offers.taker;
     }
 }
 
@@ -169,8 +171,9 @@ void balance_update(Balance *balance, const Report *reports) {
         uint64_t idle = balance->ranking[i];
         uint64_t busy = balance->ranking[units - 1 - i];
         uint32_t load = balance->loads[busy % MAX_UNITS];
-        if (load >= LEAST_LOAD && busy / MAX_UNITS > STARVED * (idle / MAX_UNITS))
-            balance->gifts[busy % MAX_UNITS] =
-                (Gift){(uint32_t)(idle % MAX_UNITS), load / SHARE + 1};
+        bool is_starved = load >= LEAST_LOAD && busy / MAX_UNITS > STARVED * (idle / MAX_UNITS);
+        balance->gifts[busy % MAX_UNITS] =
+            (Gift){(uint32_t)(idle % MAX_UNITS), is_starved ? load / SHARE + 1 : 0,
+                   !reports[idle % MAX_UNITS].has_work};
     }
 }

@@ -21,10 +21,12 @@ bool place_add_granted(Unit *unit, SideRef node);
 /* Deals the input's nodes to all units. It gives 0 for one that this unit is to own. */
 bool place_input_node(Unit *unit, uint64_t serial, SideRef *node);
 
-/* A unit is to put its next `count` new nodes on `recipient`, which is out of work. */
+/* A unit is to put its next `count` new nodes on `recipient`, which is short of work. If that has
+ * none at all, it gets an offer too. */
 typedef struct {
     uint32_t recipient;
     uint32_t count;
+    uint32_t has_none;
 } Gift;
 
 /* What a driver works out from the units' reports, for placement by load. */
