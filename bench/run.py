@@ -9,13 +9,17 @@ from dataclasses import replace
 from pathlib import Path
 
 import engines
+import lazy
 import nets
+import sizes
 import streams
+from chart import Ratio, chart
 from measure import Sample, WrongAnswer, cores_available
-from workload import Workload
+from workload import Runner, Workload
 
-ROOT = Path(__file__).resolve().parent.parent
-WORKLOADS = streams.WORKLOADS + engines.WORKLOADS + nets.WORKLOADS
+WORKLOADS = streams.WORKLOADS + engines.WORKLOADS + lazy.WORKLOADS + nets.WORKLOADS + sizes.WORKLOADS
+PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOLDER", "ait": "FOLDER",
+         "inpla": "BINARY", "inpla-threads": "BINARY"}
 
 
 def summary(samples: list[Sample]) -> Sample:
@@ -24,24 +28,27 @@ def summary(samples: list[Sample]) -> Sample:
     return replace(median, peak_bytes=max(sample.peak_bytes for sample in samples))
 
 
+def by_turns(runners: list[tuple[Runner, Path]], runs: int) -> list[Sample]:
+    rounds = [[run(path) for run, path in runners] for _ in range(runs)]
+    return [summary(list(samples)) for samples in zip(*rounds)]
+
+
 def print_row(workload: str, program: str, sample: Sample, note: str) -> None:
-    print(f"{workload:<16}{program:<14}{sample.seconds:>10.4f}{sample.peak_bytes / 1e6:>10.1f}"
+    print(f"{workload:<22}{program:<14}{sample.seconds:>10.4f}{sample.peak_bytes / 1e6:>10.1f}"
           f"  {note}".rstrip(), flush=True)
 
 
 def run_alone(workload: Workload, binary: Path, runs: int) -> dict[str, Sample]:
-    runners = [workload.ours] + ([workload.baseline] if workload.baseline else [])
-    rounds = [[run(binary) for run in runners] for _ in range(runs)]
-    ours, *baseline = [summary(list(samples)) for samples in zip(*rounds)]
+    ours, *others = by_turns([(run, binary) for run in (workload.ours, workload.baseline, workload.floor) if run], runs)
     print_row(workload.name, "lamstar", ours, ours.note + "".join(
-        f"{one.seconds / ours.seconds:.2f} times as fast as one unit" for one in baseline))
-    return {"lamstar": ours}
+        f"{other.seconds / ours.seconds:.2f} times as fast as one unit" if workload.baseline else
+        f"{(ours.seconds - other.seconds) * 1e3:.1f} ms more than an empty C program" for other in others))
+    return {"stream": ours}
 
 
 def run_on_engines(workload: Workload, binary: Path, runs: int) -> dict[str, Sample]:
-    """`ours` is the race, and all run by turns."""
-    rounds = [[run(binary) for run in (workload.ours, *workload.engines.values())] for _ in range(runs)]
-    race, *samples = [summary(list(samples)) for samples in zip(*rounds)]
+    """`ours` is the race."""
+    race, *samples = by_turns([(run, binary) for run in (workload.ours, *workload.engines.values())], runs)
     ours = dict(zip(workload.engines, samples))
     for engine, sample in ours.items():
         print_row(workload.name, engine, sample, "")
@@ -50,46 +57,49 @@ def run_on_engines(workload: Workload, binary: Path, runs: int) -> dict[str, Sam
     return ours
 
 
-def print_peer(workload: Workload, peer: str, theirs: Sample, ours: dict[str, Sample]) -> None:
-    print_row(workload.name, peer, theirs, ", ".join(
-        f"{name} is {theirs.seconds / sample.seconds:.2f} times as fast" for name, sample in ours.items()))
+def compare(workload: Workload, peer: str, theirs: Sample, ours: dict[str, Sample]) -> list[Ratio]:
+    ratios = [Ratio(engine, workload.name, peer, theirs.seconds / sample.seconds) for engine, sample in ours.items()]
+    print_row(workload.name, peer, theirs,
+              ", ".join(f"{ratio.engine} is {ratio.times:.2f} times as fast" for ratio in ratios))
+    return ratios
 
 
-def run_workload(workload: Workload, options: argparse.Namespace) -> None:
+def run_workload(workload: Workload, options: argparse.Namespace) -> list[Ratio]:
     binary = options.lamstar.resolve()
-    paths = {peer: path.resolve() for peer in workload.peers if (path := getattr(options, peer.replace("-", "_")))}
+    peers = {peer: (run, path.resolve()) for peer, run in workload.peers.items()
+             if (path := getattr(options, peer.replace("-", "_")))}
     if workload.peers_take_turns:
-        rounds = [[workload.ours(binary), *(workload.peers[peer](path) for peer, path in paths.items())]
-                  for _ in range(options.runs)]
-        own, *others = [summary(list(samples)) for samples in zip(*rounds)]
+        own, *theirs = by_turns([(workload.ours, binary), *peers.values()], options.runs)
         print_row(workload.name, "lamstar", own, "")
-        for peer, theirs in zip(paths, others):
-            print_peer(workload, peer, theirs, {"lamstar": own})
-        return
-    ours = (run_on_engines if workload.engines else run_alone)(workload, binary, options.runs)
-    for peer, path in paths.items():
-        print_peer(workload, peer, workload.peers[peer](path), ours)
+        ours = {workload.name.split("-")[0]: own}
+    else:
+        ours = (run_on_engines if workload.engines else run_alone)(workload, binary, options.runs)
+        theirs = by_turns(list(peers.values()), 1)
+    return [ratio for peer, sample in zip(peers, theirs) for ratio in compare(workload, peer, sample, ours)]
 
 
 def main() -> None:
-    peers = sorted({peer for workload in WORKLOADS for peer in workload.peers})
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="WORKLOAD",
                         help="any of: " + " ".join(workload.name for workload in WORKLOADS))
-    parser.add_argument("--lamstar", type=Path, default=ROOT / "build/lamstar", metavar="BINARY")
+    parser.add_argument("--lamstar", type=Path, default=engines.ROOT / "build/lamstar", metavar="BINARY")
     parser.add_argument("--runs", type=int, default=21, help="of lamstar; a slow peer runs once")
-    for peer in peers:
-        parser.add_argument(f"--{peer}", type=Path, metavar="FOLDER" if peer == "optiscope" else "BINARY")
+    parser.add_argument("--chart", type=Path, metavar="SVG", help="draw the ratios to peers")
+    parser.add_argument("--lennart", type=Path, metavar="FILE", help="lennart.lam, which adds lazy-lennart")
+    for peer, kind in PEERS.items():
+        parser.add_argument(f"--{peer}", type=Path, metavar=kind, help="adds lazy-primes" if peer == "ait" else None)
     options = parser.parse_args()
-    for name in set(options.names) - {workload.name for workload in WORKLOADS}:
+    workloads = WORKLOADS + [make(path) for make, path in ((lazy.primes, options.ait), (lazy.lennart, options.lennart))
+                             if path]
+    for name in set(options.names) - {workload.name for workload in workloads}:
         parser.error(f"there is no workload '{name}'")
 
     print(f"Two busy processes now get {cores_available():.2f} times the work of one done.")
-    print(f"{'workload':<16}{'program':<14}{'seconds':>10}{'peak MB':>10}")
-    for workload in WORKLOADS:
-        if options.names and workload.name not in options.names:
-            continue
-        run_workload(workload, options)
+    print(f"{'workload':<22}{'program':<14}{'seconds':>10}{'peak MB':>10}")
+    ratios = [ratio for workload in workloads if not options.names or workload.name in options.names
+              for ratio in run_workload(workload, options)]
+    if options.chart and ratios:
+        options.chart.write_text(chart(ratios), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from pathlib import Path
 from measure import Sample, measure
 from workload import Runner, Workload, lamstar
 
+
 def delta_delta(size: int) -> str:
     """δ(δ n). The result is too large to print, so the count of compositions is the answer."""
     return f"let twice = \\n.n n in twice (twice {size})"
@@ -42,14 +43,15 @@ def on_two_processes(size: int, compositions: int) -> Runner:
     return run
 
 
-def numeral(size: int) -> Runner:
-    return lamstar(str(size), rf"^{size}\n$", "--print", "nat", "--engine", "stream")
+def fibonacci(*options: str) -> Runner:
+    return lamstar("(rec fib = \\n.if n < 2 then n else (fib n-1) + (fib n-2) 25)", "^75025\n$",
+                   "--lang", "bohm", "--engine", "stream", *options)
 
 
-def depth(size: int) -> Runner:
-    """A recursion that is not a tail call, on the stream machine."""
-    return lamstar(f"(rec f = \\n.if n == 0 then 0 else 1 + (f n-1) {size})", rf"^{size}\n$",
-                   "--lang", "bohm", "--engine", "stream")
+def empty_program(_: Path) -> Sample:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["cc", "-O2", "-xc", "-", "-o", Path(folder, "empty")], input=b"int main(void) {}", check=True)
+        return measure([Path(folder, "empty")], "", "^$")
 
 
 def shell(script: str, binary: Path, text: str, answer: str,
@@ -89,17 +91,14 @@ def pipeline(terms: int) -> Runner:
 
 
 WORKLOADS = [
-    Workload("start-up", lamstar("\\a.a", r"^\\x\.x\n$")),
+    Workload("start-up", lamstar("", r"^\\x\.x\n$", "-e", "\\x.x"), floor=empty_program),
     Workload("dd3", until_idle(3, 13453), {"pelcr": pelcr(3, 13439)}),
     Workload("dd4", until_idle(4, 2269197), {"pelcr": pelcr(4, 2269161)}),
     Workload("dd4-full", until_idle(4, 2269197, "--strategy", "full")),
     Workload("dd4-threads", until_idle(4, 2269197, "--units", "2"), baseline=until_idle(4, 2269197)),
     Workload("dd4-processes", on_two_processes(4, 2269197), {"pelcr": pelcr(4, 2269161, ranks=2)},
              baseline=until_idle(4, 2269197)),
-    Workload("numeral-1e5", numeral(10**5)),
-    Workload("numeral-1e6", numeral(10**6)),
-    Workload("depth-1e5", depth(10**5)),
-    Workload("depth-1e6", depth(10**6)),
+    Workload("fib-threads", fibonacci("--units", "2"), baseline=fibonacci()),
     Workload("pipe", transfer(over_tcp=False)),
     Workload("tcp", transfer(over_tcp=True)),
     Workload("pipeline-1e5", pipeline(10**5)),

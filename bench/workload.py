@@ -14,6 +14,7 @@ class Workload:
     ours: Runner
     peers: dict[str, Runner] = field(default_factory=dict)
     baseline: Runner | None = None  # the sequential machine, which runs by turns with `ours`
+    floor: Runner | None = None  # a process that does nothing, which does so too
     engines: dict[str, Runner] = field(default_factory=dict)  # that `ours` races
     peers_take_turns: bool = False  # with `ours`, since they are about as quick
 
