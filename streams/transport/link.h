@@ -21,6 +21,8 @@ struct Link {
     void (*destroy)(Link *link, bool failed);
     /* Fails if a unit is lost, and takes no packet. May be NULL. */
     bool (*look_for_loss)(Link *link);
+    /* Makes every later receive of every unit fail so, and needs no memory. May be NULL. */
+    void (*abort)(Link *link, const Error *failure);
 };
 
 typedef struct Mailboxes Mailboxes;

@@ -31,6 +31,8 @@ typedef struct {
 
 struct Mailboxes {
     size_t count;
+    atomic_bool is_failing, has_failed; /* before and after `failure` is written */
+    Error failure;
     Mailbox at[];
 };
 
@@ -110,12 +112,26 @@ static Parcel *take_all(MailboxLink *self, double wait) {
 
 static bool receive_parcel(Link *link, double wait, const char **bytes, size_t *size) {
     MailboxLink *self = (MailboxLink *)link;
+    if (self->mailboxes->has_failed) {
+        self->context->error = self->mailboxes->failure;
+        return false;
+    }
     free(self->current);
     self->current = self->taken ? self->taken : take_all(self, wait);
     self->taken = self->current ? self->current->next : NULL;
     *bytes = self->current ? self->current->bytes : NULL;
     *size = self->current ? self->current->size : 0;
     return true;
+}
+
+static void abort_all(Link *link, const Error *failure) {
+    Mailboxes *mailboxes = ((MailboxLink *)link)->mailboxes;
+    if (atomic_exchange(&mailboxes->is_failing, true))
+        return;
+    mailboxes->failure = *failure;
+    mailboxes->has_failed = true;
+    for (size_t i = 0; i < mailboxes->count; i++)
+        pthread_cond_signal(&mailboxes->at[i].filled);
 }
 
 static void destroy(Link *link, bool failed) {
@@ -130,7 +146,7 @@ Link *mailbox_link(Context *context, Mailboxes *mailboxes, size_t self) {
     MailboxLink *link = memory_new(context, sizeof *link);
     if (link)
         *link = (MailboxLink){.link = {"threads", mailboxes->count, self, 2048, 200e-6, send_parcel,
-                                       receive_parcel, destroy, NULL},
+                                       receive_parcel, destroy, .abort = abort_all},
                               .context = context,
                               .mailboxes = mailboxes};
     return (Link *)link;

@@ -91,10 +91,10 @@ Link *mpi_link_open(Context *context) {
     MpiLink *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    *self =
-        (MpiLink){.link = {"mpi", 0, 0, 2048, 200e-6, send_packet, receive_packet, destroy, NULL},
-                  .context = context,
-                  .module = module};
+    *self = (MpiLink){
+        .link = {"mpi", 0, 0, 2048, 200e-6, send_packet, receive_packet, destroy, .abort = NULL},
+        .context = context,
+        .module = module};
     self->world = module->open(&self->link.units, &self->link.self);
     if (self->world)
         return &self->link;

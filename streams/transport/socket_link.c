@@ -125,7 +125,7 @@ Link *socket_link_open(Context *context, size_t self) {
     if (!link)
         return NULL;
     *link = (SocketLink){.link = {"zeromq", 0, self, 16384, 1e-3, send_packet, receive_packet,
-                                  destroy, look_for_loss},
+                                  destroy, look_for_loss, NULL},
                          .context = context};
     if (read_peers(link) && open_sockets(link))
         return &link->link;

@@ -36,7 +36,9 @@ bool network_abort(Network *network) {
         context->error.located = context->halted = true;
         network->failure = context->error;
         const char *reason = network->failure.message;
-        for (size_t to = 0; to < network->link->units; to++)
+        if (network->link->abort)
+            network->link->abort(network->link, &network->failure);
+        for (size_t to = 0; !network->link->abort && to < network->link->units; to++)
             if (to != network->link->self)
                 send_small(network, to, PACKET_ABORT, 0, reason, strlen(reason));
     }
