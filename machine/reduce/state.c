@@ -2,9 +2,9 @@
  * unfinished job. A job whose own input had not ended is suspended, for the input to go on with. */
 #include "base/random.h"
 #include "machine/reduce/reducer.h"
+#include "streams/transport/transport.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -59,37 +59,17 @@ static bool put_state(Reducer *reducer, Sink *sink) {
     return sink->close(sink, NULL);
 }
 
-static bool write_state(Reducer *reducer, const char *path) {
-    Sink *sink = lamstar_writer_open(reducer->context, path);
-    bool written = sink && put_state(reducer, sink);
-    lamstar_sink_destroy(sink);
-    return written;
-}
-
-static bool make_lasting(const char *draft, const char *path) {
-    int file = open(draft, O_RDONLY | O_CLOEXEC);
-    bool synced = file >= 0 && fsync(file) == 0;
-    if (file >= 0)
-        close(file);
-    return synced && rename(draft, path) == 0;
-}
-
-/* An older state stays whole until the new one is. The limit on memory does not stop a save. */
+/* The limit on memory does not stop a save. */
 bool reducer_save(Reducer *reducer) {
     Context *context = reducer->context;
-    const char *path = context->options.save;
-    char draft[OPTION_PATH_CAPACITY + 32];
-    snprintf(draft, sizeof draft, "%s.%ld.part", path, (long)getpid());
     uint64_t limit = context->options.max_memory;
     context->options.max_memory = UNLIMITED;
     context->saving = true;
-    bool saved = write_state(reducer, draft) &&
-                 (make_lasting(draft, path) ||
-                  FAIL(context, LAMSTAR_FAILED, "cannot write to %s: %s", path, strerror(errno)));
+    Sink *sink = lamstar_writer_open(context, context->options.save);
+    bool saved = sink && put_state(reducer, sink);
+    lamstar_sink_destroy(sink);
     context->options.max_memory = limit;
     context->saving = false;
-    if (!saved)
-        unlink(draft);
     return saved;
 }
 
@@ -101,7 +81,8 @@ bool check_save_path(Context *context) {
     if (!*options->save)
         return options->save_after == UNLIMITED ||
                FAIL(context, LAMSTAR_BAD_INPUT, "--save-after needs --save");
-    if (lstat(options->save, &status) == 0 && !S_ISREG(status.st_mode))
+    if (strcmp(options->save, "-") == 0 || is_socket_address(options->save) ||
+        (lstat(options->save, &status) == 0 && !S_ISREG(status.st_mode)))
         return FAIL(context, LAMSTAR_BAD_INPUT, "--save needs a plain file, and %s is not one",
                     options->save);
     snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - options->save + 1) : 0,

@@ -1,4 +1,7 @@
-/* Files and pipes. The kernel's buffer gives the back-pressure. */
+/* Files and pipes. The kernel's buffer gives the back-pressure.
+ *
+ * A file that has something in it stays whole until its successor is. That is written beside it as
+ * a *draft*, and renamed at the end. */
 #include "base/wait.h"
 #include "streams/transport/transport.h"
 
@@ -6,6 +9,8 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -15,6 +20,7 @@ typedef struct {
     Context *context;
     const char *name;
     int file;
+    char path[PATH_MAX], draft[PATH_MAX + 32]; /* both empty if it has no draft */
 } FileOutlet;
 
 static bool cannot_write(FileOutlet *self, int reason) {
@@ -29,9 +35,6 @@ static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *s
     struct pollfd state = {.fd = self->file, .events = POLLOUT};
     if (!size)
         return poll(&state, 1, 0) <= 0 || !(state.revents & POLLERR) || cannot_write(self, EPIPE);
-    if (outlet->replaces && ftruncate(self->file, 0) != 0)
-        return cannot_write(self, errno);
-    outlet->replaces = false;
     for (double since = clock_seconds(); *sent < size && !is_save_waiting(self->context);) {
         if (!may_wait_to_write(self->context, since))
             return false;
@@ -52,16 +55,57 @@ static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *s
 static bool finish(Outlet *outlet, uint64_t actions) {
     FileOutlet *self = (FileOutlet *)outlet;
     (void)actions;
+    if (*self->draft && fsync(self->file) != 0)
+        return cannot_write(self, errno);
     int result = close(self->file);
     self->file = -1;
-    return result == 0 || cannot_write(self, errno);
+    if (result != 0 || (*self->draft && rename(self->draft, self->path) != 0))
+        return cannot_write(self, errno);
+    *self->draft = '\0';
+    return true;
 }
 
 static void destroy_outlet(Outlet *outlet) {
     FileOutlet *self = (FileOutlet *)outlet;
     if (self->file >= 0)
         close(self->file);
+    if (*self->draft)
+        unlink(self->draft);
     memory_free(self->context, self);
+}
+
+/* It takes the old file's permissions, and the place that any link leads to. */
+static int open_draft(FileOutlet *self, const struct stat *old) {
+    if (old && (access(self->name, W_OK) != 0 || !realpath(self->name, self->path)))
+        return -1;
+    if (!old)
+        snprintf(self->path, sizeof self->path, "%s", self->name);
+    const char *slash = strrchr(self->path, '/');
+    int folder = slash ? (int)(slash + 1 - self->path) : 0;
+    int file = -1;
+    for (unsigned tries = 0; file < 0 && (!tries || errno == EEXIST); tries++) {
+        snprintf(self->draft, sizeof self->draft, "%.*slamstar-%d-%u.part", folder, self->path,
+                 getpid(), tries);
+        file = open(self->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, old ? 0600 : 0666);
+    }
+    if (file < 0)
+        *self->draft = '\0';
+    else if (old && (fchown(file, old->st_uid, old->st_gid) == 0 || errno == EPERM))
+        fchmod(file, old->st_mode & 0777);
+    return file;
+}
+
+/* A saved state is of no use in part, so it always has a draft. */
+static int open_file(FileOutlet *self) {
+    struct stat old;
+    bool exists = stat(self->name, &old) == 0;
+    bool is_open_already = strncmp(self->name, "/dev/fd/", 8) == 0 ||
+                           strncmp(self->name, "/dev/std", 8) == 0 ||
+                           strncmp(self->name, "/proc/", 6) == 0;
+    self->outlet.replaces = exists && S_ISREG(old.st_mode) && old.st_size && !is_open_already;
+    if (self->outlet.replaces || self->context->saving)
+        return open_draft(self, exists ? &old : NULL);
+    return open(self->name, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
 }
 
 Outlet *file_outlet_open(Context *context, const char *path) {
@@ -69,18 +113,16 @@ Outlet *file_outlet_open(Context *context, const char *path) {
     if (!self)
         return NULL;
     bool standard = strcmp(path, "-") == 0;
-    *self = (FileOutlet){{send_bytes, finish, destroy_outlet, false},
-                         context,
-                         standard ? "standard output" : path,
-                         standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
-                                  : open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666)};
-    struct stat status;
-    self->outlet.replaces =
-        !standard && self->file >= 0 && fstat(self->file, &status) == 0 && S_ISREG(status.st_mode);
+    self->outlet = (Outlet){send_bytes, finish, destroy_outlet, false};
+    self->context = context;
+    self->name = standard ? "standard output" : path;
+    self->file = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : open_file(self);
     if (self->file >= 0)
         return &self->outlet;
     if (errno != EINTR || context_poll(context))
-        error_set(context, LAMSTAR_BAD_INPUT, "cannot create %s: %s", self->name, strerror(errno));
+        error_set(context, errno == ENOSPC || errno == EDQUOT ? LAMSTAR_FAILED : LAMSTAR_BAD_INPUT,
+                  "cannot %s %s: %s", self->outlet.replaces ? "replace" : "create", self->name,
+                  strerror(errno));
     destroy_outlet(&self->outlet);
     return NULL;
 }

@@ -13,7 +13,7 @@ struct Outlet {
     /* Makes sure, as far as it can, that the reader has all the actions. */
     bool (*finish)(Outlet *outlet, uint64_t actions);
     void (*destroy)(Outlet *outlet);
-    bool replaces; /* the first bytes that it sends take the place of a file's old ones */
+    bool replaces; /* an old file goes when it finishes */
 };
 
 /* The reading end. Writers are numbered from 0. */
