@@ -1,6 +1,9 @@
 /* Any expression to its stable form: keep the product so far as ab*, and multiply it by each run
  * of positive or of inverted letters in turn. */
 #include "algebra/expression.h"
+#include "base/excerpt.h"
+
+#include <string.h>
 
 typedef struct {
     bool zero;
@@ -70,6 +73,7 @@ lamstar_status lamstar_algebra_rewrite(lamstar_context *context, const char *ori
     Word empty = {.context = context};
     Rewriter self = {false, empty, empty, empty, empty, empty};
     Expression parsed = {0};
+    excerpts_keep(context, (Position){origin, 1, 1}, expression, strlen(expression));
     bool done = expression_parse(context, expression, (Position){origin, 1, 1}, &parsed) &&
                 rewrite(&self, &parsed);
     if (done) {

@@ -1,5 +1,7 @@
 #include "base/context.h"
 
+#include "base/excerpt.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -37,6 +39,8 @@ void lamstar_context_destroy(lamstar_context *context) {
         context->leave_network(context);
     if (context && context->primitives)
         context->free_primitives(context);
+    if (context)
+        excerpts_destroy(context);
     free(context);
 }
 
@@ -47,6 +51,10 @@ void lamstar_set_trace(lamstar_context *context, lamstar_write_fn *write, void *
 
 void lamstar_interrupt(lamstar_context *context) {
     atomic_store(&context->interrupted, true);
+}
+
+void lamstar_clear_interruption(lamstar_context *context) {
+    atomic_store(&context->interrupted, false);
 }
 
 const char *lamstar_error_message(const lamstar_context *context) {
@@ -63,17 +71,26 @@ void error_set(Context *context, lamstar_status status, const char *format, ...)
     vsnprintf(context->error.message, ERROR_CAPACITY, format, arguments);
     va_end(arguments);
     context->error.status = status;
-    context->error.located = false;
+    context->error.located = context->error.wants_more = false;
+}
+
+bool error_want_more(Context *context) {
+    context->error.wants_more = true;
+    return false;
+}
+
+bool lamstar_error_wants_more(const lamstar_context *context) {
+    return context->error.wants_more;
 }
 
 void error_locate_in(Context *context, const char *place) {
     Error *error = &context->error;
     if (error->located || error->status > LAMSTAR_LIMIT)
         return;
-    char reason[ERROR_CAPACITY];
-    memcpy(reason, error->message, sizeof reason);
-    error_set(context, error->status, "%s: %s", place, reason);
+    Error reason = *error;
+    error_set(context, error->status, "%s: %s", place, reason.message);
     error->located = true;
+    error->wants_more = reason.wants_more;
 }
 
 void error_locate(Context *context, Position position) {

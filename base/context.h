@@ -7,6 +7,7 @@
 
 #include "base/compiler.h"
 #include "base/options.h"
+#include "base/progress.h"
 #include "base/stats.h"
 
 #include <lamstar/context.h>
@@ -26,6 +27,7 @@ enum { ERROR_CAPACITY = 1024 };
 typedef struct {
     lamstar_status status;
     bool located;
+    bool wants_more; /* a text has ended too soon */
     char message[ERROR_CAPACITY];
 } Error;
 
@@ -47,6 +49,9 @@ struct lamstar_context {
     void *trace_user;
     lamstar_report_fn *report;
     void *report_user;
+    LiveLine live_line;
+    struct Excerpts *excerpts;
+    bool is_drawing; /* engines stop at exactly the step that they are given, and can go on */
     atomic_int save_request;
     bool saving;
     bool giving_up;       /* a writer is closing with nothing left that is worth a long wait */
@@ -73,6 +78,8 @@ void error_locate(Context *context, Position position);
 void error_locate_in(Context *context, const char *place);
 /* The same for a job: its origin, or else its number. */
 void error_locate_job(Context *context, const char *origin, uint64_t job);
+/* Marks the last error as one that more text could mend. It returns false. */
+bool error_want_more(Context *context);
 /* Hands the last error to the reporter, so that work can go on. Fails if there is none. */
 bool error_report(Context *context);
 void context_notice(Context *context, const char *message);

@@ -1,4 +1,5 @@
 #include "base/context.h"
+#include "base/suggest.h"
 #include "base/text.h"
 
 #include <ctype.h>
@@ -36,6 +37,7 @@ Options options_default(void) {
                      .seeds = 3,
                      .save_after = UNLIMITED,
                      .writers = 1,
+                     .frames = 200,
                      .max_memory = machine_memory() / DEFAULT_MEMORY_DIVISOR};
 }
 
@@ -93,6 +95,11 @@ static bool read_policy(const char *text, void *field) {
     return strcmp(text, "never") == 0 || strcmp(text, "eager") == 0 || read_count(text, field);
 }
 
+static bool read_step(const char *text, void *field) {
+    *(uint64_t *)field = strcmp(text, "end") == 0 ? UNLIMITED : 0;
+    return strcmp(text, "end") == 0 || strcmp(text, "start") == 0 || read_count(text, field);
+}
+
 static bool read_string(const char *text, void *field, size_t capacity) {
     size_t size = strlen(text) + 1;
     return size > 1 && size <= capacity && memcpy(field, text, size);
@@ -121,14 +128,16 @@ static bool read_choice(const char *choices, const char *text, int *place) {
 typedef struct {
     const char *name;
     size_t offset;
-    bool (*read)(const char *text, void *field); /* NULL when `expected` lists choices */
-    const char *expected;
+    bool (*read)(const char *text, void *field); /* NULL keeps the place of a choice */
+    const char *expected;                        /* in words, or as choices */
 } Option;
 
 static const Option table[] = {
-    {"lang", offsetof(Options, lang), read_name, "the name of a language"},
-    {"engine", offsetof(Options, engine), read_name, "the name of an engine"},
+    {"lang", offsetof(Options, lang), read_name,
+     "lambda|bohm|pelcr|nat|regex|automaton|inet|rho|fun"},
+    {"engine", offsetof(Options, engine), read_name, "auto|lazy|sharing|stream|token|sam|net|rho"},
     {"each-line", offsetof(Options, each_line), NULL, "off|on"},
+    {"prelude", offsetof(Options, prelude), NULL, "off|on"},
     {"print", offsetof(Options, print), NULL, "term|debruijn|nat|none"},
     {"strong", offsetof(Options, strong), NULL, "off|on"},
     {"strategy", offsetof(Options, strategy), NULL, "half|full"},
@@ -158,6 +167,9 @@ static const Option table[] = {
     {"unordered", offsetof(Options, unordered), NULL, "off|on"},
     {"save", offsetof(Options, save), read_path, "a path"},
     {"save-after", offsetof(Options, save_after), read_count, "a whole number"},
+    {"format", offsetof(Options, format), NULL, "auto|dot|svg|html|json"},
+    {"step", offsetof(Options, step), read_step, "start, end or a whole number"},
+    {"frames", offsetof(Options, frames), read_positive, "a whole number above 0"},
     {"text", offsetof(Options, text), NULL, "off|on"},
     {"bind", offsetof(Options, bind), NULL, "off|on"},
     {"connect", offsetof(Options, connect), NULL, "off|on"},
@@ -188,12 +200,27 @@ static void note_engine(Options *options, const char *option) {
     }
 }
 
+static bool fail_to_set(Context *context, const Option *option, const char *value) {
+    Suggestion suggestion = {.typed = value};
+    for (const char *at = option->expected; *at && strchr(option->expected, '|');
+         at += *at == '|') {
+        char choice[OPTION_NAME_CAPACITY];
+        at += snprintf(choice, sizeof choice, "%.*s", (int)strcspn(at, "|"), at);
+        suggestion_try(&suggestion, choice);
+    }
+    return FAIL(context, LAMSTAR_BAD_INPUT, "--%s takes %s, not '%s'", option->name,
+                option->expected, value) ||
+           error_suggest(context, &suggestion);
+}
+
 static bool set_option(Context *context, const Option *option, const char *value) {
     Options changed = context->options;
     void *field = (char *)&changed + option->offset;
-    if (option->read ? !option->read(value, field) : !read_choice(option->expected, value, field))
-        return FAIL(context, LAMSTAR_BAD_INPUT, "--%s takes %s, not '%s'", option->name,
-                    option->expected, value);
+    if ((strchr(option->expected, '|') &&
+         !read_choice(option->expected, value, option->read ? &(int){0} : field)) ||
+        (option->read && !option->read(value, field)))
+        return fail_to_set(context, option, value);
+    changed.has_step |= field == &changed.step;
     changed.shuffled |= field == &changed.seed;
     changed.has_collect_above |= field == &changed.collect_above;
     note_engine(&changed, option->name);
@@ -202,8 +229,12 @@ static bool set_option(Context *context, const Option *option, const char *value
 }
 
 lamstar_status lamstar_set(lamstar_context *context, const char *option, const char *value) {
+    Suggestion suggestion = {.typed = option};
     for (size_t i = 0; i < COUNT_OF(table); i++)
         if (strcmp(table[i].name, option) == 0)
             return status_of(context, set_option(context, &table[i], value));
-    return status_of(context, FAIL(context, LAMSTAR_BAD_INPUT, "unknown option '--%s'", option));
+    for (size_t i = 0; i < COUNT_OF(table); i++)
+        suggestion_try(&suggestion, table[i].name);
+    return status_of(context, FAIL(context, LAMSTAR_BAD_INPUT, "there is no option '%s'", option) ||
+                                  error_suggest(context, &suggestion));
 }

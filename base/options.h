@@ -12,6 +12,7 @@ enum { MODE_ASYNC, MODE_SYNC };
 enum { PLACEMENT_LOAD, PLACEMENT_LOCAL, PLACEMENT_ROUND_ROBIN, PLACEMENT_FIRST };
 enum { THREADS_AUTO, THREADS_ON, THREADS_OFF };
 enum { NATIVE_AUTO, NATIVE_ON, NATIVE_OFF };
+enum { FORMAT_AUTO, FORMAT_DOT, FORMAT_SVG, FORMAT_HTML, FORMAT_JSON };
 enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE };
 enum { SEMANTICS_NON_STRICT, SEMANTICS_STRICT };
 enum { EMIT_RESULT, EMIT_RHO, EMIT_INET };
@@ -20,13 +21,14 @@ enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE };
 enum { OPTION_NAME_CAPACITY = 32, OPTION_PATH_CAPACITY = 4096, ENGINE_SETS = 5 };
 
 typedef struct {
-    /* The tables of languages and engines check these two. Empty means the default. */
+    /* Empty means the default. */
     char lang[OPTION_NAME_CAPACITY];
     char engine[OPTION_NAME_CAPACITY];
     /* The engines, with '|' between, that the latest option of only some engines is for, and that
      * option; or NULL. A further pair is kept for each other set of engines. */
     const char *engines_wanted[ENGINE_SETS], *wanted_by[ENGINE_SETS];
     int each_line;
+    int prelude;
     int print;
     int strong;
     int strategy;
@@ -61,6 +63,11 @@ typedef struct {
     int unordered;
     uint64_t save_after;
     char save[OPTION_PATH_CAPACITY];
+    /* Pictures. */
+    int format;
+    bool has_step;
+    uint64_t step; /* UNLIMITED for the end */
+    uint64_t frames;
     /* Writers, readers and sockets. */
     int text;
     int bind;

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { SOURCE_BUFFER = 65536 };
+enum { SOURCE_BUFFER = 65536, LARGEST_TEXT = 256 << 20 };
 
 typedef enum { UNDECIDED, UTF8, UTF16_LITTLE, UTF16_BIG } Encoding;
 
@@ -191,9 +191,18 @@ static bool next_piece(Source *source, char scratch[4], const char **piece, size
     return true;
 }
 
+static bool check_size(const Source *source, const Text *text) {
+    if (text->count <= LARGEST_TEXT)
+        return true;
+    error_set(source->context, LAMSTAR_LIMIT,
+              "this text or line is longer than %d MiB; no option raises that", LARGEST_TEXT >> 20);
+    error_locate(source->context, (Position){source->origin, source->line, 0});
+    return false;
+}
+
 /* Sets `*at_nul` if it stops at one. */
 static bool read_line(Source *source, Text *text, bool *found, bool *at_nul) {
-    while (fill(source, 1)) {
+    while (check_size(source, text) && fill(source, 1)) {
         char scratch[4];
         const char *piece = NULL;
         size_t size = 0;

@@ -43,6 +43,12 @@ uint64_t lamstar_stat(const lamstar_context *context, const char *name) {
     return place < context->stats.count ? context->stats.at[place].value : 0;
 }
 
+void lamstar_stats_reset(lamstar_context *context) {
+    context->stats.count = 0;
+    context->memory_peak = context->memory_total;
+    context->created = clock_seconds();
+}
+
 static void print_name(Output *out, const char *name, bool json) {
     output_format(out, json ? "\"%s\": " : "%s: ", name);
 }

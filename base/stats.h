@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { STATS_CAPACITY = 64 };
+enum { STATS_CAPACITY = 96 };
 
 typedef struct {
     const char *name;

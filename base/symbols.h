@@ -6,6 +6,8 @@
 #include "base/map.h"
 #include "base/text.h"
 
+#include <string.h>
+
 typedef uint32_t Symbol;
 
 typedef struct {
@@ -34,6 +36,10 @@ void symbols_truncate(Context *context, Symbols *symbols, size_t count);
 /* The text moves when a name is added. */
 static inline const char *symbols_spelling(const Symbols *symbols, Symbol symbol) {
     return symbols->spellings.at + symbols->entries.at[symbol].start;
+}
+
+static inline bool symbols_include(Context *context, Symbols *symbols, const char *name) {
+    return symbols_intern(context, symbols, name, strlen(name), &(Symbol){0});
 }
 
 #endif

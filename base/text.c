@@ -130,11 +130,21 @@ bool is_control(uint32_t code) {
     return code < 0x20 || (code >= 0x7f && code < 0xa0);
 }
 
+uint32_t utf8_next_shown(const char **at) {
+    size_t size = 0;
+    uint32_t code = utf8_decode(*at, &size);
+    *at += size;
+    if (is_blank(code))
+        return ' ';
+    return code == NOT_UTF8 || is_control(code) || (code | 1) == 0xffff ? 0xfffd : code;
+}
+
 bool fail_expecting(Context *context, Position position, const char *expected, const char *at) {
     size_t size = 0;
     uint32_t code = utf8_decode(at, &size);
     if (code == 0)
-        return FAIL_AT(context, position, "expected %s, found the end", expected);
+        return FAIL_AT(context, position, "expected %s, found the end", expected) ||
+               error_want_more(context);
     if (code == '\n')
         return FAIL_AT(context, position, "expected %s, found the end of the line", expected);
     if (code == NOT_UTF8)

@@ -58,6 +58,9 @@ size_t utf8_encode(uint32_t code, char bytes[4]);
 /* Space of any kind but a line end, no-break and zero-width ones included. */
 bool is_blank(uint32_t code);
 bool is_control(uint32_t code);
+/* Moves past a character, and gives one that is safe to show: a space for any blank, and U+FFFD for
+ * a control character or a bad byte. */
+uint32_t utf8_next_shown(const char **at);
 
 /* Fails with "expected …, found …", naming the character at `at` in a readable way. */
 bool fail_expecting(Context *context, Position position, const char *expected, const char *at);

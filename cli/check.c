@@ -40,6 +40,7 @@ static char *replay_command(const Arguments *arguments) {
     print_word(file, " --accept", arguments->kept[KEPT_ACCEPT]);
     print_word(file, " --optimise-one", arguments->kept[KEPT_ONE]);
     fputs(arguments->kept[KEPT_EACH_LINE] ? " --each-line" : "", file);
+    fputs(arguments->kept[KEPT_PRELUDE] ? " --prelude" : "", file);
     fputs(arguments->kept[KEPT_STRONG] ? " --strong" : "", file);
     fclose(file);
     return command;
@@ -90,8 +91,7 @@ static lamstar_status check_dumps(Arguments *arguments) {
 }
 
 static lamstar_status check(Arguments *arguments) {
-    const char *extension = arguments->operand_count ? strrchr(arguments->operands[0], '.') : NULL;
-    bool dumps = arguments->kept[KEPT_DUMPS] || (extension && strcasecmp(extension, ".dump") == 0);
+    bool dumps = arguments->kept[KEPT_DUMPS] || names_a_dump(arguments);
     return dumps ? check_dumps(arguments) : check_programs(arguments);
 }
 

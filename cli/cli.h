@@ -18,7 +18,9 @@ enum {
     CALCULUS_OPTIONS = 1 << 8,
     UNIT_OPTIONS = 1 << 9,
     CHECK_OPTIONS = 1 << 10,
-    RUN_OPTIONS = 1 << 11
+    RUN_OPTIONS = 1 << 11,
+    DRAW_OPTIONS = 1 << 12,
+    REPL_OPTIONS = 1 << 13
 };
 
 /* The options that the program looks at itself. */
@@ -42,6 +44,8 @@ typedef enum {
     KEPT_LANG,
     KEPT_ONE,
     KEPT_STRONG,
+    KEPT_PRELUDE,
+    KEPT_STREAM,
     KEPT_OPTIONS
 } Kept;
 
@@ -67,13 +71,41 @@ typedef struct {
 } Command;
 
 extern const Command run_command, encode_command, reduce_command, decode_command, check_command,
-    unit_command, stream_command, algebra_command, keygen_command;
+    unit_command, stream_command, algebra_command, keygen_command, repl_command, draw_command;
 
 typedef enum { ARGUMENTS_GOOD, ARGUMENTS_BAD, ARGUMENTS_HELP } Parsed;
 
 /* Sets the library's options in the context, and keeps the rest. It reports its own errors. */
 Parsed arguments_parse(Arguments *arguments, const Command *command, char **words);
-void command_print_help(const Command *command);
+
+typedef struct {
+    const char *name;
+    const char *value; /* NULL if it takes none */
+    unsigned groups;
+    bool library; /* it goes to lamstar_set */
+    Kept kept;
+    const char *help;
+} Option;
+
+/* Each list ends with a NULL name, or a NULL. */
+extern const Option options[];
+extern const Command *const commands[];
+
+void print_usage(FILE *file);
+void print_help(const Command *command);
+void print_manual(void);
+
+/* The name that a mistyped word was probably meant to be. It starts zeroed but for `typed`. */
+typedef struct {
+    const char *typed;
+    size_t slips;
+    char hint[96]; /* "; did you mean …?", or empty */
+} Guess;
+
+void guess_try(Guess *guess, const char *name);
+
+/* Whether Ctrl-C has been pressed since the last call. */
+bool take_interruption(void);
 
 /* A lamstar_write_fn whose `user` is a FILE. */
 bool write_to_file(void *file, const char *text, size_t size);
@@ -82,17 +114,26 @@ bool write_and_flush(void *file, const char *text, size_t size);
 /* Flushes stdout, and reports a failure. */
 lamstar_status flush_results(void);
 
+/* On stderr. `form` is the value of --stats. */
+void print_stats(lamstar_context *context, const char *form);
+/* Lets long runs show a live line, if stderr is a terminal. */
+void watch_progress(lamstar_context *context);
+
 void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Reports the context's error unless the status is a quiet one, and returns the status. */
-lamstar_status report(const lamstar_context *context, lamstar_status status);
+lamstar_status report(lamstar_context *context, lamstar_status status);
 /* A lamstar_report_fn whose `user` is the Arguments. */
 void report_job(void *arguments, lamstar_status status, const char *message);
 
+/* Adds the --load file, the operands and the -e texts. */
+lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program);
 /* Calls `take` on each job of the files and the -e texts, or of standard input if there are
  * neither. It reports only the failures that do not end the command, which `skip` may pass on. */
 typedef lamstar_status JobFunction(void *user, const lamstar_job *job);
 lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *skip, void *user);
 
+/* Whether the first operand is named as a dump. */
+bool names_a_dump(const Arguments *arguments);
 /* These return NULL after a failure, which the context has. A missing operand is "-". */
 lamstar_stream *open_source(const Arguments *arguments, size_t operand);
 lamstar_sink *open_destination(const Arguments *arguments);

@@ -5,12 +5,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program) {
+lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program) {
     lamstar_status status = LAMSTAR_OK;
     if (arguments->kept[KEPT_LOAD])
         status = lamstar_program_add_definitions(program, arguments->kept[KEPT_LOAD]);
-    if (!status && !arguments->operand_count && !arguments->text_count)
-        status = lamstar_program_add_file(program, "-");
     for (size_t i = 0; !status && i < arguments->operand_count; i++)
         status = lamstar_program_add_file(program, arguments->operands[i]);
     for (size_t i = 0; !status && i < arguments->text_count; i++)
@@ -50,10 +48,17 @@ lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *sk
     lamstar_program *program = lamstar_program_new(arguments->context);
     lamstar_status status =
         program ? add_inputs(arguments, program) : lamstar_error_status(arguments->context);
+    if (status == LAMSTAR_OK && !arguments->operand_count && !arguments->text_count)
+        status = lamstar_program_add_file(program, "-");
     if (status == LAMSTAR_OK)
         status = take_jobs(arguments, program, take, skip, user);
     lamstar_program_destroy(program);
     return status;
+}
+
+bool names_a_dump(const Arguments *arguments) {
+    const char *extension = arguments->operand_count ? strrchr(arguments->operands[0], '.') : NULL;
+    return extension && strcasecmp(extension, ".dump") == 0;
 }
 
 lamstar_stream *open_source(const Arguments *arguments, size_t operand) {
@@ -64,8 +69,10 @@ lamstar_stream *open_source(const Arguments *arguments, size_t operand) {
 
 lamstar_sink *open_destination(const Arguments *arguments) {
     const char *destination = arguments->kept[KEPT_OUTPUT] ? arguments->kept[KEPT_OUTPUT] : "-";
-    if (strcmp(destination, "-") == 0 && isatty(STDOUT_FILENO))
+    if (strcmp(destination, "-") == 0 && isatty(STDOUT_FILENO)) {
         lamstar_set(arguments->context, "text", "on");
+        lamstar_set_progress(arguments->context, NULL, NULL); /* the stream shows that itself */
+    }
     return lamstar_writer_open(arguments->context, destination);
 }
 

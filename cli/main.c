@@ -5,11 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const Command *const commands[] = {&run_command,    &encode_command,  &reduce_command,
-                                          &decode_command, &check_command,   &unit_command,
-                                          &stream_command, &algebra_command, &keygen_command};
-
-enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
+const Command *const commands[] = {&run_command,     &repl_command,   &draw_command,
+                                   &encode_command,  &reduce_command, &decode_command,
+                                   &check_command,   &unit_command,   &stream_command,
+                                   &algebra_command, &keygen_command, NULL};
 
 /* The shell's convention for a command that a signal has stopped. */
 enum { EXIT_BY_SIGNAL = 128 };
@@ -24,6 +23,13 @@ static void on_signal(int number) {
         lamstar_interrupt(running);
     else
         lamstar_request_save(running, number == SIGTERM);
+}
+
+bool take_interruption(void) {
+    bool was_pressed = stopped_by == SIGINT;
+    if (was_pressed)
+        stopped_by = 0;
+    return was_pressed;
 }
 
 /* A write that waits must return, so there is no SA_RESTART. */
@@ -43,21 +49,12 @@ static int exit_status(lamstar_status status) {
     return status == LAMSTAR_CLOSED ? EXIT_BY_SIGNAL + SIGPIPE : (int)status;
 }
 
-static void print_usage(FILE *file) {
-    fputs("Usage: lamstar COMMAND [ARGUMENT...]\n\n"
-          "Abstract machines for optimal reduction, on streams of actions.\n\nCommands:\n",
-          file);
-    for (size_t i = 0; i < COMMAND_COUNT; i++)
-        fprintf(file, "  %-10s%s\n", commands[i]->name, commands[i]->summary);
-    fputs("\n'lamstar COMMAND --help' lists a command's options.\n", file);
-}
-
 static int run_with(const Command *command, Arguments *arguments, char **words) {
     Parsed parsed = arguments_parse(arguments, command, words);
     if (parsed == ARGUMENTS_BAD)
         return LAMSTAR_BAD_INPUT;
     if (parsed == ARGUMENTS_HELP) {
-        command_print_help(command);
+        print_help(command);
         return exit_status(flush_results());
     }
     if (would_overwrite_input(arguments))
@@ -65,6 +62,8 @@ static int run_with(const Command *command, Arguments *arguments, char **words) 
     lamstar_context *context = arguments->context;
     lamstar_set_reporter(context, report_job, arguments);
     lamstar_set_trace(context, arguments->kept[KEPT_TRACE] ? write_to_file : NULL, stderr);
+    if (!arguments->kept[KEPT_TRACE])
+        watch_progress(context);
     handle_signals(arguments, on_signal);
     lamstar_status status = command->run(arguments);
     status = status ? status : flush_results();
@@ -73,9 +72,7 @@ static int run_with(const Command *command, Arguments *arguments, char **words) 
         complain("interrupted");
     const char *stats = arguments->kept[KEPT_STATS];
     if (stats || stopped_by == SIGINT)
-        lamstar_stats_print(
-            context, stats && strcmp(stats, "json") == 0 ? LAMSTAR_STATS_JSON : LAMSTAR_STATS_TEXT,
-            write_to_file, stderr);
+        print_stats(context, stats ? stats : "on");
     return exit_status(status ? status : arguments->job_failure);
 }
 
@@ -100,17 +97,27 @@ int main(int argc, char **argv) {
         return LAMSTAR_BAD_INPUT;
     }
     signal(SIGPIPE, SIG_IGN); /* a closed output is a status, so that peers can be told */
-    const char *name = argv[1];
-    for (size_t i = 0; i < COMMAND_COUNT; i++)
-        if (strcmp(name, commands[i]->name) == 0)
-            return run_command_line(commands[i], (size_t)argc, argv + 2);
-    if (strcmp(name, "--version") == 0) {
+    signal(SIGXFSZ, SIG_IGN);
+    bool wants_help = strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
+                      strcmp(argv[1], "help") == 0;
+    Guess guess = {.typed = argv[wants_help && argc > 2 ? 2 : 1]};
+    for (const Command *const *command = commands; *command; command++) {
+        if (strcmp(guess.typed, (*command)->name) == 0)
+            return run_command_line(*command, (size_t)argc,
+                                    wants_help ? (char *[]){(char[]){"--help"}, NULL} : argv + 2);
+        guess_try(&guess, (*command)->name);
+    }
+    if (strcmp(argv[1], "--version") == 0) {
         printf("lamstar %s\n", lamstar_version());
-    } else if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 ||
-               strcmp(name, "help") == 0) {
+    } else if (wants_help && argc == 2) {
         print_usage(stdout);
+    } else if (wants_help && strcmp(guess.typed, "--man") == 0) {
+        print_manual();
     } else {
-        complain("there is no command '%s'; see 'lamstar --help'", name);
+        guess_try(&guess, "--version");
+        guess_try(&guess, "--help");
+        complain("there is no command '%s'%s", guess.typed,
+                 *guess.hint ? guess.hint : "; see 'lamstar --help'");
         return LAMSTAR_BAD_INPUT;
     }
     return exit_status(flush_results());

@@ -215,8 +215,13 @@ static lamstar_status run(Arguments *arguments) {
             return write_stream(&call, operations[i].make);
     if (compares)
         return bisim(&call);
-    complain("'stream' takes cat, nil, cons, shift, head, zip, strip, view, set or bisim, not '%s'",
-             name);
+    Guess guess = {.typed = name};
+    guess_try(&guess, "bisim");
+    for (size_t i = 0; i < sizeof operations / sizeof operations[0]; i++)
+        guess_try(&guess, operations[i].name);
+    complain(
+        "'stream' takes cat, nil, cons, shift, head, zip, strip, view, set or bisim, not '%s'%s",
+        name, guess.hint);
     return LAMSTAR_BAD_INPUT;
 }
 

@@ -6,9 +6,9 @@
 
 #include "frontends/scanner.h"
 
-/* The parser's stack is on the heap, and only --max-memory bounds it. */
+/* The parser's stack is on the heap, and scanner_grow_stack bounds it. */
 #define YYMAXDEPTH INT32_MAX
-#define YYMALLOC(size) memory_resize(parser->scanner.cursor.context, NULL, size)
+#define YYMALLOC(size) scanner_grow_stack(&parser->scanner, (size_t)yystacksize, size)
 #define YYFREE(block) memory_free(parser->scanner.cursor.context, block)
 
 /* A phrase is where its first token is. */

@@ -14,6 +14,7 @@ typedef enum {
 typedef struct {
     const char *name;
     const char *extension;
+    const char *prelude;  /* definitions, for --prelude; may be NULL */
     bool has_definitions; /* for --load */
     bool has_acceptors;   /* for --accept */
     /* A session keeps what lasts from text to text. NULL for a language that needs none. */
@@ -24,6 +25,8 @@ typedef struct {
     bool (*read)(void *session, const char *text, Position start, Role role, Job *job);
     /* The same for the text's further jobs, until one is left unbegun. May be NULL. */
     bool (*read_more)(void *session, Job *job);
+    /* Adds the names that it has defined. May be NULL. */
+    bool (*list_names)(void *session, Symbols *names);
 } Language;
 
 extern const Language lambda_language, bohm_language, pelcr_language, nat_language,

@@ -1,5 +1,6 @@
 #include "frontends/load.h"
 
+#include "base/excerpt.h"
 #include "base/source.h"
 
 #include <string.h>
@@ -27,7 +28,9 @@ bool load_file(Context *context, const char *name, Position named_at, unsigned d
                   find_file(context, name, named_at.origin, &file->path) &&
                   (source = source_open(context, file->path.at)) &&
                   source_rest(source, &file->text);
-    if (!loaded)
+    if (loaded)
+        excerpts_keep(context, (Position){file->path.at, 1, 1}, file->text.at, file->text.count);
+    else
         error_locate(context, named_at);
     source_close(source);
     return loaded;

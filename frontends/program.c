@@ -1,8 +1,10 @@
 /* From a list of inputs to jobs: chooses each input's language, and cuts it into texts. */
+#include "base/excerpt.h"
 #include "base/source.h"
 #include "frontends/job.h"
 #include "frontends/language.h"
 
+#include <lamstar/prompt.h>
 #include <string.h>
 #include <strings.h>
 
@@ -28,38 +30,41 @@ typedef struct lamstar_program {
     size_t language; /* an input with no known extension keeps that of the one before */
     void *sessions[LANGUAGE_COUNT];
     Text text;
+    bool is_open; /* more inputs may follow */
     bool stuck;
     bool may_have_more; /* jobs of the latest text */
 } Program;
 
-static bool force_language(Program *program, const char *name) {
-    Text known = {0};
-    for (size_t i = 0; i < LANGUAGE_COUNT; i++) {
-        if (strcmp(languages[i]->name, name) == 0) {
+static void follow_option(Program *program) {
+    for (size_t i = 0; i < LANGUAGE_COUNT; i++)
+        if (strcmp(languages[i]->name, program->context->options.lang) == 0)
             program->language = i;
-            program->forced = true;
-        }
-    }
-    for (size_t i = 0; i < LANGUAGE_COUNT && !program->forced; i++)
-        if (!text_append(program->context, &known, "|", i > 0) ||
-            !text_append(program->context, &known, languages[i]->name, strlen(languages[i]->name)))
-            break;
-    if (!program->forced)
-        error_set(program->context, LAMSTAR_BAD_INPUT, "--lang takes %s, not '%s'",
-                  known.at ? known.at : "a language", name);
-    memory_free(program->context, known.at);
-    return program->forced;
 }
 
 lamstar_program *lamstar_program_new(lamstar_context *context) {
     Program *program = memory_new(context, sizeof *program);
-    if (!program)
-        return NULL;
-    program->context = context;
-    if (!*context->options.lang || force_language(program, context->options.lang))
-        return program;
-    lamstar_program_destroy(program);
-    return NULL;
+    if (program) {
+        *program = (Program){.context = context, .forced = *context->options.lang};
+        follow_option(program);
+    }
+    return program;
+}
+
+void lamstar_program_keep_open(lamstar_program *program) {
+    program->is_open = true;
+}
+
+lamstar_status lamstar_program_set_language(lamstar_program *program, const char *name) {
+    lamstar_status status = lamstar_set(program->context, "lang", name);
+    if (status == LAMSTAR_OK) {
+        follow_option(program);
+        program->forced = false;
+    }
+    return status;
+}
+
+const char *lamstar_program_language(const lamstar_program *program) {
+    return languages[program->language]->name;
 }
 
 void lamstar_program_destroy(lamstar_program *program) {
@@ -130,7 +135,8 @@ static Role role_of_input(const Program *program) {
         return ROLE_DEFINITIONS;
     if (program->context->options.each_line)
         return ROLE_LINE;
-    return program->inputs_opened < program->inputs.count ? ROLE_EARLIER : ROLE_LAST;
+    return program->is_open || program->inputs_opened < program->inputs.count ? ROLE_EARLIER
+                                                                              : ROLE_LAST;
 }
 
 /* Takes a line, or the whole input. An input that cannot be read is closed like a finished one. */
@@ -147,14 +153,40 @@ static bool read_text(Program *program, bool *found) {
     return done;
 }
 
-static bool read_first_job(Program *program, Job *job) {
-    if (!program->source && !open_input(program))
-        return false;
+static bool open_session(Program *program) {
     const Language *language = languages[program->language];
     void **session = &program->sessions[program->language];
-    program->stuck = !*session && language->open && !(*session = language->open(program->context));
-    if (program->stuck)
+    if (*session || !language->open)
+        return true;
+    program->stuck = !(*session = language->open(program->context)) ||
+                     (program->context->options.prelude && language->prelude &&
+                      !language->read(*session, language->prelude, (Position){"<prelude>", 1, 1},
+                                      ROLE_DEFINITIONS, &(Job){0}));
+    return !program->stuck;
+}
+
+lamstar_status lamstar_program_names(lamstar_program *program, lamstar_write_fn *write,
+                                     void *user) {
+    const Language *language = languages[program->language];
+    Symbols names = {0};
+    Output out;
+    output_open(&out, program->context, write, user);
+    bool listed = !language->list_names ||
+                  (open_session(program) &&
+                   language->list_names(program->sessions[program->language], &names));
+    for (Symbol name = 0; listed && name < names.entries.count; name++) {
+        output_string(&out, symbols_spelling(&names, name));
+        output_char(&out, '\n');
+    }
+    symbols_destroy(program->context, &names);
+    return status_of(program->context, listed && output_flush(&out));
+}
+
+static bool read_first_job(Program *program, Job *job) {
+    if ((!program->source && !open_input(program)) || !open_session(program))
         return false;
+    const Language *language = languages[program->language];
+    void *session = program->sessions[program->language];
     Position start = source_position(program->source);
     Role role = role_of_input(program);
     bool found = false;
@@ -163,7 +195,9 @@ static bool read_first_job(Program *program, Job *job) {
                     "the language %s has no definitions to load", language->name);
     if (!read_text(program, &found))
         return false;
-    if (found && !language->read(*session, program->text.at, start, role, job)) {
+    if (found)
+        excerpts_keep(program->context, start, program->text.at, program->text.count);
+    if (found && !language->read(session, program->text.at, start, role, job)) {
         error_locate(program->context, (Position){start.origin, start.line, 0});
         return false;
     }

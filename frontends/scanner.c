@@ -20,7 +20,8 @@ static bool skip_comment(Cursor *cursor, const Comment *comment) {
     const char *end = strstr(cursor->at + strlen(comment->open), comment->close);
     if (!end)
         return FAIL_AT(cursor->context, cursor->position, "this comment has no closing '%s'",
-                       comment->close);
+                       comment->close) ||
+               error_want_more(cursor->context);
     cursor_move_to(cursor, end + strlen(comment->close));
     return true;
 }
@@ -118,6 +119,17 @@ bool scanner_next(Scanner *scanner, int *token, Symbol *name) {
     if (mark)
         cursor_take(&scanner->cursor, mark->spelling);
     return true;
+}
+
+/* Bison doubles its stack from 200, so the largest has 26,214,400 symbols. */
+void *scanner_grow_stack(const Scanner *scanner, size_t symbols, size_t bytes) {
+    Context *context = scanner->cursor.context;
+    if (symbols <= 1 << 25)
+        return memory_resize(context, NULL, bytes);
+    error_set(context, LAMSTAR_LIMIT,
+              "the text is nested more than 26 million tokens deep; no option raises that");
+    error_locate(context, scanner->start_position);
+    return NULL;
 }
 
 static size_t count_in_phrase(const Phrase *phrase, int token) {

@@ -38,6 +38,9 @@ typedef struct {
  * spaces and the lexicon's marks. `*name` is the spelling of a name, a number or a string. */
 bool scanner_next(Scanner *scanner, int *token, Symbol *name);
 
+/* Memory for a parser's stack of so many symbols, or NULL if that is too deep. */
+void *scanner_grow_stack(const Scanner *scanner, size_t symbols, size_t bytes);
+
 typedef struct {
     const char *name;
     int token;

@@ -1,5 +1,7 @@
 #include "frontends/scope.h"
 
+#include "base/suggest.h"
+
 typedef struct {
     enum { CHECK, BIND, UNBIND } kind;
     SyntaxRef node;
@@ -24,9 +26,17 @@ void scope_remove(Scope *scope, Symbol name) {
     scope->binders.at[name]--;
 }
 
+/* Any name that has a binder anywhere may have been meant. */
 bool fail_undefined(const Syntax *syntax, SyntaxNode name) {
+    Suggestion suggestion = {.typed = symbols_spelling(&syntax->symbols, name.name)};
+    for (SyntaxRef at = 1; at < syntax->nodes.count; at++) {
+        SyntaxNode node = syntax->nodes.at[at];
+        if (node.kind == SYNTAX_LAMBDA || (node.kind >= SYNTAX_LET && node.kind <= SYNTAX_REC))
+            suggestion_try(&suggestion, symbols_spelling(&syntax->symbols, node.name));
+    }
     return FAIL_AT(syntax->context, syntax_position(syntax, syntax->details.at[name.detail].site),
-                   "'%.80s' is not defined", symbols_spelling(&syntax->symbols, name.name));
+                   "'%.80s' is not defined", suggestion.typed) ||
+           error_suggest(syntax->context, &suggestion);
 }
 
 /* Writes what there is to do for a node, the first step last. */

@@ -195,6 +195,17 @@ bool script_read_more(void *session, Job *job) {
     return going;
 }
 
+bool script_list_names(void *session, Symbols *names) {
+    const Script *self = session;
+    const Syntax *syntax = &self->syntax;
+    for (size_t i = 0; i < self->definitions.all.count; i++) {
+        Symbol name = syntax->nodes.at[self->definitions.all.at[i].nodes.root].name;
+        if (!symbols_include(syntax->context, names, symbols_spelling(&syntax->symbols, name)))
+            return false;
+    }
+    return true;
+}
+
 static void forget_line(Script *self) {
     Syntax *syntax = &self->syntax;
     while (self->definitions.all.count > self->before.definitions)

@@ -50,6 +50,7 @@ void *script_open(Context *context, const Dialect *dialect);
 void script_close(void *session);
 bool script_read(void *session, const char *text, Position start, Role role, Job *job);
 bool script_read_more(void *session, Job *job);
+bool script_list_names(void *session, Symbols *names);
 
 /* The next token, or `error` after a failure. */
 int script_scan(Parser *parser, Symbol *name, Site *site, int error);

@@ -1,5 +1,7 @@
 #include "frontends/tree.h"
 
+#include "base/suggest.h"
+
 #include <string.h>
 
 bool tree_init(Tree *tree, Context *context) {
@@ -39,6 +41,14 @@ size_t tree_count_children(const Tree *tree, TreeRef parent) {
 
 bool tree_intern(Tree *tree, const char *spelling, Symbol *name) {
     return symbols_intern(tree->context, &tree->names, spelling, strlen(spelling), name);
+}
+
+bool tree_suggest(const Tree *tree, TreeRef ref) {
+    const Symbols *names = tree->all_names ? tree->all_names : &tree->names;
+    Suggestion suggestion = {.typed = tree_name(tree, ref)};
+    for (Symbol name = 0; name < names->entries.count; name++)
+        suggestion_try(&suggestion, symbols_spelling(names, name));
+    return error_suggest(tree->context, &suggestion);
 }
 
 TreeRef tree_add(Tree *tree, TreeNode node) {

@@ -22,7 +22,8 @@ typedef struct {
     Context *context;
     ARRAY(TreeNode) nodes;
     Symbols names, files;
-    TreeRef unused; /* a list of nodes that have been given back */
+    TreeRef unused;           /* a list of nodes that have been given back */
+    const Symbols *all_names; /* while it is checked: of the text that it is a part of; or NULL */
 } Tree;
 
 /* The caller destroys the tree even if these fail. */
@@ -50,6 +51,9 @@ static inline Position tree_position(const Tree *tree, TreeRef ref) {
 }
 
 #define TREE_FAIL(tree, ref, ...) FAIL_AT((tree)->context, tree_position(tree, ref), __VA_ARGS__)
+
+/* Adds to the last error what a node's name may have been meant to be. It returns false. */
+bool tree_suggest(const Tree *tree, TreeRef ref);
 
 TreeRef tree_add(Tree *tree, TreeNode node);
 /* Fails if a child is 0. The last child keeps the siblings that follow it. */

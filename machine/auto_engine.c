@@ -18,8 +18,9 @@ typedef struct {
     const Engine *engine;
     Context *context;
     void *self;
-    uint64_t steps;       /* that it has left */
-    size_t memory_before; /* of its context */
+    uint64_t steps;               /* that it has left */
+    _Atomic uint64_t steps_taken; /* for the other thread to read */
+    size_t memory_before;         /* of its context */
     uint64_t printed;
     Error error;
     _Atomic Standing standing;
@@ -64,6 +65,7 @@ static Standing run_slice(Racer *racer) {
         racer->self = racer->engine->load(racer->context, racer->race->job);
     bool going = racer->self && racer->engine->advance(racer->self, &racer->steps, &state);
     racer->context->memory_reserved = 0;
+    racer->steps_taken = racer->context->options.max_steps - racer->steps;
     if (!going)
         return standing_after_failure(racer);
     return state == ENGINE_RUNNING ? RUNNING : state == ENGINE_DONE ? ANSWERED : OUT_OF_STEPS;
@@ -200,10 +202,9 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     }
     if (!race->crowded_out && (home->standing == OUT_OF_ROOM || away == OUT_OF_ROOM))
         race->crowded_out = home->standing == OUT_OF_ROOM ? home->engine : race->away.engine;
-    if (home->standing == RUNNING || away == RUNNING)
-        return true;
-    *steps = home->steps;
-    return retry_or_give_up(race, state);
+    bool only_away_runs = home->standing != RUNNING && away == RUNNING;
+    *steps = race->context->options.max_steps - (only_away_runs ? &race->away : home)->steps_taken;
+    return home->standing == RUNNING || away == RUNNING || retry_or_give_up(race, state);
 }
 
 /* A lamstar_write_fn that passes on only what the other racer has not. */
@@ -281,4 +282,10 @@ static void destroy(void *opaque) {
     memory_free(context, race);
 }
 
-const Engine auto_engine = {"auto", TAKES_ANY_TERM, load, advance, print, print_part, destroy};
+const Engine auto_engine = {.name = "auto",
+                            .takes = TAKES_ANY_TERM,
+                            .load = load,
+                            .advance = advance,
+                            .print = print,
+                            .print_part = print_part,
+                            .destroy = destroy};

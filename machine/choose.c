@@ -85,19 +85,12 @@ static const Engine *default_engine(const Job *job) {
     return engines[first];
 }
 
-static const Engine *engine_named(Context *context, const char *name) {
-    for (size_t i = 0; i < COUNT_OF(engines); i++)
-        if (strcmp(name, engines[i]->name) == 0)
-            return engines[i];
-    error_set(context, LAMSTAR_BAD_INPUT,
-              "--engine takes auto|lazy|sharing|stream|token|sam|net|rho, not '%s'", name);
-    return NULL;
-}
-
 const Engine *engine_choose(const Job *job) {
-    const char *name = job->context->options.engine;
-    const Engine *engine = engine_named(job->context, *name ? name : "auto");
+    const Engine *engine = &auto_engine;
+    for (size_t i = 0; i < COUNT_OF(engines); i++)
+        if (strcmp(job->context->options.engine, engines[i]->name) == 0)
+            engine = engines[i];
     if (engine == &auto_engine)
         engine = default_engine(job);
-    return engine && check_engine(engine, job) ? engine : NULL;
+    return check_engine(engine, job) ? engine : NULL;
 }

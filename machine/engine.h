@@ -6,6 +6,8 @@
 
 typedef enum { ENGINE_RUNNING, ENGINE_DONE, ENGINE_OUT_OF_STEPS } EngineState;
 
+typedef struct Picture Picture;
+
 typedef struct {
     const char *name;
     enum { TAKES_PURE_TERMS, TAKES_ANY_TERM, TAKES_ACTIONS, TAKES_NETS, TAKES_RHO_TERMS } takes;
@@ -20,6 +22,10 @@ typedef struct {
     bool (*print_part)(void *self, bool last, Output *out);
     /* Adds its counters to the context's statistics. */
     void (*destroy)(void *self);
+    /* The length of its queue. May be NULL. */
+    uint64_t (*count_pending)(const void *self);
+    /* Draws its graph as it is between two steps. May be NULL. */
+    bool (*sketch)(void *self, Picture *picture);
 } Engine;
 
 extern const Engine auto_engine, lazy_engine, sharing_engine, stream_engine, token_engine,

@@ -1,6 +1,7 @@
 #include "machine/readout.h"
 
 #include "frontends/value_print.h"
+#include "machine/draw/term.h"
 
 enum { SLICE_STEPS = 1 << 15 };
 
@@ -32,11 +33,15 @@ bool evaluator_fail_to_apply(Evaluator *self, TermRef application, ValueKind kin
     return evaluator_fail(self, term_site(self->term, application), &fault, number);
 }
 
+void evaluator_destroy(Evaluator *self) {
+    MEMORY_FREE_ALL(self->context, self->agenda.at, self->failures.at);
+    self->destroy(self);
+}
+
 void readout_destroy(void *opaque) {
     Readout *self = opaque;
-    Evaluator *evaluator = self->evaluator;
-    MEMORY_FREE_ALL(self->context, evaluator->agenda.at, evaluator->failures.at, self->holes.at);
-    evaluator->destroy(evaluator);
+    evaluator_destroy(self->evaluator);
+    memory_free(self->context, self->holes.at);
     if (self->form.context)
         term_destroy(&self->form);
     value_printer_destroy(&self->printer);
@@ -51,13 +56,10 @@ static bool begin_form(Readout *self) {
 }
 
 void *readout_new(const Job *job, Evaluator *evaluator) {
-    Context *context = evaluator ? evaluator->context : NULL;
-    Readout *self = evaluator ? memory_new(context, sizeof *self) : NULL;
+    Context *context = evaluator->context;
+    Readout *self = memory_new(context, sizeof *self);
     if (!self) {
-        if (evaluator) {
-            memory_free(context, evaluator->agenda.at);
-            evaluator->destroy(evaluator);
-        }
+        evaluator_destroy(evaluator);
         return NULL;
     }
     *self = (Readout){.evaluator = evaluator,
@@ -184,4 +186,28 @@ bool readout_print(void *opaque, Output *out) {
     Readout *self = opaque;
     return self->is_term ? term_print(&self->form, self->context->options.print, out)
                          : readout_print_part(self, true, out);
+}
+
+/* The normal form that has been read so far stands above the engine's own graph. */
+bool readout_sketch(void *opaque, Picture *picture) {
+    Readout *self = opaque;
+    Evaluator *evaluator = self->evaluator;
+    size_t count = evaluator->agenda.count + 1;
+    output_string(&picture->label, "result");
+    uint32_t result = picture_add(picture, (Look){.shape = SHAPE_END});
+    uint32_t first = picture->nodes;
+    picture_keep_order(picture);
+    if ((self->holes.count || self->is_term) && !term_sketch(&self->form, picture, result))
+        return false;
+    uint32_t *parents = memory_new(self->context, count * sizeof *parents);
+    size_t others = self->is_waiting ? self->others : count - 2;
+    for (size_t i = 0; parents && i < count; i++) {
+        size_t below_top = i < others ? others - i : 0;
+        TermRef hole =
+            below_top < self->holes.count ? self->holes.at[self->holes.count - 1 - below_top] : 0;
+        parents[i] = hole ? first + hole : result;
+    }
+    bool drawn = parents && evaluator->sketch(evaluator, picture, parents);
+    memory_free(self->context, parents);
+    return drawn;
 }

@@ -44,18 +44,25 @@ struct Evaluator {
     bool (*drop)(Evaluator *self);
     /* Adds its counters to the statistics, and frees itself. */
     void (*destroy)(Evaluator *self);
+    /* Draws each entry of the agenda under its parent, and under one more any that it has taken off
+     * to work on. May be NULL. */
+    bool (*sketch)(Evaluator *self, Picture *picture, const uint32_t *parents);
 };
+
+/* Frees all of it. */
+void evaluator_destroy(Evaluator *self);
 
 /* These record a failure, and give its number. */
 bool evaluator_fail(Evaluator *self, const Site *site, const Fault *fault, int64_t *number);
 bool evaluator_fail_to_apply(Evaluator *self, TermRef application, ValueKind kind, int64_t *number);
 
 /* What an engine needs beside its own `load`, which calls the first. That takes the evaluator over,
- * and fails if it is NULL. */
+ * even if it fails. */
 void *readout_new(const Job *job, Evaluator *evaluator);
 bool readout_advance(void *opaque, uint64_t *steps, EngineState *state);
 bool readout_print(void *opaque, Output *out);
 bool readout_print_part(void *opaque, bool last, Output *out);
 void readout_destroy(void *opaque);
+bool readout_sketch(void *opaque, Picture *picture);
 
 #endif

@@ -6,10 +6,15 @@
 static bool run_to_the_end(Context *context, const Engine *engine, void *self, Output *out,
                            uint64_t *steps) {
     EngineState state = ENGINE_RUNNING;
-    while (state == ENGINE_RUNNING)
+    while (state == ENGINE_RUNNING) {
+        uint64_t taken = context->options.max_steps - *steps;
+        if (progress_is_due(context, taken))
+            progress_show(context, taken,
+                          engine->count_pending ? engine->count_pending(self) : NO_QUEUE);
         if (!context_poll(context) || !engine->advance(self, steps, &state) ||
             (state == ENGINE_RUNNING && !engine->print_part(self, false, out)))
             return false;
+    }
     return state == ENGINE_DONE || fail_out_of_steps(context);
 }
 
@@ -20,6 +25,7 @@ bool engine_run(const Engine *engine, const Job *job, Output *out) {
         context->deadline = clock_seconds() + context->options.timeout;
     void *self = engine->load(context, job);
     bool done = self && run_to_the_end(context, engine, self, out, &left);
+    progress_end(context);
     if (done) {
         done = context->options.print == PRINT_NONE || engine->print(self, out);
     } else if (self) {

@@ -80,4 +80,16 @@ static bool print_part(void *opaque, bool last, Output *out) {
            self->reading->print_part(self->reader, last, out);
 }
 
-const Engine stream_engine = {"stream", TAKES_ACTIONS, load, advance, print, print_part, destroy};
+static uint64_t count_pending(const void *opaque) {
+    Report total = machine_total(((const StreamEngine *)opaque)->machine);
+    return total.load + total.waiting;
+}
+
+const Engine stream_engine = {.name = "stream",
+                              .takes = TAKES_ACTIONS,
+                              .load = load,
+                              .advance = advance,
+                              .print = print,
+                              .print_part = print_part,
+                              .destroy = destroy,
+                              .count_pending = count_pending};

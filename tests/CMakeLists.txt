@@ -2,12 +2,16 @@ pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 # The system's Python is the one that sees the system's packages.
 find_program(LAMSTAR_PYTHON python3 HINTS /usr/bin REQUIRED)
 
+add_library(test_library STATIC $<TARGET_OBJECTS:lamstar_objects>)
+target_link_libraries(test_library PUBLIC ${dependencies})
+target_include_directories(test_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
+
 add_library(test_support STATIC support/dumps.c support/harness.c support/plain.c support/programs.c
                                 support/streams.c)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC _GNU_SOURCE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(test_support PUBLIC -Wall -Wextra)
-target_link_libraries(test_support PUBLIC lamstar PkgConfig::CHECK PkgConfig::DEPENDENCIES)
+target_link_libraries(test_support PUBLIC test_library PkgConfig::CHECK)
 
 file(GLOB c_tests CONFIGURE_DEPENDS *_test.c)
 foreach(source ${c_tests})
@@ -16,6 +20,10 @@ foreach(source ${c_tests})
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+target_sources(fuzzed_test PRIVATE fuzz/fuzz.c)
+target_link_options(allocation_test PRIVATE
+  LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=mmap,--wrap=mremap)
 
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)
 foreach(script ${cli_tests})

@@ -78,14 +78,20 @@ bool bohm_direct(Parser *parser, Site site, Directive directive) {
     return directives[i].effect != ADD || script_add(parser, statement);
 }
 
+static const char prelude[] = {
+#include "prelude.bohm.inc"
+};
+
 static void *open_session(Context *context) {
     return script_open(context, &bohm_dialect);
 }
 
 const Language bohm_language = {.name = "bohm",
                                 .extension = ".bohm",
+                                .prelude = prelude,
                                 .has_definitions = true,
                                 .open = open_session,
                                 .close = script_close,
                                 .read = script_read,
-                                .read_more = script_read_more};
+                                .read_more = script_read_more,
+                                .list_names = script_list_names};

@@ -60,10 +60,14 @@ static bool check(const Session *self, TreeRef body, RhoTerm **term) {
     Context *context = self->tree.context;
     *term = memory_new(context, sizeof(RhoTerm));
     TreeRef types = 0;
-    return *term && tree_init(&(*term)->tree, context) &&
-           needs_gather(&self->needs, body, *term, &types) &&
-           rho_resolve(&(*term)->tree, (*term)->root, false) && fun_check_types(*term, types) &&
-           fun_check_overlaps(*term);
+    if (!*term || !tree_init(&(*term)->tree, context))
+        return false;
+    (*term)->tree.all_names = &self->tree.names;
+    bool is_sound = needs_gather(&self->needs, body, *term, &types) &&
+                    rho_resolve(&(*term)->tree, (*term)->root, false) &&
+                    fun_check_types(*term, types) && fun_check_overlaps(*term);
+    (*term)->tree.all_names = NULL;
+    return is_sound;
 }
 
 /* The names of the constructors go with the job, for whoever prints its result. */
@@ -126,10 +130,24 @@ static bool read_text(void *session, const char *text, Position start, Role role
     return going;
 }
 
+static bool list_names(void *session, Symbols *names) {
+    Session *self = session;
+    bool going = parse_all(self, "", (Position){"", 1, 1});
+    for (Symbol name = 0; going && name < self->tree.names.entries.count; name++)
+        going =
+            !map_get(&self->needs.newest, name) ||
+            symbols_include(self->tree.context, names, symbols_spelling(&self->tree.names, name));
+    for (TreeRef at = 1; going && at < self->tree.nodes.count; at++)
+        going = tree_at(&self->tree, at)->kind != FUN_CONSTRUCTOR ||
+                symbols_include(self->tree.context, names, tree_name(&self->tree, at));
+    return going;
+}
+
 const Language fun_language = {.name = "fun",
                                .extension = ".fun",
                                .has_definitions = true,
                                .open = open_session,
                                .close = close_session,
                                .read = read_text,
-                               .read_more = read_more};
+                               .read_more = read_more,
+                               .list_names = list_names};

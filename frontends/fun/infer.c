@@ -40,7 +40,8 @@ static bool build_named_type(Inference *self, TreeRef node) {
     TreeRef declaration = (TreeRef)map_get(&self->declarations, tree_at(tree, node)->name);
     size_t count = tree_count_children(tree, node);
     if (!declaration)
-        return TREE_FAIL(tree, node, "there is no type '%.80s'", tree_name(tree, node));
+        return TREE_FAIL(tree, node, "there is no type '%.80s'", tree_name(tree, node)) ||
+               tree_suggest(tree, node);
     if (count != count_variables(tree, declaration))
         return fail_with_count(tree, node, count_variables(tree, declaration), count);
     TypeRef type = type_name(&self->types, tree_at(tree, node)->name);
@@ -151,7 +152,8 @@ static bool infer_constant(Inference *self, TreeRef at) {
     uint64_t known = map_get(&self->term->constructor_numbers, node->name);
     if (!known)
         return TREE_FAIL(self->tree, at, "no type has a constructor '%.80s'",
-                         tree_name(self->tree, at));
+                         tree_name(self->tree, at)) ||
+               tree_suggest(self->tree, at);
     Constructor constructor = self->term->constructors.at[known - 1];
     if (node->number != constructor.arity)
         return fail_with_count(self->tree, at, constructor.arity, (size_t)node->number);

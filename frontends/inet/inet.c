@@ -25,15 +25,34 @@ static bool has_work(const NetProgram *program) {
     return false;
 }
 
+/* NULL on failure. */
+static NetProgram *read_history(const History *history) {
+    NetProgram *program = net_program_new(history->context);
+    for (size_t i = 0; program && i < history->texts.count; i++) {
+        if (!net_program_read(program, history->texts.at[i].text,
+                              past_start(&history->texts.at[i]))) {
+            net_program_destroy(program);
+            return NULL;
+        }
+    }
+    return program;
+}
+
+static bool list_names(void *session, Symbols *names) {
+    NetProgram *program = read_history(session);
+    bool going = program;
+    for (AgentId id = ID_ERASER; going && id < program->agents.count; id++)
+        going = *net_agent_name(program, id) == '_' ||
+                symbols_include(program->tree.context, names, net_agent_name(program, id));
+    net_program_destroy(program);
+    return going;
+}
+
 static bool read_text(void *session, const char *text, Position start, Role role, Job *job) {
     History *history = session;
-    NetProgram *program = net_program_new(history->context);
-    bool going = program;
-    for (size_t i = 0; going && i < history->texts.count; i++)
-        going =
-            net_program_read(program, history->texts.at[i].text, past_start(&history->texts.at[i]));
-    going = going && net_program_read(program, text, start) &&
-            (role == ROLE_LINE || role == ROLE_LAST || history_add(history, text, start));
+    NetProgram *program = read_history(history);
+    bool going = program && net_program_read(program, text, start) &&
+                 (role == ROLE_LINE || role == ROLE_LAST || history_add(history, text, start));
     if (going && role != ROLE_DEFINITIONS && has_work(program)) {
         job->net = program;
         return job_begin(job, "net", start);
@@ -49,4 +68,5 @@ const Language inet_language = {.name = "inet",
                                 .has_definitions = true,
                                 .open = open_session,
                                 .close = close_session,
-                                .read = read_text};
+                                .read = read_text,
+                                .list_names = list_names};

@@ -174,4 +174,5 @@ const Language pelcr_language = {.name = "pelcr",
                                  .open = open_session,
                                  .close = script_close,
                                  .read = script_read,
-                                 .read_more = script_read_more};
+                                 .read_more = script_read_more,
+                                 .list_names = script_list_names};

@@ -63,16 +63,12 @@ static bool is_application(uint32_t kind) {
     return kind == RHO_APPLY || kind == RHO_BULLET;
 }
 
-static bool binds(uint32_t kind) {
-    return kind == RHO_ABSTRACTION || kind == RHO_MATCH;
-}
-
 static bool needs_parentheses(const Printer *self, const Visit *visit) {
     const TreeNode *parent = tree_at(self->tree, visit->parent);
     uint32_t kind = tree_at(self->tree, visit->node)->kind;
     bool differs = self->shows_bullets && kind != parent->kind;
     return is_application(parent->kind) &&
-           (binds(kind) || (is_application(kind) && (parent->child != visit->node || differs)));
+           (rho_binds(kind) || (is_application(kind) && (parent->child != visit->node || differs)));
 }
 
 /* What comes before a child that is not the first. */
@@ -111,7 +107,7 @@ static bool enter(void *opaque, Visit *visit) {
     else if (node->kind == RHO_CONSTANT || openings[node->kind])
         output_string(self->out, openings[node->kind] ? openings[node->kind]
                                                       : tree_name(self->tree, visit->node));
-    return !binds(node->kind) ||
+    return !rho_binds(node->kind) ||
            ARRAY_PUSH(self->tree->context, self->starts, self->bindings.count);
 }
 
@@ -121,7 +117,7 @@ static bool leave(void *opaque, Visit *visit) {
     output_string(self->out, kind == RHO_STRUCTURE            ? ">"
                              : needs_parentheses(self, visit) ? ")"
                                                               : "");
-    for (size_t start = binds(kind) ? ARRAY_POP(self->starts) : SIZE_MAX;
+    for (size_t start = rho_binds(kind) ? ARRAY_POP(self->starts) : SIZE_MAX;
          self->bindings.count > start;) {
         Binding binding = ARRAY_POP(self->bindings);
         uint64_t depth = map_remove(&self->depths, binding.given) - 1;

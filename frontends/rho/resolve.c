@@ -16,10 +16,6 @@ typedef struct {
     Map patterns;            /* from a name to the latest pattern that has it */
 } Resolver;
 
-static bool binds(uint32_t kind) {
-    return kind == RHO_ABSTRACTION || kind == RHO_MATCH || kind == RHO_GROUP;
-}
-
 static bool open_scope(Resolver *self) {
     for (size_t i = ARRAY_LAST(self->starts); i < self->bindings.count; i++) {
         Binding *binding = &self->bindings.at[i];
@@ -72,7 +68,8 @@ static bool resolve_name(Resolver *self, TreeRef at) {
            TREE_FAIL(self->tree, at,
                      self->pattern ? "'%.80s' is a variable, and a pattern cannot apply one"
                                    : "'%.80s' is not defined",
-                     tree_name(self->tree, at));
+                     tree_name(self->tree, at)) ||
+           tree_suggest(self->tree, at);
 }
 
 static bool enter(void *opaque, Visit *visit) {
@@ -82,22 +79,22 @@ static bool enter(void *opaque, Visit *visit) {
     bool is_first = parent->child == visit->node;
     bool is_group = parent->kind == RHO_GROUP;
     node->number = parent->kind == RHO_APPLY && is_first ? parent->number + 1 : 0;
-    if (binds(parent->kind))
+    if (rho_binds(parent->kind))
         self->pattern = is_first ? visit->node : 0;
-    if (binds(parent->kind) && !is_first && (node->next != 0) == is_group && !open_scope(self))
+    if (rho_binds(parent->kind) && !is_first && (node->next != 0) == is_group && !open_scope(self))
         return false;
     if (node->kind == RHO_VARIABLE)
         return resolve_name(self, visit->node);
     if (self->pattern && node->kind != RHO_APPLY && node->kind != RHO_CONSTANT && !is_group)
         return TREE_FAIL(self->tree, visit->node,
                          "expected a pattern: a variable, or a constant with patterns");
-    return !binds(node->kind) ||
+    return !rho_binds(node->kind) ||
            ARRAY_PUSH(self->tree->context, self->starts, self->bindings.count);
 }
 
 static bool leave(void *opaque, Visit *visit) {
     Resolver *self = opaque;
-    return !binds(tree_at(self->tree, visit->node)->kind) || close_scope(self);
+    return !rho_binds(tree_at(self->tree, visit->node)->kind) || close_scope(self);
 }
 
 bool rho_resolve(Tree *tree, TreeRef root, bool takes_any_constant) {

@@ -22,6 +22,10 @@ typedef enum {
     RHO_KINDS
 } RhoKind;
 
+static inline bool rho_binds(uint32_t kind) {
+    return kind == RHO_ABSTRACTION || kind == RHO_MATCH || kind == RHO_GROUP;
+}
+
 typedef struct {
     Symbol name;
     uint32_t arity;

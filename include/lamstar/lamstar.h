@@ -6,9 +6,11 @@
 #include <lamstar/calculus.h>
 #include <lamstar/check.h>
 #include <lamstar/context.h>
+#include <lamstar/draw.h>
 #include <lamstar/machine.h>
 #include <lamstar/primitive.h>
 #include <lamstar/program.h>
+#include <lamstar/prompt.h>
 #include <lamstar/stream.h>
 
 #endif

@@ -95,7 +95,7 @@ static void *load(Context *context, const Job *job) {
                       .margin = vm->code.largest_frame + (size_t)3 * MOST_ARGUMENTS + 1};
     if (compiled && add_thunk(vm, vm->code.entries.at[0]))
         return readout_new(job, &vm->evaluator);
-    destroy(&vm->evaluator);
+    evaluator_destroy(&vm->evaluator);
     return NULL;
 }
 

@@ -42,4 +42,22 @@ static void destroy(void *opaque) {
     memory_free(choice->context, choice);
 }
 
-const Engine net_engine = {"net", TAKES_NETS, load, advance, print, print_part, destroy};
+static uint64_t count_pending(const void *opaque) {
+    const Choice *choice = opaque;
+    return choice->driver->count_pending ? choice->driver->count_pending(choice->self) : NO_QUEUE;
+}
+
+static bool sketch(void *opaque, Picture *picture) {
+    const Choice *choice = opaque;
+    return choice->driver->sketch(choice->self, picture);
+}
+
+const Engine net_engine = {.name = "net",
+                           .takes = TAKES_NETS,
+                           .load = load,
+                           .advance = advance,
+                           .print = print,
+                           .print_part = print_part,
+                           .destroy = destroy,
+                           .count_pending = count_pending,
+                           .sketch = sketch};

@@ -6,6 +6,7 @@
 #include "frontends/value_print.h"
 #include "machine/net/engines.h"
 #include "machine/net/net.h"
+#include "machine/net/sketch.h"
 
 #include <string.h>
 
@@ -158,4 +159,27 @@ static bool print(void *opaque, Output *out) {
     return print_part(opaque, true, out);
 }
 
-const Engine net_fun_engine = {"net", TAKES_NETS, load, advance, print, print_part, destroy};
+static uint64_t count_pending(const void *opaque) {
+    return net_count_pairs(((const Run *)opaque)->net);
+}
+
+static bool sketch(void *opaque, Picture *picture) {
+    const Run *self = opaque;
+    output_string(&picture->label, "result");
+    uint32_t result = picture_add(picture, (Look){.shape = SHAPE_END});
+    for (size_t i = self->agenda.count; i--;)
+        if (!is_integer(self->agenda.at[i]) &&
+            !net_sketch_term(self->net, picture, result, self->agenda.at[i]))
+            return false;
+    return net_sketch_pairs(self->net, picture);
+}
+
+const Engine net_fun_engine = {.name = "net",
+                               .takes = TAKES_NETS,
+                               .load = load,
+                               .advance = advance,
+                               .print = print,
+                               .print_part = print_part,
+                               .destroy = destroy,
+                               .count_pending = count_pending,
+                               .sketch = sketch};

@@ -7,6 +7,7 @@
  * for by either user first, which takes an Amb. */
 #include "machine/net/engines.h"
 #include "machine/net/net.h"
+#include "machine/net/sketch.h"
 #include "machine/readout.h"
 
 /* Values are Lam(door, variable, body), Out(index, lift, term), Sup(index, one, other),
@@ -207,6 +208,16 @@ static bool drop(Evaluator *evaluator) {
                     ARRAY_POP(evaluator->agenda));
 }
 
+static bool sketch(Evaluator *evaluator, Picture *picture, const uint32_t *parents) {
+    const Lambda *self = (Lambda *)evaluator;
+    for (size_t i = 0; i <= evaluator->agenda.count; i++) {
+        Port term = i < evaluator->agenda.count ? evaluator->agenda.at[i] : self->answer;
+        if (term && !net_sketch_term(self->net, picture, parents[i], term))
+            return false;
+    }
+    return net_sketch_pairs(self->net, picture);
+}
+
 static void destroy(Evaluator *evaluator) {
     Lambda *self = (Lambda *)evaluator;
     net_destroy(self->net);
@@ -233,14 +244,20 @@ static void *load(Context *context, const Job *job) {
     Lambda *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    self->evaluator = (Evaluator){context,        &job->term,   .evaluate = evaluate,
-                                  .enter = enter, .drop = drop, .destroy = destroy};
+    self->evaluator =
+        (Evaluator){context,      &job->term,         .evaluate = evaluate, .enter = enter,
+                    .drop = drop, .destroy = destroy, .sketch = sketch};
     if (start(self))
         return readout_new(job, &self->evaluator);
-    memory_free(context, self->evaluator.agenda.at);
-    destroy(&self->evaluator);
+    evaluator_destroy(&self->evaluator);
     return NULL;
 }
 
-const Engine net_lambda_engine = {
-    "net", TAKES_NETS, load, readout_advance, readout_print, readout_print_part, readout_destroy};
+const Engine net_lambda_engine = {.name = "net",
+                                  .takes = TAKES_NETS,
+                                  .load = load,
+                                  .advance = readout_advance,
+                                  .print = readout_print,
+                                  .print_part = readout_print_part,
+                                  .destroy = readout_destroy,
+                                  .sketch = readout_sketch};

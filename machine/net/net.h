@@ -95,7 +95,12 @@ bool net_build(Net *net, TreeRef statement, const Interface *interface);
 
 /* Runs one slice, and takes the interactions from `*steps`. */
 bool net_run(Net *net, uint64_t *steps);
-bool net_is_idle(const Net *net);
+size_t net_count_pairs(const Net *net);
+
+static inline bool net_is_idle(const Net *net) {
+    return !net_count_pairs(net);
+}
+
 /* Fails if any pair has had no rule, and names them. */
 bool net_check_pairs(Net *net);
 

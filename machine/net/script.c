@@ -2,6 +2,7 @@
  * occurrence of each name that a net has used once, until a later net takes it. */
 #include "machine/net/engines.h"
 #include "machine/net/print.h"
+#include "machine/net/sketch.h"
 
 #include <inttypes.h>
 
@@ -207,9 +208,10 @@ static bool perform(Script *self, NetStatement statement) {
 static bool reduce(Script *self, uint64_t *steps) {
     bool going = net_is_idle(self->net) || net_run(self->net, steps);
     bool is_idle = net_is_idle(self->net);
-    going = going &&
-            (is_idle ? net_check_pairs(self->net)
-                     : context_poll(self->context) && (*steps || fail_out_of_steps(self->context)));
+    going =
+        going && (is_idle ? net_check_pairs(self->net)
+                          : context_poll(self->context) && (*steps || self->context->is_drawing ||
+                                                            fail_out_of_steps(self->context)));
     if (!going)
         error_locate(self->context,
                      tree_position(self->tree, tree_at(self->tree, self->running)->child));
@@ -219,6 +221,9 @@ static bool reduce(Script *self, uint64_t *steps) {
 
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     Script *self = opaque;
+    *state = ENGINE_OUT_OF_STEPS;
+    if (self->context->is_drawing && self->running && !*steps && !net_is_idle(self->net))
+        return true;
     bool going = self->running ? reduce(self, steps)
                                : perform(self, self->program->statements.at[self->next++]);
     *state = !self->running && self->next == self->program->statements.count ? ENGINE_DONE
@@ -239,4 +244,30 @@ static bool print(void *opaque, Output *out) {
     return print_part(opaque, true, out);
 }
 
-const Engine net_script_engine = {"net", TAKES_NETS, load, advance, print, print_part, destroy};
+static uint64_t count_pending(const void *opaque) {
+    return net_count_pairs(((const Script *)opaque)->net);
+}
+
+static bool sketch(void *opaque, Picture *picture) {
+    const Script *self = opaque;
+    Names names = {0};
+    bool going = list_interface(self, &names);
+    for (size_t i = 0; going && i < names.count; i++) {
+        output_string(&picture->label, symbols_spelling(&self->tree->names, names.at[i]));
+        going =
+            net_sketch_term(self->net, picture, picture_add(picture, (Look){.shape = SHAPE_END}),
+                            map_get(&self->interface, names.at[i]));
+    }
+    memory_free(self->context, names.at);
+    return going && net_sketch_pairs(self->net, picture);
+}
+
+const Engine net_script_engine = {.name = "net",
+                                  .takes = TAKES_NETS,
+                                  .load = load,
+                                  .advance = advance,
+                                  .print = print,
+                                  .print_part = print_part,
+                                  .destroy = destroy,
+                                  .count_pending = count_pending,
+                                  .sketch = sketch};

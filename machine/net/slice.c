@@ -19,11 +19,11 @@ static size_t count_pairs(const Worker *worker) {
     return (size_t)(worker->top - worker->bottom);
 }
 
-bool net_is_idle(const Net *net) {
+size_t net_count_pairs(const Net *net) {
+    size_t count = net->spare_pairs.count;
     for (size_t i = 0; i < net->worker_count; i++)
-        if (count_pairs(&net->workers[i]))
-            return false;
-    return !net->spare_pairs.count;
+        count += count_pairs(&net->workers[i]);
+    return count;
 }
 
 /* The oldest pair has a turn, and what it leaves joins the back of the queue. */

@@ -28,6 +28,7 @@ static void remove_task(Reducer *self, Task *task) {
     *(task->next ? &task->next->previous : &self->last) = task->previous;
     if (map_get_pointer(&self->open_jobs, task->open_as) == task)
         map_remove(&self->open_jobs, task->open_as);
+    progress_end(self->context);
     task_destroy(task);
 }
 
@@ -90,6 +91,15 @@ static bool heed_requests(Reducer *self) {
     return !self->output.failure.status && context_poll(context);
 }
 
+static uint64_t count_pending(const Reducer *self) {
+    uint64_t count = 0;
+    for (const Task *task = self->first; task; task = task->next) {
+        Report total = machine_total(task->machine);
+        count += total.load + total.waiting;
+    }
+    return count;
+}
+
 static bool run_round(void *reducer, bool *more) {
     Reducer *self = reducer;
     if (!heed_requests(self))
@@ -99,6 +109,8 @@ static bool run_round(void *reducer, bool *more) {
         next = task->next;
         if (task_can_run(task)) {
             *more = true;
+            if (task->slices && progress_is_due(self->context, self->steps))
+                progress_show(self->context, self->steps, count_pending(self));
             self->long_runners += task->slices >= LONG_RUN_SLICES;
             if (!run_task(self, task) || !heed_requests(self))
                 return false;

@@ -222,4 +222,10 @@ static bool print_part(void *opaque, bool last, Output *out) {
     return true;
 }
 
-const Engine rho_engine = {"rho", TAKES_RHO_TERMS, load, advance, print, print_part, destroy};
+const Engine rho_engine = {.name = "rho",
+                           .takes = TAKES_RHO_TERMS,
+                           .load = load,
+                           .advance = advance,
+                           .print = print,
+                           .print_part = print_part,
+                           .destroy = destroy};

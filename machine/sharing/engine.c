@@ -108,7 +108,8 @@ static void *load(Context *context, const Job *job) {
                                  .evaluate = evaluate,
                                  .enter = enter,
                                  .drop = drop,
-                                 .destroy = destroy};
+                                 .destroy = destroy,
+                                 .sketch = sharing_sketch};
     net->pool.context = context;
     net->collect_above = job->has_collect_above && !options->has_collect_above
                              ? job->collect_above
@@ -116,7 +117,7 @@ static void *load(Context *context, const Job *job) {
     if (code_compile(&net->code, context, &job->term) &&
         (net->slots = memory_new(context, net->code.room * sizeof(Wire))) && start(net))
         return readout_new(job, &net->evaluator);
-    destroy(&net->evaluator);
+    evaluator_destroy(&net->evaluator);
     return NULL;
 }
 
@@ -126,4 +127,5 @@ const Engine sharing_engine = {.name = "sharing",
                                .advance = readout_advance,
                                .print = readout_print,
                                .print_part = readout_print_part,
-                               .destroy = readout_destroy};
+                               .destroy = readout_destroy,
+                               .sketch = readout_sketch};

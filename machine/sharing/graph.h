@@ -161,6 +161,10 @@ HOT_INLINE bool is_door(Wire wire, uint64_t index) {
            index < lift_of(node, wire & 1);
 }
 
+HOT_INLINE size_t principal_of(const Node *consumer) {
+    return consumer->kind == NODE_SELECT ? consumer->size - 1U : consumer->state;
+}
+
 static inline size_t node_bytes(size_t size) {
     return sizeof(Node) + size * sizeof(Wire);
 }
@@ -263,6 +267,9 @@ HOT_INLINE void erase(Net *net, Wire wire) {
     if (!is_small(wire))
         erase_later(net, wire);
 }
+
+/* sketch.c */
+bool sharing_sketch(Evaluator *evaluator, Picture *picture, const uint32_t *parents);
 
 /* reduce.c: returns whether the focus has become a value, within the steps. */
 bool net_reduce(Net *net, uint64_t *steps);

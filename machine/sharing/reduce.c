@@ -8,10 +8,6 @@ HOT_INLINE void push(Net *net, Wire wire) {
     net_require(net, ARRAY_PUSH(net->evaluator.context, net->path, wire));
 }
 
-HOT_INLINE size_t principal_of(const Node *consumer) {
-    return consumer->kind == NODE_SELECT ? consumer->size - 1U : consumer->state;
-}
-
 /* The consumer gives a fault, and all its other ports are garbage. */
 static Wire abandon(Net *net, Node *consumer, Wire value, Wire fault) {
     consumer->ports[principal_of(consumer)] = value;

@@ -92,6 +92,7 @@ Report machine_total(const Machine *machine) {
         total.counters.copies += report->counters.copies;
         total.counters.agent_nodes += report->counters.agent_nodes;
         total.work += report->work;
+        total.load += report->load;
         total.waiting += report->waiting;
         total.peak_nodes += report->peak_nodes;
         total.peak_edges += report->peak_edges;

@@ -79,6 +79,10 @@ bool unit_record_action(Unit *unit, lamstar_kind kind, Action action, SideNamer 
 }
 
 static bool list_action(Unit *unit, lamstar_kind kind, Action action) {
+    if (unit->context->is_drawing && kind == LAMSTAR_ACTION)
+        trace_action(unit, "PENDING", action);
+    if (unit->context->is_drawing)
+        return true;
     return action.target ? unit_record_action(unit, kind, action, side_by_place)
                          : put_null(unit->records);
 }
@@ -108,7 +112,7 @@ static bool list(Unit *unit) {
     for (size_t i = unit->control.head; going && !unit->setup.full && i != unit->control.tail; i++)
         going = list_action(unit, LAMSTAR_ACTION, *control_at(&unit->control, i));
     for (uint64_t i = 0; going && i < unit->nulls; i++)
-        going = list_action(unit, LAMSTAR_NULL, (Action){0});
+        going = list_action(unit, LAMSTAR_ACTION, (Action){0});
     return going;
 }
 

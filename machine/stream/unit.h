@@ -167,7 +167,7 @@ typedef struct {
 typedef enum {
     COMMAND_NONE,
     COMMAND_FINISH_NODE, /* full combustion performs what is left of its stack */
-    COMMAND_LIST,        /* records the dump and the pending actions, to be saved */
+    COMMAND_LIST,        /* records the dump and the pending actions, to be saved or drawn */
     COMMAND_TURN_TO_HALF /* hands the waiting actions to half combustion, for good */
 } Command;
 

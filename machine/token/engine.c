@@ -24,5 +24,11 @@ static void *load(Context *context, const Job *job) {
     return NULL;
 }
 
-const Engine token_engine = {"token",    TAKES_PURE_TERMS, load,        weak_advance,
-                             weak_print, weak_print_part,  weak_destroy};
+const Engine token_engine = {.name = "token",
+                             .takes = TAKES_PURE_TERMS,
+                             .load = load,
+                             .advance = weak_advance,
+                             .print = weak_print,
+                             .print_part = weak_print_part,
+                             .destroy = weak_destroy,
+                             .sketch = graph_sketch};

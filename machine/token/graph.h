@@ -2,7 +2,7 @@
  * translation and the transitions.
  *
  *     translate.c   a term's graph             rewrite.c   rewrites first: by need, or by value
- *     passes.c      passes only: by name       read_back.c
+ *     passes.c      passes only: by name       read_back.c, sketch.c
  *
  * A box is a run of nodes that ends in its ?-nodes and then its !-node, so it is copied as a block.
  * Nodes that a rewrite removes stay where they are, unreachable. */
@@ -90,5 +90,6 @@ Label token_pass(Graph *graph, Token *token);
 bool pair_push(Graph *graph, PairRef *stack, uint32_t first);
 
 bool graph_read_back(Weak *weak);
+bool graph_sketch(void *graph, Picture *picture);
 
 #endif

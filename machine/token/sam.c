@@ -197,5 +197,10 @@ static void *load(Context *context, const Job *job) {
     return NULL;
 }
 
-const Engine sam_engine = {"sam",      TAKES_PURE_TERMS, load,        weak_advance,
-                           weak_print, weak_print_part,  weak_destroy};
+const Engine sam_engine = {.name = "sam",
+                           .takes = TAKES_PURE_TERMS,
+                           .load = load,
+                           .advance = weak_advance,
+                           .print = weak_print,
+                           .print_part = weak_print_part,
+                           .destroy = weak_destroy};

@@ -42,8 +42,11 @@ TermRef weak_add_free(Weak *self, Hole hole, Symbol name) {
 bool weak_advance(void *opaque, uint64_t *steps, EngineState *state) {
     Weak *self = opaque;
     for (unsigned count = 0; count < SLICE_TRANSITIONS; count++, --*steps) {
-        Label label = self->step(self);
-        *state = label == FINAL ? ENGINE_DONE : ENGINE_OUT_OF_STEPS;
+        *state = ENGINE_OUT_OF_STEPS;
+        if (!*steps && self->context->is_drawing)
+            return true;
+        Label label = self->step(self); /* which is the only way to see that there is none */
+        *state = label == FINAL ? ENGINE_DONE : *state;
         if (label >= FINAL || !*steps)
             return label != BROKEN;
         self->transitions[label]++;

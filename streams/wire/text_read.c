@@ -1,6 +1,7 @@
 /* Lines to items. docs/streams.md gives the syntax. */
 #include "algebra/expression.h"
 #include "base/cursor.h"
+#include "base/excerpt.h"
 #include "streams/wire/format.h"
 #include "streams/wire/text.h"
 
@@ -283,6 +284,7 @@ static bool next(Unpacker *unpacker, Item *item, Got *got) {
             return false;
         if (!found)
             return true;
+        excerpts_keep(self->context, self->start, self->line.at, self->line.count);
         self->cursor = (Cursor){self->context, self->line.at, self->start};
         if (at_line_end(&self->cursor))
             continue;

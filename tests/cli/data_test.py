@@ -45,7 +45,7 @@ class Data(Case):
         library = self.file("library.bohm", "def inverse = \\x.\n  100 div x;;\n")
         program = self.file("main.bohm", '#load "library.bohm";; [(inverse 5), (inverse 0)];; 7;;')
         expected = (1, "[20,\n7\n", f"lamstar: {library}:2:7: division by zero\n")
-        self.assertEqual(lamstar("run", program), expected)
+        self.assertEqual(lamstar("run", program), (*expected[:2], expected[2] + "    2 |   100 div x;;\n      |       ^\n"))
         results = self.output("reduce", "--text", stdin=self.output("encode", program, "--text"))
         self.assertEqual(lamstar("decode", stdin=results), expected)
 
@@ -56,7 +56,7 @@ class Data(Case):
     def test_each_line_sees_loaded_definitions_but_not_other_lines(self):
         library = self.file("library.bohm", "def a = 1;; 99;;")
         found = lamstar("run", "--load", library, "--each-line", stdin="def b = 2;; a + b\n{ none }\nb\na\n")
-        self.assertEqual(found, (2, "3\n1\n", "lamstar: <stdin>:3:1: 'b' is not defined\n"))
+        self.assertEqual(found, (2, "3\n1\n", "lamstar: <stdin>:3:1: 'b' is not defined\n    3 | b\n      | ^\n"))
 
     def test_directives_say_what_became_of_them(self):
         status, out, err = lamstar("run", self.file("a.bohm", '1;; #inspect;; #info "y";; 2;;'))

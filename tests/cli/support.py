@@ -1,8 +1,13 @@
 """What the tests of the program share. CTest names the build folder in LAMSTAR_BUILD."""
+import fcntl
 import json
 import os
+import pty
+import re
+import select
 import subprocess
 import tempfile
+import termios
 import time
 import unittest
 from pathlib import Path
@@ -26,6 +31,35 @@ def lamstar(*arguments, stdin=b"", **options):
 
 def stats_of(stderr):
     return json.loads(stderr.splitlines()[-1])
+
+
+class Terminal:
+    """The program on a terminal of its own."""
+
+    def __init__(self, case, *arguments, **environment):
+        self.master, slave = pty.openpty()
+        case.addCleanup(os.close, self.master)
+        termios.tcsetwinsize(slave, (24, 100))
+        self.process = case.start(
+            *arguments, stdin=slave, stdout=slave, stderr=slave, start_new_session=True, cwd=case.folder,
+            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+            env={"PATH": os.environ["PATH"], "TERM": "xterm", "HOME": str(case.folder), **environment})
+        os.close(slave)
+        self.unread = b""
+
+    def type(self, keys):
+        os.write(self.master, keys.encode())
+
+    def expect(self, pattern):
+        """Returns all that comes up to the end of the next match."""
+        while not (found := re.search(pattern.encode(), self.unread)):
+            try:
+                assert select.select([self.master], [], [], PATIENCE)[0], f"no {pattern} in {self.unread}"
+                self.unread += os.read(self.master, 4096)
+            except OSError:
+                raise AssertionError(f"no {pattern} in {self.unread}") from None
+        seen, self.unread = self.unread[:found.end()], self.unread[found.end():]
+        return seen.decode()
 
 
 class Case(unittest.TestCase):

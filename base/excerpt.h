@@ -1,0 +1,14 @@
+/* The latest texts that have been read, so that an error can show its line.
+ *
+ * They are only a courtesy. So they do not count against the limit on memory, and one that is too
+ * large, or finds no room, is not kept. */
+#ifndef BASE_EXCERPT_H
+#define BASE_EXCERPT_H
+
+#include "base/context.h"
+
+/* A text that goes on from the latest, as its next line does, takes the place of that. */
+void excerpts_keep(Context *context, Position start, const char *text, size_t size);
+void excerpts_destroy(Context *context);
+
+#endif

@@ -1,0 +1,29 @@
+# The sources that the build makes. It sets `generated`, their folder, and `generated_sources`.
+find_package(BISON 3.6 REQUIRED)
+find_program(LAMSTAR_PROTOC_C protoc-c REQUIRED)
+
+set(generated ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated})
+set(generated_sources ${generated}/lamstar.pb-c.c)
+
+foreach(language lambda nat bohm pelcr inet rho fun)
+  bison_target(${language} frontends/${language}/grammar.y ${generated}/${language}_grammar.c
+               COMPILE_FLAGS -Wall)
+  list(APPEND generated_sources ${BISON_${language}_OUTPUT_SOURCE})
+endforeach()
+
+add_custom_command(
+  OUTPUT ${generated}/lamstar.pb-c.c ${generated}/lamstar.pb-c.h
+  COMMAND ${LAMSTAR_PROTOC_C} --c_out=${generated} lamstar.proto
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/streams/wire
+  DEPENDS streams/wire/lamstar.proto)
+set_source_files_properties(${generated}/lamstar.pb-c.c PROPERTIES COMPILE_OPTIONS -w)
+
+# A text becomes NAME.inc, which has its characters and a NUL, so the library needs no file to run.
+foreach(text frontends/lambda/prelude.lam frontends/bohm/prelude.bohm machine/draw/page.html)
+  cmake_path(GET text FILENAME name)
+  file(READ ${text} bytes HEX)
+  string(REGEX REPLACE "(..)" "'\\\\x\\1'," characters ${bytes})
+  file(CONFIGURE OUTPUT ${generated}/${name}.inc CONTENT "${characters} 0\n" @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${text})
+endforeach()

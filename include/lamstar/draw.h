@@ -1,0 +1,22 @@
+/* Pictures of machines. docs/draw.md explains them. */
+#ifndef LAMSTAR_DRAW_H
+#define LAMSTAR_DRAW_H
+
+#include <lamstar/program.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Runs a job on the context's "engine" as far as its "step", and draws the graph. `destination` is
+ * a path or "-". The option "format", or else the path's extension, says in what form. For SVG and
+ * HTML it starts Graphviz's `dot`. */
+lamstar_status lamstar_job_draw(const lamstar_job *job, const char *destination);
+
+/* The same for the first job of a stream, such as a dump. Each edge is a step. */
+lamstar_status lamstar_stream_draw(lamstar_stream *stream, const char *destination);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

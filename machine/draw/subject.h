@@ -1,0 +1,27 @@
+/* What is drawn: something that takes steps. It is the first member of each kind's own state. */
+#ifndef MACHINE_DRAW_SUBJECT_H
+#define MACHINE_DRAW_SUBJECT_H
+
+#include "machine/draw/picture.h"
+#include "machine/engine.h"
+
+typedef struct Subject Subject;
+struct Subject {
+    Context *context;
+    const char *name;
+    uint64_t steps; /* taken */
+    bool has_ended;
+    Text result; /* what it has printed */
+    /* Takes one step, or on the stream machine a few that belong together. */
+    bool (*step)(Subject *self);
+    bool (*sketch)(Subject *self, Picture *picture);
+    /* Frees all but the result. */
+    void (*destroy)(Subject *self);
+};
+
+/* Each is at its start, or NULL on failure. They borrow what they are given. */
+Subject *engine_subject_new(const Engine *engine, const Job *job);
+Subject *machine_subject_new(const Job *job);
+Subject *stream_subject_new(Stream *stream);
+
+#endif

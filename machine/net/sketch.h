@@ -1,0 +1,11 @@
+/* A net as a picture. An arrow points at a principal port. */
+#ifndef MACHINE_NET_SKETCH_H
+#define MACHINE_NET_SKETCH_H
+
+#include "machine/draw/picture.h"
+#include "machine/net/net.h"
+
+bool net_sketch_term(const Net *net, Picture *picture, uint32_t parent, Port term);
+bool net_sketch_pairs(const Net *net, Picture *picture);
+
+#endif
