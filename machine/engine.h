@@ -16,9 +16,10 @@ typedef struct {
     void *(*load)(Context *context, const Job *job);
     /* Works for about a millisecond, and takes the steps that it uses from `*steps`. */
     bool (*advance)(void *self, uint64_t *steps, EngineState *state);
+    /* NULL if the result is just its parts. */
     bool (*print)(void *self, Output *out);
     /* Writes what is known of a list so far, which `print` then leaves out. With `last` the run has
-     * failed, and it ends the line. */
+     * failed, and it ends the line. May be NULL. */
     bool (*print_part)(void *self, bool last, Output *out);
     /* Adds its counters to the context's statistics. */
     void (*destroy)(void *self);
@@ -30,6 +31,14 @@ typedef struct {
 
 extern const Engine auto_engine, lazy_engine, sharing_engine, stream_engine, token_engine,
     sam_engine, net_engine, rho_engine;
+
+static inline bool engine_print_part(const Engine *engine, void *self, bool last, Output *out) {
+    return !engine->print_part || engine->print_part(self, last, out);
+}
+
+static inline bool engine_print(const Engine *engine, void *self, Output *out) {
+    return engine->print ? engine->print(self, out) : engine->print_part(self, true, out);
+}
 
 bool engine_takes(const Engine *engine, const Job *job);
 /* The one that the options name or imply. Fails if it cannot run the job so. */

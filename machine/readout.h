@@ -65,4 +65,9 @@ bool readout_print_part(void *opaque, bool last, Output *out);
 void readout_destroy(void *opaque);
 bool readout_sketch(void *opaque, Picture *picture);
 
+/* The members of an Engine that all who end here have. */
+#define READOUT_MEMBERS                                                                            \
+    .advance = readout_advance, .print = readout_print, .print_part = readout_print_part,          \
+    .destroy = readout_destroy
+
 #endif

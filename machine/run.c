@@ -12,7 +12,7 @@ static bool run_to_the_end(Context *context, const Engine *engine, void *self, O
             progress_show(context, taken,
                           engine->count_pending ? engine->count_pending(self) : NO_QUEUE);
         if (!context_poll(context) || !engine->advance(self, steps, &state) ||
-            (state == ENGINE_RUNNING && !engine->print_part(self, false, out)))
+            (state == ENGINE_RUNNING && !engine_print_part(engine, self, false, out)))
             return false;
     }
     return state == ENGINE_DONE || fail_out_of_steps(context);
@@ -27,10 +27,10 @@ bool engine_run(const Engine *engine, const Job *job, Output *out) {
     bool done = self && run_to_the_end(context, engine, self, out, &left);
     progress_end(context);
     if (done) {
-        done = context->options.print == PRINT_NONE || engine->print(self, out);
+        done = context->options.print == PRINT_NONE || engine_print(engine, self, out);
     } else if (self) {
         Error error = context->error;
-        engine->print_part(self, true, out);
+        engine_print_part(engine, self, true, out);
         context->error = error;
     }
     context->deadline = 0;

@@ -2,7 +2,7 @@
 #ifndef FRONTENDS_BOHM_BOHM_H
 #define FRONTENDS_BOHM_BOHM_H
 
-#include "frontends/script.h"
+#include "frontends/syntax/script.h"
 
 /* A pattern is a name for the whole value, and lets that select its parts. Nothing is checked until
  * a part is needed. */

@@ -17,7 +17,7 @@
 
 %code {
 #define GRAMMAR_HAS_LOCATIONS
-#include "frontends/grammar.h"
+#include "frontends/syntax/grammar.h"
 
 #define OPERATE(result, site, op, ...)                                                             \
     KEEP(result, syntax_operation(parser->syntax, site, op, (SyntaxRef[3]){__VA_ARGS__}))

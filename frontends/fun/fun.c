@@ -3,8 +3,8 @@
 #include "frontends/fun/fun.h"
 
 #include "frontends/fun/needs.h"
-#include "frontends/history.h"
 #include "frontends/language.h"
+#include "frontends/syntax/history.h"
 
 #include <string.h>
 

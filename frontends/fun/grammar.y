@@ -20,7 +20,7 @@ typedef TreeParser Parser;
 
 %code {
 #define GRAMMAR_HAS_LOCATIONS
-#include "frontends/grammar.h"
+#include "frontends/syntax/grammar.h"
 
 static int fun_yylex(FUN_YYSTYPE *value, Site *site, Parser *parser);
 

@@ -1,7 +1,7 @@
 /* From a flat program to the core term. A constructor with its fields is the list [number, field…].
  */
 #include "frontends/fun/flat.h"
-#include "frontends/syntax.h"
+#include "frontends/syntax/syntax.h"
 
 #include <string.h>
 

@@ -20,7 +20,7 @@ typedef TreeParser Parser;
 
 %code {
 #define GRAMMAR_HAS_LOCATIONS
-#include "frontends/grammar.h"
+#include "frontends/syntax/grammar.h"
 
 #define OPERATE(result, site, op, left, right)                                                     \
     KEEP(result, inet_operation(parser->tree, site, op, left, right))

@@ -1,7 +1,7 @@
 /* The inet language. A text is one job, which has the rules of the earlier texts too. */
-#include "frontends/history.h"
 #include "frontends/inet/program.h"
 #include "frontends/language.h"
+#include "frontends/syntax/history.h"
 
 static void *open_session(Context *context) {
     History *history = memory_new(context, sizeof *history);

@@ -1,6 +1,6 @@
 #include "frontends/inet/program.h"
 
-#include "frontends/load.h"
+#include "frontends/syntax/load.h"
 
 #include <string.h>
 

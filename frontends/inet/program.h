@@ -3,7 +3,7 @@
 #ifndef FRONTENDS_INET_PROGRAM_H
 #define FRONTENDS_INET_PROGRAM_H
 
-#include "frontends/tree_parser.h"
+#include "frontends/syntax/tree_parser.h"
 
 /* The comments give each kind's children. */
 typedef enum {

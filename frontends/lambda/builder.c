@@ -1,5 +1,5 @@
 /* The λ language for frontends in C: its syntax, built by calls instead of parsed. */
-#include "frontends/syntax.h"
+#include "frontends/syntax/syntax.h"
 
 #include <string.h>
 

@@ -19,11 +19,10 @@ struct Parser {
     Syntax *syntax;
     Scanner scanner;
     int first_token; /* chooses what the text may be */
-    unsigned rounds;
     SyntaxRef root;
 };
 
-#include "frontends/grammar.h"
+#include "frontends/syntax/grammar.h"
 
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
 }
@@ -112,8 +111,7 @@ static const Lexicon lexicon = {.comments = {{"--", "\n"}},
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
     int token = parser->first_token;
     parser->first_token = 0;
-    if (token || (context_tick(parser->syntax->context, &parser->rounds) &&
-                  scanner_next(&parser->scanner, &token, &value->name)))
+    if (token || scanner_next(&parser->scanner, &token, &value->name))
         return token;
     return TOKEN_LAMBDA_YYerror;
 }

@@ -1,7 +1,7 @@
 #ifndef FRONTENDS_LAMBDA_LAMBDA_H
 #define FRONTENDS_LAMBDA_LAMBDA_H
 
-#include "frontends/syntax.h"
+#include "frontends/syntax/syntax.h"
 
 /* Adds the text to `syntax`. The root is 0 for a text with no term and no definition; a text of
  * definitions alone is a chain of lets that ends in 0. */

@@ -12,7 +12,7 @@
 
 %code requires {
 #include "frontends/nat/nat.h"
-#include "frontends/scanner.h"
+#include "frontends/syntax/scanner.h"
 typedef struct Parser Parser;
 }
 
@@ -23,10 +23,9 @@ struct Parser {
     Scanner scanner;
     NatChain *chain;
     int first_token; /* chooses what the text may be */
-    unsigned rounds;
 };
 
-#include "frontends/grammar.h"
+#include "frontends/syntax/grammar.h"
 
 #define TRY(step)                                                                                  \
     if (!(step))                                                                                   \
@@ -77,8 +76,7 @@ static int nat_yylex(uint64_t *value, Parser *parser) {
     int token = parser->first_token;
     Symbol name = 0;
     parser->first_token = 0;
-    if (!token && !(context_tick(scanner->cursor.context, &parser->rounds) &&
-                    scanner_next(scanner, &token, &name)))
+    if (!token && !scanner_next(scanner, &token, &name))
         return TOKEN_NAT_YYerror;
     if (token != TOKEN_NAME || scanner->start + strspn(scanner->start, "0123456789") != scanner->cursor.at)
         return token;

@@ -13,12 +13,12 @@
 %expect 0
 
 %code requires {
-#include "frontends/script.h"
+#include "frontends/syntax/script.h"
 }
 
 %code {
 #define GRAMMAR_HAS_LOCATIONS
-#include "frontends/grammar.h"
+#include "frontends/syntax/grammar.h"
 
 #define OPERATE(result, site, op, ...)                                                             \
     KEEP(result, syntax_operation(parser->syntax, site, op, (SyntaxRef[3]){__VA_ARGS__}))

@@ -19,7 +19,7 @@ typedef TreeParser Parser;
 
 %code {
 #define GRAMMAR_HAS_LOCATIONS
-#include "frontends/grammar.h"
+#include "frontends/syntax/grammar.h"
 
 static int rho_yylex(RHO_YYSTYPE *value, Site *site, Parser *parser);
 }

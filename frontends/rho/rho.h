@@ -3,7 +3,7 @@
 #define FRONTENDS_RHO_RHO_H
 
 #include "frontends/job.h"
-#include "frontends/tree_parser.h"
+#include "frontends/syntax/tree_parser.h"
 
 /* The comments give each kind's children. */
 typedef enum {

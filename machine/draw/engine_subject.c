@@ -19,8 +19,8 @@ static bool advance(Run *self, uint64_t steps) {
             return false;
     subject->steps -= steps;
     subject->has_ended = state == ENGINE_DONE;
-    return subject->has_ended ? self->engine->print(self->state, &out)
-                              : self->engine->print_part(self->state, false, &out);
+    return subject->has_ended ? engine_print(self->engine, self->state, &out)
+                              : engine_print_part(self->engine, self->state, false, &out);
 }
 
 static bool step(Subject *subject) {

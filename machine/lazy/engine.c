@@ -99,10 +99,4 @@ static void *load(Context *context, const Job *job) {
     return NULL;
 }
 
-const Engine lazy_engine = {.name = "lazy",
-                            .takes = TAKES_ANY_TERM,
-                            .load = load,
-                            .advance = readout_advance,
-                            .print = readout_print,
-                            .print_part = readout_print_part,
-                            .destroy = readout_destroy};
+const Engine lazy_engine = {.name = "lazy", .takes = TAKES_ANY_TERM, .load = load, READOUT_MEMBERS};

@@ -12,7 +12,7 @@
 #define MACHINE_LAZY_VM_H
 
 #include "machine/lazy/bytecode.h"
-#include "machine/native/code.h"
+#include "machine/native/translation.h"
 #include "machine/readout.h"
 
 typedef enum { TO_CALLER, TO_THUNK, TO_ARGUMENTS, TO_READOUT } Destination;

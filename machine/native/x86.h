@@ -5,7 +5,7 @@
 #ifndef MACHINE_NATIVE_X86_H
 #define MACHINE_NATIVE_X86_H
 
-#include "machine/native/code.h"
+#include "machine/native/translation.h"
 
 /* In the processor's order. RSP is never an index, so it stands for none. */
 typedef enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R8, R9, R10, R11, R12, R13, R14, R15 } Gpr;

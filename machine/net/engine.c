@@ -28,12 +28,12 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
 
 static bool print(void *opaque, Output *out) {
     const Choice *choice = opaque;
-    return choice->driver->print(choice->self, out);
+    return engine_print(choice->driver, choice->self, out);
 }
 
 static bool print_part(void *opaque, bool last, Output *out) {
     const Choice *choice = opaque;
-    return choice->driver->print_part(choice->self, last, out);
+    return engine_print_part(choice->driver, choice->self, last, out);
 }
 
 static void destroy(void *opaque) {

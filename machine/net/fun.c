@@ -155,10 +155,6 @@ static bool print_part(void *opaque, bool last, Output *out) {
     return value_printer_write(&self->printer, last, out);
 }
 
-static bool print(void *opaque, Output *out) {
-    return print_part(opaque, true, out);
-}
-
 static uint64_t count_pending(const void *opaque) {
     return net_count_pairs(((const Run *)opaque)->net);
 }
@@ -178,7 +174,6 @@ const Engine net_fun_engine = {.name = "net",
                                .takes = TAKES_NETS,
                                .load = load,
                                .advance = advance,
-                               .print = print,
                                .print_part = print_part,
                                .destroy = destroy,
                                .count_pending = count_pending,

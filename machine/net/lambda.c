@@ -253,11 +253,5 @@ static void *load(Context *context, const Job *job) {
     return NULL;
 }
 
-const Engine net_lambda_engine = {.name = "net",
-                                  .takes = TAKES_NETS,
-                                  .load = load,
-                                  .advance = readout_advance,
-                                  .print = readout_print,
-                                  .print_part = readout_print_part,
-                                  .destroy = readout_destroy,
-                                  .sketch = readout_sketch};
+const Engine net_lambda_engine = {
+    .name = "net", .takes = TAKES_NETS, .load = load, READOUT_MEMBERS, .sketch = readout_sketch};

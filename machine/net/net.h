@@ -7,7 +7,7 @@
 #define MACHINE_NET_NET_H
 
 #include "base/thread.h"
-#include "machine/native/code.h"
+#include "machine/native/translation.h"
 #include "machine/net/code.h"
 #include "machine/net/pace.h"
 

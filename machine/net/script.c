@@ -240,10 +240,6 @@ static bool print_part(void *opaque, bool last, Output *out) {
     return output_flush(out);
 }
 
-static bool print(void *opaque, Output *out) {
-    return print_part(opaque, true, out);
-}
-
 static uint64_t count_pending(const void *opaque) {
     return net_count_pairs(((const Script *)opaque)->net);
 }
@@ -266,7 +262,6 @@ const Engine net_script_engine = {.name = "net",
                                   .takes = TAKES_NETS,
                                   .load = load,
                                   .advance = advance,
-                                  .print = print,
                                   .print_part = print_part,
                                   .destroy = destroy,
                                   .count_pending = count_pending,

@@ -162,7 +162,7 @@ static bool reduce_structure(Machine *self, TreeRef node) {
 /* A child that has failed changes its parent, which must then be looked at again. */
 static bool go_on_to_children(Machine *self, Task *task) {
     TreeNode *node = tree_at(self->tree, task->node);
-    bool binds = node->kind == RHO_ABSTRACTION || node->kind == RHO_MATCH;
+    bool binds = rho_binds(node->kind);
     bool has_failed = tree_at(self->tree, task->child)->kind == RHO_FAIL;
     if (has_failed && node->kind == RHO_STRUCTURE) {
         node->mark = SEARCH;
@@ -215,17 +215,9 @@ static bool print(void *opaque, Output *out) {
     return rho_print(self->tree, self->root, false, out);
 }
 
-static bool print_part(void *opaque, bool last, Output *out) {
-    (void)opaque;
-    (void)last;
-    (void)out;
-    return true;
-}
-
 const Engine rho_engine = {.name = "rho",
                            .takes = TAKES_RHO_TERMS,
                            .load = load,
                            .advance = advance,
                            .print = print,
-                           .print_part = print_part,
                            .destroy = destroy};

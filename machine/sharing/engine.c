@@ -124,8 +124,5 @@ static void *load(Context *context, const Job *job) {
 const Engine sharing_engine = {.name = "sharing",
                                .takes = TAKES_ANY_TERM,
                                .load = load,
-                               .advance = readout_advance,
-                               .print = readout_print,
-                               .print_part = readout_print_part,
-                               .destroy = readout_destroy,
+                               READOUT_MEMBERS,
                                .sketch = readout_sketch};

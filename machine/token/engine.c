@@ -29,6 +29,5 @@ const Engine token_engine = {.name = "token",
                              .load = load,
                              .advance = weak_advance,
                              .print = weak_print,
-                             .print_part = weak_print_part,
                              .destroy = weak_destroy,
                              .sketch = graph_sketch};

@@ -202,5 +202,4 @@ const Engine sam_engine = {.name = "sam",
                            .load = load,
                            .advance = weak_advance,
                            .print = weak_print,
-                           .print_part = weak_print_part,
                            .destroy = weak_destroy};

@@ -64,13 +64,6 @@ bool weak_print(void *opaque, Output *out) {
     return output_flush(out);
 }
 
-bool weak_print_part(void *opaque, bool last, Output *out) {
-    (void)opaque;
-    (void)last;
-    (void)out;
-    return true;
-}
-
 void weak_destroy(void *opaque) {
     Weak *self = opaque;
     stats_add(&self->context->stats, "b_transitions", self->transitions[LABEL_B]);

@@ -48,7 +48,6 @@ static inline Hole argument_hole_in(TermRef node) {
 /* An engine's other functions. */
 bool weak_advance(void *opaque, uint64_t *steps, EngineState *state);
 bool weak_print(void *opaque, Output *out);
-bool weak_print_part(void *opaque, bool last, Output *out);
 void weak_destroy(void *opaque);
 
 /* Both machines index their nodes with 31 bits. */

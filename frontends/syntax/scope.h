@@ -1,8 +1,8 @@
 /* For a language in which every name must be defined before it is used. */
-#ifndef FRONTENDS_SCOPE_H
-#define FRONTENDS_SCOPE_H
+#ifndef FRONTENDS_SYNTAX_SCOPE_H
+#define FRONTENDS_SYNTAX_SCOPE_H
 
-#include "frontends/syntax.h"
+#include "frontends/syntax/syntax.h"
 
 /* It starts zeroed. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* A file that a program names. */
-#ifndef FRONTENDS_LOAD_H
-#define FRONTENDS_LOAD_H
+#ifndef FRONTENDS_SYNTAX_LOAD_H
+#define FRONTENDS_SYNTAX_LOAD_H
 
 #include "base/text.h"
 

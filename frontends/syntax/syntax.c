@@ -1,4 +1,4 @@
-#include "frontends/syntax.h"
+#include "frontends/syntax/syntax.h"
 
 bool syntax_init(Syntax *syntax, Context *context) {
     *syntax = (Syntax){.context = context};

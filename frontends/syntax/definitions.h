@@ -1,9 +1,9 @@
 /* The definitions of a script. An expression is put under just those that it can reach, so its cost
  * does not grow with the others. */
-#ifndef FRONTENDS_DEFINITIONS_H
-#define FRONTENDS_DEFINITIONS_H
+#ifndef FRONTENDS_SYNTAX_DEFINITIONS_H
+#define FRONTENDS_SYNTAX_DEFINITIONS_H
 
-#include "frontends/syntax.h"
+#include "frontends/syntax/syntax.h"
 
 /* The nodes of one statement lie together. */
 typedef struct {

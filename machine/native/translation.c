@@ -1,4 +1,4 @@
-#include "machine/native/code.h"
+#include "machine/native/translation.h"
 
 #include <string.h>
 #include <sys/mman.h>

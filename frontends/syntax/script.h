@@ -1,9 +1,9 @@
 /* A session of a language whose texts are runs of statements: definitions, expressions and
  * directives. Each expression is a job, under the definitions that came before it. */
-#ifndef FRONTENDS_SCRIPT_H
-#define FRONTENDS_SCRIPT_H
+#ifndef FRONTENDS_SYNTAX_SCRIPT_H
+#define FRONTENDS_SYNTAX_SCRIPT_H
 
-#include "frontends/syntax.h"
+#include "frontends/syntax/syntax.h"
 
 typedef enum {
     STATEMENT_DEFINE,
@@ -34,8 +34,7 @@ typedef struct Parser {
     Scanner scanner;
     uint32_t file;
     SyntaxRef first_node; /* of the statement that is being read */
-    unsigned rounds;
-    bool has_quit; /* the rest of the text is not read */
+    bool has_quit;        /* the rest of the text is not read */
 } Parser;
 
 typedef struct {

@@ -3,8 +3,8 @@
  * It does only the usual case of each instruction, and hands any other back to the engine's C. So
  * an engine takes the same steps with it or without it. It does without it on a processor other
  * than x86-64, where the system allows no new code, and if memory is short. */
-#ifndef MACHINE_NATIVE_CODE_H
-#define MACHINE_NATIVE_CODE_H
+#ifndef MACHINE_NATIVE_TRANSLATION_H
+#define MACHINE_NATIVE_TRANSLATION_H
 
 #include "base/memory.h"
 

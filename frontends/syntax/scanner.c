@@ -1,4 +1,4 @@
-#include "frontends/scanner.h"
+#include "frontends/syntax/scanner.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -100,7 +100,8 @@ static bool scan_string(Scanner *scanner, Symbol *string) {
 bool scanner_next(Scanner *scanner, int *token, Symbol *name) {
     const Lexicon *lexicon = scanner->lexicon;
     Position after_previous = scanner->cursor.position;
-    if (!skip_space_and_comments(scanner))
+    if (!context_tick(scanner->cursor.context, &scanner->rounds) ||
+        !skip_space_and_comments(scanner))
         return false;
     scanner->start = scanner->cursor.at;
     scanner->start_position = *scanner->cursor.at ? scanner->cursor.position : after_previous;

@@ -1,4 +1,4 @@
-#include "frontends/tree.h"
+#include "frontends/syntax/tree.h"
 
 #include "base/suggest.h"
 

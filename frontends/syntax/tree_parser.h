@@ -1,15 +1,14 @@
 /* What the grammars that build trees share. */
-#ifndef FRONTENDS_TREE_PARSER_H
-#define FRONTENDS_TREE_PARSER_H
+#ifndef FRONTENDS_SYNTAX_TREE_PARSER_H
+#define FRONTENDS_SYNTAX_TREE_PARSER_H
 
-#include "frontends/scanner.h"
-#include "frontends/tree.h"
+#include "frontends/syntax/scanner.h"
+#include "frontends/syntax/tree.h"
 
 typedef struct TreeParser {
     Tree *tree;
     Scanner scanner;
     uint32_t file;
-    unsigned rounds;
     Siblings statements;
 } TreeParser;
 

@@ -1,4 +1,4 @@
-#include "frontends/load.h"
+#include "frontends/syntax/load.h"
 
 #include "base/excerpt.h"
 #include "base/source.h"

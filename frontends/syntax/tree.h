@@ -1,7 +1,7 @@
 /* The syntax trees of the inet, rho and fun languages. A node has a first child and a next sibling,
  * so one walk and one copy serve all of them. Each language has its own kinds. */
-#ifndef FRONTENDS_TREE_H
-#define FRONTENDS_TREE_H
+#ifndef FRONTENDS_SYNTAX_TREE_H
+#define FRONTENDS_SYNTAX_TREE_H
 
 #include "algebra/operator.h"
 #include "base/symbols.h"

@@ -1,4 +1,4 @@
-#include "frontends/definitions.h"
+#include "frontends/syntax/definitions.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "frontends/scope.h"
+#include "frontends/syntax/scope.h"
 
 #include "base/suggest.h"
 

@@ -1,10 +1,10 @@
 /* What the Bison grammars share. A grammar includes this in its %code, after defining a Parser
  * with a member `scanner`. It also asks for `parse.error custom`, and for `lr.type canonical-lr`
  * with `lr.default-reduction accepting`, so that an error lists exactly what could come next. */
-#ifndef FRONTENDS_GRAMMAR_H
-#define FRONTENDS_GRAMMAR_H
+#ifndef FRONTENDS_SYNTAX_GRAMMAR_H
+#define FRONTENDS_SYNTAX_GRAMMAR_H
 
-#include "frontends/scanner.h"
+#include "frontends/syntax/scanner.h"
 
 /* The parser's stack is on the heap, and scanner_grow_stack bounds it. */
 #define YYMAXDEPTH INT32_MAX

@@ -1,4 +1,4 @@
-#include "frontends/tree_parser.h"
+#include "frontends/syntax/tree_parser.h"
 
 #include <string.h>
 
@@ -17,10 +17,8 @@ bool tree_parse(Tree *tree, const TreeGrammar *grammar, const char *text, Positi
 
 int tree_scan(TreeParser *parser, Symbol *name, Site *site, int error) {
     int token = 0;
-    if (!context_tick(parser->tree->context, &parser->rounds) ||
-        !scanner_next(&parser->scanner, &token, name))
+    if (!scanner_next(&parser->scanner, &token, name))
         return error;
-    Position start = parser->scanner.start_position;
-    *site = (Site){parser->file, (uint32_t)start.line, (uint32_t)start.column};
+    *site = scanner_site(&parser->scanner, parser->file);
     return token;
 }

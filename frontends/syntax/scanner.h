@@ -1,7 +1,8 @@
 /* The scanner that the grammars share. A language gives it a lexicon. */
-#ifndef FRONTENDS_SCANNER_H
-#define FRONTENDS_SCANNER_H
+#ifndef FRONTENDS_SYNTAX_SCANNER_H
+#define FRONTENDS_SYNTAX_SCANNER_H
 
+#include "algebra/operator.h"
 #include "base/cursor.h"
 #include "base/symbols.h"
 
@@ -32,11 +33,18 @@ typedef struct {
     /* The latest token. The end of the text is placed just after the token before it. */
     const char *start;
     Position start_position;
+    unsigned rounds;
 } Scanner;
 
 /* A name is a run of letters, digits, _ and ', where all beyond ASCII counts as a letter but for
  * spaces and the lexicon's marks. `*name` is the spelling of a name, a number or a string. */
 bool scanner_next(Scanner *scanner, int *token, Symbol *name);
+
+/* Of the latest token, in the file with that number. */
+static inline Site scanner_site(const Scanner *scanner, uint32_t file) {
+    return (Site){file, (uint32_t)scanner->start_position.line,
+                  (uint32_t)scanner->start_position.column};
+}
 
 /* Memory for a parser's stack of so many symbols, or NULL if that is too deep. */
 void *scanner_grow_stack(const Scanner *scanner, size_t symbols, size_t bytes);

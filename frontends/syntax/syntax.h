@@ -1,9 +1,9 @@
 /* A program as written, before its names are resolved. The languages of terms all parse to this. */
-#ifndef FRONTENDS_SYNTAX_H
-#define FRONTENDS_SYNTAX_H
+#ifndef FRONTENDS_SYNTAX_SYNTAX_H
+#define FRONTENDS_SYNTAX_SYNTAX_H
 
 #include "frontends/language.h"
-#include "frontends/scanner.h"
+#include "frontends/syntax/scanner.h"
 
 /* 0 is no node. */
 typedef uint32_t SyntaxRef;

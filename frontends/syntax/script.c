@@ -1,8 +1,8 @@
-#include "frontends/script.h"
+#include "frontends/syntax/script.h"
 
-#include "frontends/definitions.h"
-#include "frontends/load.h"
-#include "frontends/scope.h"
+#include "frontends/syntax/definitions.h"
+#include "frontends/syntax/load.h"
+#include "frontends/syntax/scope.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -51,11 +51,9 @@ void *script_open(Context *context, const Dialect *dialect) {
 
 int script_scan(Parser *parser, Symbol *name, Site *site, int error) {
     int token = parser->scanner.lexicon->end;
-    if (!parser->has_quit && !(context_tick(parser->syntax->context, &parser->rounds) &&
-                               scanner_next(&parser->scanner, &token, name)))
+    if (!parser->has_quit && !scanner_next(&parser->scanner, &token, name))
         return error;
-    Position start = parser->scanner.start_position;
-    *site = (Site){parser->file, (uint32_t)start.line, (uint32_t)start.column};
+    *site = scanner_site(&parser->scanner, parser->file);
     return token;
 }
 

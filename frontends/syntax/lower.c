@@ -1,7 +1,7 @@
 /* `let x = M in N` becomes (λx.N) M, and in the λ language M becomes a fixed point if x occurs in
  * it. A definition that nothing uses is dropped, since the stream machine would reduce it all the
  * same. So a let's body is lowered before its value. */
-#include "frontends/scope.h"
+#include "frontends/syntax/scope.h"
 
 #include <string.h>
 
