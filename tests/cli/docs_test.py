@@ -20,5 +20,16 @@ class Docs(Case):
                         self.assertEqual(found, shown)
         self.assertGreater(count, 10)
 
+    def test_each_link_leads_to_a_file_and_a_heading(self):
+        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+            prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(), flags=re.DOTALL)
+            for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
+                with self.subTest(page=page.name, link=f"{path}#{anchor}"):
+                    target = page.parent / path if path else page
+                    self.assertTrue(target.exists())
+                    if anchor:
+                        headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                        self.assertIn(anchor, [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings])
+
 
 unittest.main()
