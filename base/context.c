@@ -74,6 +74,14 @@ void error_set(Context *context, lamstar_status status, const char *format, ...)
     context->error.located = context->error.wants_more = false;
 }
 
+void error_append(Context *context, const char *format, ...) {
+    size_t used = strlen(context->error.message);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->error.message + used, ERROR_CAPACITY - used, format, arguments);
+    va_end(arguments);
+}
+
 bool error_want_more(Context *context) {
     context->error.wants_more = true;
     return false;

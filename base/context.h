@@ -71,6 +71,8 @@ Context *context_new_sharing(Context *parent);
 
 void error_set(Context *context, lamstar_status status, const char *format, ...) PRINTF_LIKE(3, 4);
 
+void error_append(Context *context, const char *format, ...) PRINTF_LIKE(2, 3);
+
 /* Puts a position before the last error, unless it has one. Column 0 stands for a whole line. */
 void error_locate(Context *context, Position position);
 

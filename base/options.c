@@ -182,22 +182,40 @@ static const Option table[] = {
 };
 
 /* An option that only some engines have selects the first of them that can run a job. */
-static void note_engine(Options *options, const char *option) {
-    static const char *const owners[][2] = {
-        {"strategy", "stream"},  {"optimise-one", "stream"}, {"seed", "stream"},
-        {"units", "stream|net"}, {"mode", "stream|net"},     {"placement", "stream"},
-        {"threads", "stream"},   {"schedule", "stream"},     {"peers", "stream"},
-        {"collect", "sharing"},  {"order", "token"},         {"semantics", "rho"}};
-    for (size_t i = 0; i < COUNT_OF(owners); i++) {
-        if (strcmp(owners[i][0], option) != 0)
-            continue;
-        size_t set = 0;
-        while (options->engines_wanted[set] &&
-               strcmp(options->engines_wanted[set], owners[i][1]) != 0)
-            set++;
-        options->engines_wanted[set] = owners[i][1];
-        options->wanted_by[set] = owners[i][0];
+static const char *const owners[][2] = {
+    {"strategy", "stream"},  {"optimise-one", "stream"}, {"seed", "stream"},
+    {"units", "stream|net"}, {"mode", "stream|net"},     {"placement", "stream"},
+    {"threads", "stream"},   {"schedule", "stream"},     {"peers", "stream"},
+    {"collect", "sharing"},  {"order", "token"},         {"semantics", "rho"}};
+
+static void want_engines(Options *options, size_t owner) {
+    size_t set = 0;
+    while (options->engines_wanted[set] &&
+           strcmp(options->engines_wanted[set], owners[owner][1]) != 0)
+        set++;
+    options->engines_wanted[set] = owners[owner][1];
+    options->wanted_by[set] = owners[owner][0];
+    options->engine_options |= 1U << owner;
+}
+
+static void note_engine(Options *options, const char *option, bool is_given) {
+    unsigned given = options->engine_options;
+    if (!is_given) {
+        memset(options->engines_wanted, 0, sizeof options->engines_wanted);
+        options->engine_options = 0;
     }
+    for (size_t i = 0; i < COUNT_OF(owners); i++)
+        if (strcmp(owners[i][0], option) == 0 ? is_given : !is_given && given >> i & 1)
+            want_engines(options, i);
+}
+
+static void copy_default(const Option *option, void *field) {
+    Options usual = options_default();
+    bool is_string = option->read == read_name || option->read == read_path;
+    memcpy(field, (char *)&usual + option->offset,
+           is_string      ? 1
+           : option->read ? sizeof(uint64_t)
+                          : sizeof(int));
 }
 
 static bool fail_to_set(Context *context, const Option *option, const char *value) {
@@ -216,14 +234,17 @@ static bool fail_to_set(Context *context, const Option *option, const char *valu
 static bool set_option(Context *context, const Option *option, const char *value) {
     Options changed = context->options;
     void *field = (char *)&changed + option->offset;
-    if ((strchr(option->expected, '|') &&
-         !read_choice(option->expected, value, option->read ? &(int){0} : field)) ||
-        (option->read && !option->read(value, field)))
+    if (!value)
+        copy_default(option, field);
+    else if ((strchr(option->expected, '|') &&
+              !read_choice(option->expected, value, option->read ? &(int){0} : field)) ||
+             (option->read && !option->read(value, field)))
         return fail_to_set(context, option, value);
-    changed.has_step |= field == &changed.step;
-    changed.shuffled |= field == &changed.seed;
-    changed.has_collect_above |= field == &changed.collect_above;
-    note_engine(&changed, option->name);
+    changed.has_step = field == &changed.step ? value != NULL : changed.has_step;
+    changed.shuffled = field == &changed.seed ? value != NULL : changed.shuffled;
+    changed.has_collect_above =
+        field == &changed.collect_above ? value != NULL : changed.has_collect_above;
+    note_engine(&changed, option->name, value);
     context->options = changed;
     return true;
 }

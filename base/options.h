@@ -27,6 +27,7 @@ typedef struct {
     /* The engines, with '|' between, that the latest option of only some engines is for, and that
      * option; or NULL. A further pair is kept for each other set of engines. */
     const char *engines_wanted[ENGINE_SETS], *wanted_by[ENGINE_SETS];
+    unsigned engine_options; /* a bit for each such option that has been given */
     int each_line;
     int prelude;
     int print;

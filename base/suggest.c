@@ -47,9 +47,7 @@ void suggestion_try(Suggestion *suggestion, const char *name) {
 }
 
 bool error_suggest(Context *context, const Suggestion *suggestion) {
-    size_t used = strlen(context->error.message);
     if (*suggestion->best)
-        snprintf(context->error.message + used, ERROR_CAPACITY - used, "; did you mean '%s'?",
-                 suggestion->best);
+        error_append(context, "; did you mean '%s'?", suggestion->best);
     return false;
 }

@@ -91,7 +91,7 @@ static lamstar_status check_dumps(Arguments *arguments) {
 }
 
 static lamstar_status check(Arguments *arguments) {
-    bool dumps = arguments->kept[KEPT_DUMPS] || names_a_dump(arguments);
+    bool dumps = arguments->kept[KEPT_DUMPS] || has_extension(arguments, ".dump");
     return dumps ? check_dumps(arguments) : check_programs(arguments);
 }
 

@@ -132,8 +132,8 @@ lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program);
 typedef lamstar_status JobFunction(void *user, const lamstar_job *job);
 lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *skip, void *user);
 
-/* Whether the first operand is named as a dump. */
-bool names_a_dump(const Arguments *arguments);
+/* Of the first operand, in either case. */
+bool has_extension(const Arguments *arguments, const char *wanted);
 /* These return NULL after a failure, which the context has. A missing operand is "-". */
 lamstar_stream *open_source(const Arguments *arguments, size_t operand);
 lamstar_sink *open_destination(const Arguments *arguments);

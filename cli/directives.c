@@ -5,11 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void fail_unless_ok(Repl *repl, lamstar_status status) {
-    if (status)
-        report_job(repl->arguments, status, lamstar_error_message(repl->arguments->context));
-}
-
 static void load(Repl *repl, const char *path) {
     const char *home = strncmp(path, "~/", 2) == 0 ? getenv("HOME") : NULL;
     char whole[PATH_MAX];
@@ -18,16 +13,16 @@ static void load(Repl *repl, const char *path) {
              : strcmp(path, "-") == 0 ? "./"
                                       : "",
              path + (home != NULL));
-    fail_unless_ok(repl, lamstar_program_add_file(repl->program, whole));
+    repl_report(repl, lamstar_program_add_file(repl->program, whole));
     repl_evaluate(repl, false);
 }
 
 static void set_language(Repl *repl, const char *name) {
-    fail_unless_ok(repl, lamstar_program_set_language(repl->program, name));
+    repl_report(repl, lamstar_program_set_language(repl->program, name));
 }
 
 static void set_engine(Repl *repl, const char *name) {
-    fail_unless_ok(repl, lamstar_set(repl->arguments->context, "engine", name));
+    repl_report(repl, lamstar_set(repl->arguments->context, "engine", name));
 }
 
 static void set_stats(Repl *repl, const char *value) {
@@ -39,24 +34,53 @@ static void set_stats(Repl *repl, const char *value) {
         report_job(repl->arguments, LAMSTAR_BAD_INPUT, ":stats takes on, off or json");
 }
 
+/* The others shape how input is read, or are the program's own. */
+static bool is_settable(const Option *option) {
+    return (option->groups & run_command.options & ~(unsigned)UNIT_OPTIONS) &&
+           (option->kept == KEPT_TRACE ||
+            (option->library && option->kept != KEPT_EACH_LINE && option->kept != KEPT_PRELUDE));
+}
+
+/* A NULL value is the default. */
+static void change_option(Repl *repl, const char *name, const char *value) {
+    lamstar_context *context = repl->arguments->context;
+    const Option *option = options;
+    Guess guess = {.typed = name};
+    char message[256];
+    for (; option->name && !(is_settable(option) && strcmp(option->name + 2, name) == 0); option++)
+        if (is_settable(option))
+            guess_try(&guess, option->name + 2);
+    if (!option->name || (value && !*value && option->value)) {
+        if (option->name)
+            snprintf(message, sizeof message, "expected :set %s %s", name, option->value);
+        else
+            snprintf(message, sizeof message, "the prompt has no option '%s'%s", name, guess.hint);
+        report_job(repl->arguments, LAMSTAR_BAD_INPUT, message);
+    } else if (option->kept == KEPT_TRACE) {
+        lamstar_set_trace(context, value && strcmp(value, "off") != 0 ? write_to_file : NULL,
+                          stderr);
+    } else if (option->kept == KEPT_LANG) {
+        set_language(repl, value ? value : "lambda");
+    } else {
+        repl_report(repl, lamstar_set(context, name, value && !*value ? "on" : value));
+    }
+}
+
 static void set_option(Repl *repl, const char *words) {
     char name[64];
     words += strspn(words, "-");
     size_t length = strcspn(words, " =");
-    const char *value = words + length + strspn(words + length, " =");
     snprintf(name, sizeof name, "%.*s", (int)length, words);
-    if (strcmp(name, "lang") == 0)
-        set_language(repl, value);
-    else if (strcmp(name, "prelude") == 0)
-        report_job(repl->arguments, LAMSTAR_BAD_INPUT,
-                   "start with 'lamstar repl --prelude' for that");
-    else
-        fail_unless_ok(repl, lamstar_set(repl->arguments->context, name, *value ? value : "on"));
+    change_option(repl, name, words + length + strspn(words + length, " ="));
+}
+
+static void unset_option(Repl *repl, const char *name) {
+    change_option(repl, name + strspn(name, "-"), NULL);
 }
 
 static void list_names(Repl *repl, const char *nothing) {
     (void)nothing;
-    fail_unless_ok(repl, lamstar_program_names(repl->program, write_and_flush, stdout));
+    repl_report(repl, lamstar_program_names(repl->program, write_and_flush, stdout));
 }
 
 static void quit(Repl *repl, const char *nothing) {
@@ -79,6 +103,7 @@ static const struct Directive {
      "auto\nlazy\nsharing\nstream\ntoken\nsam\nnet\nrho\n"},
     {":stats", "[on|off|json]", "shows statistics after each result", set_stats, "on\noff\njson\n"},
     {":set", "OPTION VALUE", "sets an option of 'run', as in ':set print nat'", set_option, NULL},
+    {":unset", "OPTION", "gives it its default again", unset_option, NULL},
     {":names", "", "lists what is defined", list_names, ""},
     {":help", "", "shows this", help, ""},
     {":quit", "", "leaves, as Ctrl-D does", quit, ""},
@@ -162,9 +187,9 @@ void directive_complete(void *repl, const char *line, const char *word, FILE *wo
             fprintf(words, "%s\n", at->name);
     } else if (directive && directive->obey == load) {
         list_paths(word, words);
-    } else if (directive && directive->obey == set_option) {
+    } else if (directive && !directive->choices) {
         for (const Option *option = options; option->name; option++)
-            if (option->library && (option->groups & run_command.options))
+            if (is_settable(option))
                 fprintf(words, "%s\n", option->name + 2);
     } else if (directive) {
         fputs(directive->choices, words);

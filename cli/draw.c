@@ -29,7 +29,8 @@ static lamstar_status find_last_job(Arguments *arguments, lamstar_program *progr
 static lamstar_status draw(Arguments *arguments) {
     lamstar_context *context = arguments->context;
     const char *destination = arguments->kept[KEPT_OUTPUT] ? arguments->kept[KEPT_OUTPUT] : "-";
-    if (arguments->kept[KEPT_STREAM] || names_a_dump(arguments))
+    if (arguments->kept[KEPT_STREAM] || has_extension(arguments, ".dump") ||
+        has_extension(arguments, ".txt") || has_extension(arguments, ".bin"))
         return draw_stream(arguments, destination);
     lamstar_program *program = lamstar_program_new(context);
     lamstar_job *job = NULL;
@@ -54,6 +55,6 @@ const Command draw_command = {
         "net or token. Given a dump, as 'run --dump' writes it, it draws that.\n"
         "An HTML page steps through the run, and needs no network. SVG and HTML need Graphviz.",
     .example = "lamstar draw -e '(\\x.x x) (\\x.x)' -o run.html",
-    .options = PROGRAM_OPTIONS | ENGINE_OPTIONS | DRAW_OPTIONS,
+    .options = PROGRAM_OPTIONS | DRAW_OPTIONS,
     .most_operands = SIZE_MAX,
     .run = draw};

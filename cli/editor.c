@@ -9,6 +9,7 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { MOST_REMEMBERED = 1000 };
@@ -119,12 +120,17 @@ static void load_history(Editor *self) {
     const char *chosen = getenv("LAMSTAR_HISTORY");
     const char *home = getenv("HOME");
     HistEvent event;
+    struct stat status;
     if (chosen || home)
         snprintf(self->past_path, sizeof self->past_path, chosen ? "%s" : "%s/.lamstar_history",
                  chosen ? chosen : home);
     self->history(self->past, &event, H_SETSIZE, MOST_REMEMBERED);
     self->history(self->past, &event, H_SETUNIQUE, 1);
-    self->history(self->past, &event, H_LOAD, self->past_path);
+    if (self->history(self->past, &event, H_LOAD, self->past_path) < 0 &&
+        stat(self->past_path, &status) == 0 && status.st_size) {
+        complain("%s is not a history, so it is left alone and none is kept", self->past_path);
+        *self->past_path = '\0';
+    }
     self->el_set(self->edit, EL_HIST, self->history, self->past);
 }
 

@@ -69,6 +69,8 @@ void print_manual(void) {
     puts(".SH EXIT STATUS\n.TP\n0\ndone\n.TP\n1\nthe program failed, a check found a difference, "
          "or a peer was lost\n"
          ".TP\n2\nbad usage or bad input\n.TP\n3\na limit was reached\n"
+         ".TP\n130\nstopped by Ctrl\\-C\n.TP\n141\nthe output was closed\n.TP\n143\nreduce saved "
+         "its state on SIGTERM\n"
          ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\nturns colour off, unless it is empty\n"
          ".TP\n.B LAMSTAR_HISTORY\nthe prompt's history, by default \\(ti/.lamstar_history; empty "
          "for none\n"

@@ -56,9 +56,9 @@ lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *sk
     return status;
 }
 
-bool names_a_dump(const Arguments *arguments) {
+bool has_extension(const Arguments *arguments, const char *wanted) {
     const char *extension = arguments->operand_count ? strrchr(arguments->operands[0], '.') : NULL;
-    return extension && strcasecmp(extension, ".dump") == 0;
+    return extension && strcasecmp(extension, wanted) == 0;
 }
 
 lamstar_stream *open_source(const Arguments *arguments, size_t operand) {

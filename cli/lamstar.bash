@@ -1,7 +1,7 @@
 # Completion for lamstar in bash. In zsh, run bashcompinit and then source this file.
 # It asks the program for its commands, options and choices, so it is never out of date.
 _lamstar() {
-    local program=${COMP_WORDS[0]} command=${COMP_WORDS[1]} words=
+    local program=${COMP_WORDS[0]/#\~/$HOME} command=${COMP_WORDS[1]} words=
     local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD-1]}
     local choices='s/.* takes \([a-z|-]*|[a-z-]*\), not .*/\1/p'
     if [ "$word" = = ]; then
@@ -10,7 +10,8 @@ _lamstar() {
         previous=${COMP_WORDS[COMP_CWORD-2]}
     fi
     if [ "$COMP_CWORD" = 1 ] || [ "$command" = help ]; then
-        words=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
+        words="help --help --version "
+        words+=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
     elif [[ $word == -* ]]; then
         words="--help $("$program" help "$command" 2>/dev/null | sed -n 's/^  \(-[a-z-]*\).*/\1/p')"
     elif [[ $previous == --?* ]]; then

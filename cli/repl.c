@@ -6,6 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+void repl_report(Repl *repl, lamstar_status status) {
+    if (status)
+        report_job(repl->arguments, status, lamstar_error_message(repl->arguments->context));
+}
+
 static lamstar_status run_job(Repl *repl, const lamstar_job *job) {
     lamstar_context *context = repl->arguments->context;
     lamstar_stats_reset(context);
@@ -24,14 +29,18 @@ bool repl_evaluate(Repl *repl, bool may_go_on) {
         if (!job && (!status || (may_go_on && lamstar_error_wants_more(context))))
             return !status;
         status = job && !is_stopped ? run_job(repl, job) : status;
+        if (job && (status || is_stopped))
+            lamstar_program_note_failure(repl->program);
         lamstar_job_destroy(job);
         if (take_interruption()) {
             is_stopped = true;
             lamstar_clear_interruption(context);
             complain("interrupted");
         } else if (status && status <= LAMSTAR_LIMIT) {
-            report_job(repl->arguments, status, lamstar_error_message(context));
+            repl_report(repl, status);
         }
+        if (status) /* its threads may be of no more use */
+            lamstar_units_leave(context);
         repl->has_quit = status == LAMSTAR_CLOSED;
     }
     return true;
@@ -63,8 +72,7 @@ static void submit(Repl *repl, Editor *editor, Entry *entry, bool may_go_on) {
     char origin[32];
     snprintf(origin, sizeof origin, "<entry %u>", entry->count + 1);
     if (entry->text) {
-        report(repl->arguments->context,
-               lamstar_program_add_text(repl->program, origin, entry->text));
+        repl_report(repl, lamstar_program_add_text(repl->program, origin, entry->text));
         if (!repl_evaluate(repl, may_go_on))
             return;
         editor_remember(editor, entry->text);
@@ -88,6 +96,9 @@ static void take_line(Repl *repl, Editor *editor, Entry *entry, const char *line
         drop(entry);
     } else if (!entry->is_block) {
         submit(repl, editor, entry, true);
+        if (editor_has_terminal(editor) &&
+            (strcmp(line, "help") == 0 || strcmp(line, "quit") == 0 || strcmp(line, "exit") == 0))
+            fputs("The prompt's commands start with a colon, as in :help and :quit.\n", stderr);
     }
 }
 

@@ -15,6 +15,9 @@ typedef struct {
  * too soon, and returns false. */
 bool repl_evaluate(Repl *repl, bool may_go_on);
 
+/* Shows the last error, if the status is one. */
+void repl_report(Repl *repl, lamstar_status status);
+
 void directive_obey(Repl *repl, const char *line);
 /* A Completer whose `user` is the Repl. */
 void directive_complete(void *repl, const char *line, const char *word, FILE *words);

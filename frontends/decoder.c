@@ -269,7 +269,8 @@ static bool close_decoder(Sink *sink, const Error *fault) {
         else
             error_set(context, LAMSTAR_LIMIT,
                       "the job was suspended; 'reduce --resume' goes on with it");
-        if (!settle_as_failed(self, self->first))
+        /* One is settled already if the failure of an earlier one has ended a call. */
+        if (!(self->first->settled ? settle : settle_as_failed)(self, self->first))
             return false;
     }
     return flush_text(self);

@@ -27,6 +27,8 @@ typedef struct {
     bool (*read_more)(void *session, Job *job);
     /* Adds the names that it has defined. May be NULL. */
     bool (*list_names)(void *session, Symbols *names);
+    /* The latest text's job has failed, so later ones must not run it again. May be NULL. */
+    void (*note_failure)(void *session);
 } Language;
 
 extern const Language lambda_language, bohm_language, pelcr_language, nat_language,

@@ -54,6 +54,12 @@ void lamstar_program_keep_open(lamstar_program *program) {
     program->is_open = true;
 }
 
+void lamstar_program_note_failure(lamstar_program *program) {
+    const Language *language = languages[program->language];
+    if (program->is_open && language->note_failure && program->sessions[program->language])
+        language->note_failure(program->sessions[program->language]);
+}
+
 lamstar_status lamstar_program_set_language(lamstar_program *program, const char *name) {
     lamstar_status status = lamstar_set(program->context, "lang", name);
     if (status == LAMSTAR_OK) {
@@ -87,6 +93,12 @@ void lamstar_program_destroy(lamstar_program *program) {
 static bool add_input(Program *program, const char *origin, const char *text) {
     Context *context = program->context;
     Input input = {0};
+    if (program->is_open && program->stuck) { /* it starts afresh */
+        source_close(program->source);
+        program->source = NULL;
+        program->inputs_opened = program->inputs.count;
+        program->stuck = program->may_have_more = false;
+    }
     if (memory_copy_string(context, &input.origin, origin) &&
         memory_copy_string(context, &input.text, text) &&
         ARRAY_PUSH(context, program->inputs, input))
@@ -115,11 +127,12 @@ lamstar_status lamstar_program_add_text(lamstar_program *program, const char *or
 static bool open_input(Program *program) {
     Input input = program->inputs.at[program->inputs_opened++];
     const char *extension = input.text || program->forced ? NULL : strrchr(input.origin, '.');
+    size_t language = program->language;
     for (size_t i = 0; extension && i < LANGUAGE_COUNT; i++)
         if (strcasecmp(extension, languages[i]->extension) == 0)
-            program->language = i;
+            language = i;
     const char *accept = program->context->options.accept;
-    if (*accept && !languages[program->language]->has_acceptors)
+    if (*accept && !languages[language]->has_acceptors)
         return FAIL(program->context, LAMSTAR_BAD_INPUT,
                     "--accept needs --lang regex or --lang automaton");
     if (!input.text && strcmp(input.origin, "-") == 0 && strcmp(accept, "-") == 0)
@@ -127,6 +140,7 @@ static bool open_input(Program *program) {
                     "standard input cannot be both the program and --accept");
     program->source = input.text ? source_of_text(program->context, input.origin, input.text)
                                  : source_open(program->context, input.origin);
+    program->language = program->source ? language : program->language;
     return program->source;
 }
 

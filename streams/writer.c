@@ -74,6 +74,7 @@ static bool close_stream(Sink *sink, const Error *fault) {
     chore_remove(sink->context, &self->chore);
     if (fault && !is_worth_sending(self))
         return true;
+    self->outlet->gave_up = fault;
     if (!is_running(self) ||
         !stop_unless(self, self->packer->end(self->packer, self->actions, fault) &&
                                send_packed(self) &&

@@ -98,7 +98,7 @@ START_TEST(sharing_agrees_with_lazy_on_towers_of_numerals) {
         buffer_clear(text);
         buffer_clear(expected);
         add_tower(text, 2 + random_below(9));
-        context->options.engines_wanted[0] = NULL;
+        set("collect", NULL);
         set("engine", "lazy");
         set("max-steps", "20000");
         buffer_add(expected, "%s", run(text->text));

@@ -35,7 +35,8 @@ static const char *const cases[][2] = {
     {"λé.\n  é )", "error 2: test:2:5: expected a term or the end, found ')'"},
     {"\\in.in", "error 2: test:1:2: expected a name, found 'in'"},
     {"\\x y", "error 2: test:1:5: expected a name, '\\' or '.', found the end"},
-    {"let a = b", "error 2: test:1:10: expected a term, ';' or 'in', found the end"},
+    {"let a = b", "error 2: test:1:10: expected a term, ';' or 'in', found the end; definitions "
+                  "need a term, after 'in' or from -e"},
     {"let a b", "error 2: test:1:7: expected '=', found 'b'"},
     {"a + b", "error 2: test:1:3: expected a term or the end, found '+'"},
     {"a \x01", "error 2: test:1:3: expected a term or the end, found the control character U+0001"},

@@ -175,7 +175,7 @@ START_TEST(each_order_gives_a_weak_head_normal_form_of_the_term) {
         ck_assert_msg(is_weak_head_normal(found), "%s gave %.300s", term->text, found);
         buffer_clear(term);
         buffer_add(term, "%s", found);
-        context->options.engines_wanted[0] = NULL;
+        set("order", NULL);
         set("engine", "lazy");
         set("print", "debruijn");
         ck_assert_str_eq(run(term->text), normal_form->text);

@@ -29,13 +29,21 @@ static bool has_work(const NetProgram *program) {
 static NetProgram *read_history(const History *history) {
     NetProgram *program = net_program_new(history->context);
     for (size_t i = 0; program && i < history->texts.count; i++) {
+        program->skips_nets = history->texts.at[i].has_failed;
         if (!net_program_read(program, history->texts.at[i].text,
                               past_start(&history->texts.at[i]))) {
             net_program_destroy(program);
             return NULL;
         }
+        program->skips_nets = false;
     }
     return program;
+}
+
+static void note_failure(void *session) {
+    History *history = session;
+    if (history->texts.count)
+        ARRAY_LAST(history->texts).has_failed = true;
 }
 
 static bool list_names(void *session, Symbols *names) {
@@ -69,4 +77,5 @@ const Language inet_language = {.name = "inet",
                                 .open = open_session,
                                 .close = close_session,
                                 .read = read_text,
-                                .list_names = list_names};
+                                .list_names = list_names,
+                                .note_failure = note_failure};

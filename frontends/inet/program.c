@@ -128,6 +128,9 @@ static bool use_file(NetProgram *program, TreeRef use) {
 static bool add_statement(NetProgram *program, TreeRef statement) {
     Tree *tree = &program->tree;
     TreeNode node = *tree_at(tree, statement);
+    if (program->skips_nets && node.kind != INET_RULE && node.kind != INET_CONST &&
+        node.kind != INET_USE)
+        return true;
     switch (node.kind) {
     case INET_RULE:
         return add_rule(program, statement);

@@ -74,6 +74,7 @@ typedef struct NetProgram {
     ARRAY(TreeRef) quoted; /* each first `%f` whose rule waits for the arity of `f` */
     size_t built_in_agents;
     unsigned texts;
+    bool skips_nets;         /* of the text being read, which then gives only its rules */
     bool needs_earlier_nets; /* the latest text mentions a name that they left */
 } NetProgram;
 

@@ -66,6 +66,17 @@ static void notice_slips(const Session *session, const Term *term, Position star
     }
 }
 
+static void hint_at_definitions(Syntax *syntax, const char *text, Position start) {
+    Context *context = syntax->context;
+    Error error = context->error;
+    SyntaxRef first = 0;
+    bool has_only_definitions =
+        lambda_parse(syntax, text, start, ROLE_DEFINITIONS, &first) && first;
+    context->error = error;
+    if (has_only_definitions)
+        error_append(context, "; definitions need a term, after 'in' or from -e");
+}
+
 static bool read_text(void *opaque, const char *text, Position start, Role role, Job *job) {
     Session *session = opaque;
     Syntax *syntax = &session->syntax;
@@ -74,6 +85,8 @@ static bool read_text(void *opaque, const char *text, Position start, Role role,
     SyntaxRef last = session->last_definition;
     SyntaxRef body = 0;
     bool done = lambda_parse(syntax, text, start, role, &body);
+    if (!done && role == ROLE_LAST && syntax->context->error.wants_more)
+        hint_at_definitions(syntax, text, start);
     if (done) {
         SyntaxNode *nodes = syntax->nodes.at;
         for (nodes[last].body = body; nodes[body].kind == SYNTAX_LET; body = nodes[body].body)

@@ -8,6 +8,7 @@
 typedef struct {
     char *text, *origin;
     uint64_t line;
+    bool has_failed; /* as it ran */
 } PastText;
 
 typedef struct {

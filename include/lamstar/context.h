@@ -34,7 +34,7 @@ lamstar_context *lamstar_context_new(void);
 void lamstar_context_destroy(lamstar_context *context);
 
 /* Sets an option by its name on the command line, without the dashes: ("max-steps", "1000").
- * An option that takes no value there takes "on" or "off" here. */
+ * An option that takes no value there takes "on" or "off" here. NULL is the default. */
 lamstar_status lamstar_set(lamstar_context *context, const char *option, const char *value);
 
 /* Machines made from now on write one line for each transition. NULL turns that off. */

@@ -12,6 +12,10 @@ extern "C" {
  * anything to evaluate. */
 void lamstar_program_keep_open(lamstar_program *program);
 
+/* Says that the latest job has failed or was stopped. Later inputs then have its definitions, but
+ * not its nets. */
+void lamstar_program_note_failure(lamstar_program *program);
+
 /* The language of the next input, unless its extension names another. Set it only when the inputs
  * are used up. Each language keeps definitions of its own. */
 lamstar_status lamstar_program_set_language(lamstar_program *program, const char *name);

@@ -95,11 +95,18 @@ static bool add_frames(Drawing *self, uint64_t first) {
                  add_text(self, &self->frames, "\", \"frames\": [");
     while (going && subject->steps < first && !subject->has_ended)
         going = step(subject);
-    going = going && add_frame(self);
-    for (uint64_t count = 1;
-         going && is_film(self) && count < self->context->options.frames && !subject->has_ended;
-         count++)
-        going = step(subject) && add_frame(self);
+    for (uint64_t count = 1; going; count++) {
+        size_t sizes[] = {self->graphs.count, self->frames.count};
+        uint64_t steps = subject->steps;
+        going = add_frame(self);
+        if (!is_film(self) || count == self->context->options.frames || subject->has_ended)
+            break;
+        going = going && step(subject);
+        if (going && subject->steps == steps) { /* it has only found that it was at its end */
+            self->graphs.count = sizes[0];
+            self->frames.count = sizes[1];
+        }
+    }
     return going && add_text(self, &self->frames, "\n]}\n");
 }
 

@@ -30,11 +30,14 @@ static bool is_in_graph(const Item *item) {
 }
 
 static bool find_next(Edges *self) {
+    static const char cut[] = "the job stopped early, so this is only a part";
     for (;;) {
         if (!self->stream->next(self->stream, &self->next))
             return false;
         const Item *item = self->next;
         self->subject.has_ended = !item || (item->job == 1 && item->kind == LAMSTAR_END);
+        if (item && self->subject.has_ended && item->status)
+            return text_append(self->subject.context, &self->subject.result, cut, strlen(cut));
         if (self->subject.has_ended || (item->job == 1 && is_in_graph(item)))
             return true;
         if (item->job == 1 && item->kind == LAMSTAR_TERMINAL && !keep(self, item))

@@ -59,8 +59,14 @@ static bool finish(Outlet *outlet, uint64_t actions) {
         return cannot_write(self, errno);
     int result = close(self->file);
     self->file = -1;
-    if (result != 0 || (*self->draft && rename(self->draft, self->path) != 0))
+    if (result != 0 || (*self->draft && !outlet->gave_up && rename(self->draft, self->path) != 0))
         return cannot_write(self, errno);
+    if (*self->draft && outlet->gave_up) {
+        char message[ERROR_CAPACITY];
+        snprintf(message, sizeof message, "%.400s is as it was; the stream so far is in %.500s",
+                 self->name, self->draft);
+        context_notice(self->context, message);
+    }
     *self->draft = '\0';
     return true;
 }
@@ -113,7 +119,7 @@ Outlet *file_outlet_open(Context *context, const char *path) {
     if (!self)
         return NULL;
     bool standard = strcmp(path, "-") == 0;
-    self->outlet = (Outlet){send_bytes, finish, destroy_outlet, false};
+    self->outlet = (Outlet){.send = send_bytes, .finish = finish, .destroy = destroy_outlet};
     self->context = context;
     self->name = standard ? "standard output" : path;
     self->file = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : open_file(self);

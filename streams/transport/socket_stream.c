@@ -126,7 +126,7 @@ Outlet *socket_outlet_open(Context *context, const char *address) {
     if (!self)
         return NULL;
     bool binds = context->options.bind;
-    *self = (SocketOutlet){.outlet = {send_bytes, finish, destroy_outlet, false},
+    *self = (SocketOutlet){.outlet = {send_bytes, finish, destroy_outlet, .replaces = false},
                            .context = context,
                            .address = address,
                            .greeted = !binds,

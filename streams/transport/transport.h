@@ -14,6 +14,7 @@ struct Outlet {
     bool (*finish)(Outlet *outlet, uint64_t actions);
     void (*destroy)(Outlet *outlet);
     bool replaces; /* an old file goes when it finishes */
+    bool gave_up;  /* so the old file stays after all, and the new one beside it */
 };
 
 /* The reading end. Writers are numbered from 0. */

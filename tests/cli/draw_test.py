@@ -54,7 +54,7 @@ class Pictures(Case):
                           ["--lang=bohm", "--engine=sharing", "-e", r"(rec f = \n.if n < 1 then nil else [n | (f n-1)] 2)"]):
             _, out, err = lamstar("run", "--stats=json", *arguments)
             frames = self.frames(*arguments)
-            steps = sorted({frame["step"] for frame in frames})
+            steps = [frame["step"] for frame in frames]
             self.assertEqual(steps, list(range(len(steps))))
             self.assertAlmostEqual(steps[-1], stats_of(err)["steps"], delta=6 if "--engine=sharing" in arguments else 2 if "--engine=net" in arguments else 0)
             self.assertEqual((frames[-1]["printed"], frames[-1]["ended"]), (out.strip(), True))

@@ -73,6 +73,11 @@ class FullDisk(Case):
                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)))
             self.assertEqual((path.read_text(), sorted(os.listdir(self.folder))), ("precious", ["out", "stream"]))
 
+    def test_a_writer_that_gives_up_loses_neither_the_old_file_nor_its_own(self):
+        path = self.file("out", "precious")
+        self.assertFails(2, "is as it was", "encode", "-e", "a", "-e", "(", "--text", "-o", path)
+        self.assertEqual((path.read_text(), [part.read_text().count("done") for part in self.folder.glob("*.part")]), ("precious", [1]))
+
     def test_a_device_with_no_room_gives_an_error(self):
         for arguments in self.writers("/dev/full")[:-1]:
             self.assertFails(1, "No space left", *arguments)

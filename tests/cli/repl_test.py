@@ -35,6 +35,17 @@ class Piped(Case):
         self.assertEqual((status, out), (0, "\\x.\\y.x y\n5\n6\n4\n"))
         self.assertEqual((err.count("engine: sharing\njobs: 1\n"), err.count("seconds")), (2, 2))
 
+    def test_no_failure_leaves_the_prompt_stuck(self):
+        for lines, expected in (
+                ([":lang bohm", "def x = 1", ":load absent.lam", "x"], "1\n"),
+                ([":set max-memory 1K", "a", ":unset max-memory", "b"], "b\n"),
+                ([":set order name", ":set seed 1", "a", ":unset order", "b", ":engine lazy", "c", ":unset seed", "d"], "b\nd\n"),
+                ([":set each-line", "(a", "b)"], "a b\n"),
+                ([":lang inet", "f(r) >< (int n) => r ~ 6 / n; f(a) ~ 0", "f(b) ~ 2", "b"], "3\n")):
+            status, out, _ = self.talk(*lines)
+            self.assertEqual((status > 0, out), (True, expected))
+        self.assertEqual(self.talk(":set trace on", "a", ":unset trace", "b")[2].count("INIT"), 1)
+
     def test_the_preludes_compute(self):
         terms = {"minus (power 2 5) (plus 3 4)": 25, "if (equal 3 (pred 4)) 1 0": 1, "if (and true (not (or false true))) 1 0": 0,
                  "sum (map succ (upTo 4))": 14, "product (filter (atMost 3) (upTo 5))": 60, "snd (pair omega 2)": 2,
@@ -70,6 +81,13 @@ class OnATerminal(Case):
         self.enter(terminal, "same well\n", "\nwell")
         self.enter(terminal, "\x04", "\n")
         self.assertEqual(terminal.process.wait(PATIENCE), 0)
+
+    def test_a_file_that_is_no_history_is_left_alone(self):
+        notes = self.file("notes", "mine\n")
+        terminal = Terminal(self, "repl", LAMSTAR_HISTORY=str(notes))
+        self.enter(terminal, "(a)\n", "\na")
+        self.enter(terminal, "\x04", "\n")
+        self.assertEqual((terminal.process.wait(PATIENCE), notes.read_text()), (0, "mine\n"))
 
     def test_tab_completes_and_history_lasts(self):
         self.file("numbers.bohm", "def answer = 42;;")
