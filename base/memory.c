@@ -153,6 +153,14 @@ bool memory_copy_string(Context *context, char **copy, const char *string) {
     return !string || (*copy && memcpy(*copy, string, size));
 }
 
+/* To clear a huge page takes as long as the faults of a few dozen small ones. That counts only in a
+ * short run, and a small limit is better kept for what is needed. */
+static bool is_worth_a_huge_page(const Context *context, size_t size) {
+    return size >= HUGE_PAGE / 16 && !is_mapped(size + sizeof(Header)) &&
+           context->account->memory_total < 8 * HUGE_PAGE &&
+           context->options.max_memory > 128 * HUGE_PAGE;
+}
+
 void *memory_grow(Context *context, void *block, size_t *capacity, size_t needed, size_t size) {
     size_t most = room_for(context, block) / size;
     if (needed > most) {
@@ -161,6 +169,8 @@ void *memory_grow(Context *context, void *block, size_t *capacity, size_t needed
     }
     /* Near the limit an array takes only half of what is left, to leave room for the others. */
     size_t spare = is_mapped(needed * size) ? *capacity / 2 : *capacity + 31;
+    if (is_worth_a_huge_page(context, (needed + spare) * size))
+        spare = (HUGE_PAGE - sizeof(Header)) / size - needed;
     if (spare > (most - needed) / 2)
         spare = (most - needed) / 2;
     void *grown = memory_resize(context, block, (needed + spare) * size);

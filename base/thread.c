@@ -1,7 +1,20 @@
 #include "base/thread.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <time.h>
+
+/* Linux starts a thread on its creator's core, and may leave the two there for milliseconds. */
+static void move_to_another_core(pthread_t thread) {
+    cpu_set_t allowed;
+    int own = sched_getcpu();
+    if (own < 0 || pthread_getaffinity_np(thread, sizeof allowed, &allowed) != 0)
+        return;
+    cpu_set_t others = allowed;
+    CPU_CLR((size_t)own, &others);
+    if (CPU_COUNT(&others) && pthread_setaffinity_np(thread, sizeof others, &others) == 0)
+        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+}
 
 bool thread_start(pthread_t *thread, void *(*work)(void *), void *argument) {
     sigset_t all;
@@ -10,6 +23,8 @@ bool thread_start(pthread_t *thread, void *(*work)(void *), void *argument) {
     pthread_sigmask(SIG_SETMASK, &all, &before);
     bool started = pthread_create(thread, NULL, work, argument) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (started)
+        move_to_another_core(*thread);
     return started;
 }
 

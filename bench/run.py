@@ -5,6 +5,7 @@ Every answer is checked before its time is reported. Times are of whole processe
 """
 import argparse
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import nets
 import sizes
 import streams
 from chart import Ratio, chart
-from measure import Sample, WrongAnswer, cores_available
+from measure import Sample, WrongAnswer
 from workload import Runner, Workload
 
 WORKLOADS = streams.WORKLOADS + engines.WORKLOADS + lazy.WORKLOADS + nets.WORKLOADS + sizes.WORKLOADS
@@ -23,7 +24,7 @@ PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOL
 
 
 def summary(samples: list[Sample]) -> Sample:
-    """The run with the median time, and the highest peak of any."""
+    """The run with the median time, and the highest peak that was read."""
     median = sorted(samples, key=lambda sample: sample.seconds)[len(samples) // 2]
     return replace(median, peak_bytes=max(sample.peak_bytes for sample in samples))
 
@@ -38,11 +39,24 @@ def print_row(workload: str, program: str, sample: Sample, note: str) -> None:
           f"  {note}".rstrip(), flush=True)
 
 
+def at_once(run: Runner) -> Runner:
+    """Two processes that share nothing. The time is what one task would take at their joint rate."""
+    def run_both(binary: Path) -> Sample:
+        with ThreadPoolExecutor(2) as pool:
+            return Sample(1 / sum(1 / sample.seconds for sample in pool.map(run, [binary] * 2)), 0)
+    return run_both
+
+
 def run_alone(workload: Workload, binary: Path, runs: int) -> dict[str, Sample]:
-    ours, *others = by_turns([(run, binary) for run in (workload.ours, workload.baseline, workload.floor) if run], runs)
-    print_row(workload.name, "lamstar", ours, ours.note + "".join(
-        f"{other.seconds / ours.seconds:.2f} times as fast as one unit" if workload.baseline else
-        f"{(ours.seconds - other.seconds) * 1e3:.1f} ms more than an empty C program" for other in others))
+    beside = [workload.baseline, at_once(workload.baseline)] if workload.baseline else [workload.floor] if workload.floor else []
+    ours, *others = by_turns([(run, binary) for run in (workload.ours, *beside)], runs)
+    note = ours.note
+    if workload.baseline:
+        note = (f"{others[0].seconds / ours.seconds:.2f} times as fast as one unit, "
+                f"where two separate runs reach {others[0].seconds / others[1].seconds:.2f}")
+    elif workload.floor:
+        note = f"{(ours.seconds - others[0].seconds) * 1e3:.1f} ms more than an empty C program"
+    print_row(workload.name, "lamstar", ours, note)
     return {"stream": ours}
 
 
@@ -94,7 +108,6 @@ def main() -> None:
     for name in set(options.names) - {workload.name for workload in workloads}:
         parser.error(f"there is no workload '{name}'")
 
-    print(f"Two busy processes now get {cores_available():.2f} times the work of one done.")
     print(f"{'workload':<22}{'program':<14}{'seconds':>10}{'peak MB':>10}")
     ratios = [ratio for workload in workloads if not options.names or workload.name in options.names
               for ratio in run_workload(workload, options)]

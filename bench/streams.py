@@ -48,10 +48,11 @@ def fibonacci(*options: str) -> Runner:
                    "--lang", "bohm", "--engine", "stream", *options)
 
 
-def empty_program(_: Path) -> Sample:
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["cc", "-O2", "-xc", "-", "-o", Path(folder, "empty")], input=b"int main(void) {}", check=True)
-        return measure([Path(folder, "empty")], "", "^$")
+def empty_program(binary: Path) -> Sample:
+    empty = binary.with_name("empty")
+    if not empty.exists():
+        subprocess.run(["cc", "-O2", "-xc", "-", "-o", empty], input=b"int main(void) {}", check=True)
+    return measure([empty], "", "^$")
 
 
 def shell(script: str, binary: Path, text: str, answer: str,
