@@ -11,7 +11,7 @@ from pathlib import Path
 
 from streams import delta_delta
 
-PROGRAMS = {"dd3": delta_delta(3), "dd4": delta_delta(4), "numeral-1e5": "100000"}
+PROGRAMS = {"dd3": delta_delta(3), "dd4": delta_delta(4), "stream-numeral-1e5": "100000"}
 UNITS = [8, 32, 128, 1024]
 
 

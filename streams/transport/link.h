@@ -25,6 +25,11 @@ struct Link {
     void (*abort)(Link *link, const Error *failure);
 };
 
+/* The fewest pending actions that are worth sharing. */
+static inline uint32_t link_least_load(const Link *link) {
+    return (uint32_t)(link->quantum / 64);
+}
+
 typedef struct Mailboxes Mailboxes;
 
 Mailboxes *mailboxes_new(Context *context, size_t units);

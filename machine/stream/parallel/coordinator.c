@@ -222,6 +222,7 @@ static bool open_job(Coordinator *self) {
         return false;
     self->first->post->carry = carry;
     self->first->post->carrier = self;
+    self->first->post->least_load = link_least_load(network->link);
     self->awaited = opening.setup.units - 1;
     for (uint32_t to = 1; to < opening.setup.units; to++)
         if (!network_send(network, to, PACKET_OPEN, self->job, &opening, sizeof opening))

@@ -9,11 +9,6 @@ enum { FIRST_STOCK_IN_ALL = 512 };
 /* A stock grows with its use, from a size at which the k² of them waste little. */
 enum { FIRST_ORDERS_IN_ALL = 1024, LARGEST_ORDER = 2048 };
 
-/* Over a link, a unit with less work than this keeps it all. Moving so little gains nothing, and it
- * can leave a chain of steps that waits for a message at each one, while the rest runs away from
- * it. */
-enum { LEAST_LOAD_OVER_A_LINK = 256 };
-
 typedef struct {
     ARRAY(SideRef) nodes;
     uint32_t awaited;
@@ -61,8 +56,10 @@ static bool is_clearly_lighter(const uint32_t *loads, uint32_t one, uint32_t oth
     return 6 * (uint64_t)loads[one] < 5 * (uint64_t)loads[other];
 }
 
+/* Over a link, a unit with little work keeps it all. Moving so little gains nothing, and it can
+ * leave a chain of steps that waits for a message at each one, while the rest runs away from it. */
 static bool keeps_its_work(const Unit *unit, const uint32_t *loads) {
-    return unit->post->carry && loads[unit->number] < LEAST_LOAD_OVER_A_LINK;
+    return loads[unit->number] < unit->post->least_load;
 }
 
 /* Work moves only where two units' regions meet, so each region stays in one piece and few edges
@@ -157,7 +154,7 @@ static int compare_numbers(const void *one, const void *other) {
 /* Each gift starts a new region, and so a new border. So only a unit that has had next to nothing
  * to do gets one, from the unit that is as far from the other end of the ranking. */
 void balance_update(Balance *balance, const Report *reports) {
-    enum { STARVED = 4, LEAST_LOAD = 4, SHARE = 8 };
+    enum { STARVED = 4, LEAST_LOAD = 4, SHARE = 32 };
     uint32_t units = balance->units;
     for (uint32_t i = 0; i < units; i++) {
         uint64_t activity = reports[i].counters.steps - balance->steps[i] + reports[i].load;

@@ -65,6 +65,7 @@ struct Post {
     /* Carries a batch away, and may use its header. If it is set, a full batch goes at once. */
     bool (*carry)(void *carrier, uint32_t to, Batch *batch);
     void *carrier;
+    uint32_t least_load; /* that is worth sharing over the carrier's link */
 };
 
 static inline SideRef post_global(const Post *post, SideRef side) {

@@ -73,6 +73,7 @@ static bool open_share(Worker *self, const Packet *packet) {
         return false;
     share->unit.post->carry = carry;
     share->unit.post->carrier = share;
+    share->unit.post->least_load = link_least_load(network->link);
     return send_report(share);
 }
 
