@@ -35,19 +35,19 @@ static void free_primitives(Context *context) {
     }
 }
 
-static bool define(Context *context, const char *name, Primitive fields) {
+static bool define(Context *context, const char *name, const Primitive *fields) {
     if (!is_name(name))
         return FAIL(context, LAMSTAR_BAD_INPUT,
                     "'%.80s' is not a name of up to 63 letters, digits or _", name);
-    if (fields.arity < 1 || fields.arity > LAMSTAR_MAX_ARITY)
+    if (fields->arity < 1 || fields->arity > LAMSTAR_MAX_ARITY)
         return FAIL(context, LAMSTAR_BAD_INPUT, "a primitive takes 1 to %d arguments, not %u",
-                    LAMSTAR_MAX_ARITY, fields.arity);
+                    LAMSTAR_MAX_ARITY, fields->arity);
     if (primitive_named(context, name))
         return FAIL(context, LAMSTAR_BAD_INPUT, "the primitive '%s' is defined already", name);
     Primitive *primitive = malloc(sizeof *primitive + strlen(name) + 1); /* a part of the context */
     if (!primitive)
         return FAIL(context, LAMSTAR_LIMIT, "the system has no more memory");
-    *primitive = fields;
+    *primitive = *fields;
     memcpy(primitive->name, name, strlen(name) + 1);
     context->primitives = primitive;
     context->free_primitives = free_primitives;
@@ -57,7 +57,7 @@ static bool define(Context *context, const char *name, Primitive fields) {
 lamstar_status lamstar_define_primitive(lamstar_context *context, const char *name, unsigned arity,
                                         lamstar_primitive_fn *function, void *user) {
     return status_of(
-        context, define(context, name, (Primitive){context->primitives, function, user, arity}));
+        context, define(context, name, &(Primitive){context->primitives, function, user, arity}));
 }
 
 void lamstar_return_failure(lamstar_call *call, const char *message) {

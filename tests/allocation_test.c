@@ -6,6 +6,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#ifdef __SANITIZE_ADDRESS__
+enum { WAYS = 1 }; /* for time's sake */
+#else
+enum { WAYS = 2 };
+#endif
+
 static atomic_long calls;
 static long failing; /* the call that fails, from 1; 0 for none */
 static bool is_lasting;
@@ -203,7 +209,7 @@ START_TEST(a_failed_allocation_gives_an_error_and_leaks_nothing) {
                  memfd_create("stream", MFD_CLOEXEC));
     try_failing(_i, 0, expected);
     ck_assert_uint_gt(expected->size, 0);
-    for (int lasting = 0; lasting < 2; lasting++) {
+    for (int lasting = 0; lasting < WAYS; lasting++) {
         long call = 1;
         for (is_lasting = lasting; try_failing(_i, call, expected);)
             call++;

@@ -15,13 +15,6 @@ enum { NET = 5 }; /* which takes no data */
 static Buffer *text;
 static Buffer *expected;
 
-static unsigned cases(unsigned count) {
-#ifdef __SANITIZE_ADDRESS__
-    count /= 3; /* each takes that much longer */
-#endif
-    return scaled(count);
-}
-
 static void start(int setup) {
     text = buffer_new();
     expected = buffer_new();
@@ -35,7 +28,7 @@ static void start(int setup) {
 START_TEST(random_terms_reach_the_plain_normal_form) {
     start(_i);
     set("print", "debruijn");
-    for (unsigned done = 0; done < cases(10000);) {
+    for (unsigned done = 0; done < scaled(10000);) {
         if (done % 50 ? !plain_random_case(3 + random_below(90), text, expected)
                       : !plain_deep_case(20 + random_below(100), text, expected))
             continue;
@@ -48,7 +41,7 @@ START_TEST(random_programs_give_the_plain_result) {
     start(_i);
     set("lang", "bohm");
     set_number("max-size", PROGRAM_CELLS);
-    for (unsigned done = 0; done < cases(6000);) {
+    for (unsigned done = 0; done < scaled(6000);) {
         if (!plain_random_program(3 + random_below(250), done % 2 ? 25 : 0, text, expected))
             continue;
         expect_program_result(text, expected, run(text->text));
@@ -60,7 +53,7 @@ START_TEST(a_pure_function_that_data_chooses_has_its_plain_normal_form) {
     start(_i);
     set("lang", "bohm");
     set("print", "debruijn");
-    for (unsigned done = 0; done < cases(3000);) {
+    for (unsigned done = 0; done < scaled(3000);) {
         if (!plain_case_with_data(3 + random_below(60), text, expected))
             continue;
         expect_program_result(text, expected, run(text->text));
@@ -94,7 +87,7 @@ static void add_tower(Buffer *out, unsigned size) {
 START_TEST(sharing_agrees_with_lazy_on_towers_of_numerals) {
     start(_i);
     set("max-size", "300");
-    for (unsigned done = 0; done < cases(1000);) {
+    for (unsigned done = 0; done < scaled(1000);) {
         buffer_clear(text);
         buffer_clear(expected);
         add_tower(text, 2 + random_below(9));
@@ -221,7 +214,7 @@ START_TEST(native_code_takes_the_same_steps_to_the_same_result) {
     start(_i == 1 ? NET : 0);
     set("lang", has_data ? "bohm" : "lambda");
     set_number("max-size", PROGRAM_CELLS);
-    for (unsigned done = 0; done < cases(_i == 1 ? 600 : 4000);) {
+    for (unsigned done = 0; done < scaled(_i == 1 ? 600 : 4000);) {
         if (has_data ? !plain_random_program(3 + random_below(250), done % 2 * 25, text, expected)
                      : !plain_deep_case(20 + random_below(100), text, expected))
             continue;

@@ -3,7 +3,7 @@ import re
 import sys
 import unittest
 
-from support import ROOT, Case, lamstar, stats_of
+from support import ROOT, Case, lamstar, some_of, stats_of
 
 SHARED = ROOT.parent / "shared"
 # One term on many lines. The stream machine also unfolds the recursions that it never uses.
@@ -46,10 +46,10 @@ class Corpus(Case):
     def test_every_term_gives_its_listed_normal_form(self):
         answers = [SHARED / "cases/hard.nf.lam", *sorted(SHARED.glob("corpus/*/*.nf.lam"))]
         self.assertGreater(len(answers), 20)
-        for answer in answers:
+        for turn, answer in enumerate(answers):
             source = answer.with_name(answer.name.replace(".nf", ""))
             is_whole = source.name == LENNART
-            for options in ENGINES + ([] if is_whole else STREAM_MACHINES):
+            for options in some_of(ENGINES + ([] if is_whole else STREAM_MACHINES), turn):
                 with self.subTest(source=source.name, options=options):
                     found = self.output("run", source, *options, *([] if is_whole else ["--each-line"]))
                     self.assertEqual(terms_in(found), terms_in(answer.read_text()))

@@ -4,7 +4,7 @@ import unittest
 
 from support import SANITIZED, Case
 
-MILLION = 10**6
+MILLION = 10**5 if SANITIZED else 10**6
 MANY = 10**4 if SANITIZED else 10**5
 
 

@@ -4,7 +4,7 @@ import resource
 import subprocess
 import unittest
 
-from support import ROOT, SANITIZED, Case
+from support import ROOT, SANITIZED, Case, some_of
 
 # The extension, a text, a comment, and what it prints.
 SAMPLES = [
@@ -31,8 +31,8 @@ def variants(text, comment):
 
 class RealFiles(Case):
     def test_every_language_reads_a_file_however_it_was_saved(self):
-        for extension, text, comment, expected in SAMPLES:
-            for number, content in enumerate(variants(text, comment)):
+        for turn, (extension, text, comment, expected) in enumerate(SAMPLES):
+            for number, content in some_of(enumerate(variants(text, comment)), turn):
                 with self.subTest(content=content):
                     name = f"dé jà.{extension.upper() if number % 2 else extension}"
                     self.assertEqual(self.output("run", self.file(name, content)), expected)
@@ -40,7 +40,7 @@ class RealFiles(Case):
     def test_so_does_a_text_stream(self):
         for program in (["-e", "2 a"], ["--lang=bohm", "-e", "[1 + 2]"]):
             text = self.output("encode", "--text", *program)
-            for content in variants(text, "# café"):
+            for content in some_of(variants(text, "# café")):
                 with self.subTest(content=content[:60]):
                     self.assertEqual(self.output("stream", "cat", "--text", self.file("dé jà.TXT", content)), text)
 

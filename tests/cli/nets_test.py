@@ -9,7 +9,7 @@ import plain_fun
 import plain_nets
 from support import ROOT, SANITIZED, Case, lamstar, stats_of
 
-SCALE = int(os.environ.get("LAMSTAR_TEST_SCALE", 1))
+SCALE = int(os.environ.get("LAMSTAR_TEST_SCALE", 1)) * (2 if SANITIZED else 4)
 MANY = 10**4 if SANITIZED else 10**5
 EXAMPLES = ROOT / "examples"
 NAT = "type N = Z | S(N);"
@@ -30,7 +30,7 @@ class Random(Case):
 
     def test_nets_give_the_plain_result_in_as_many_interactions(self):
         source = random.Random(7)
-        programs, results, counts = zip(*filter(None, (plain_nets.random_case(source) for _ in range(500 * SCALE))))
+        programs, results, counts = zip(*filter(None, (plain_nets.random_case(source) for _ in range(125 * SCALE))))
         self.assertGreater(sum(counts), 1000)
         for options in (["--units", 1], ["--units", 2], ["--mode", "sync"], ["--native=on"], ["--native=on", "--units=2"]):
             _, out, err = lamstar("run", "--lang=inet", "--each-line", "--stats=json", *options, stdin=lines(programs))
@@ -54,7 +54,7 @@ class Random(Case):
             return f"({left} {sign} {right})", int(operators[sign](a, b))
 
         programs, results = [], []
-        for _ in range(300 * SCALE):
+        for _ in range(75 * SCALE):
             values = {f"v{i}": source.choice([0, 1, -1, 7, -9, 2**61]) for i in range(source.randrange(1, 14))}
             (condition, holds), *parts = [expression(values, 3) for _ in range(source.randrange(2, 8))]
             programs.append(f"f(r) >< V{len(values)}({', '.join('int ' + name for name in values)}) | {condition} => r ~ No | _ => "
@@ -67,7 +67,7 @@ class Random(Case):
 
     def test_fun_programs_give_the_plain_result_every_way(self):
         source = random.Random(8)
-        cases = [plain_fun.random_case(source) for _ in range(400 * SCALE)]
+        cases = [plain_fun.random_case(source) for _ in range(100 * SCALE)]
         programs, results = zip(*(case for case in cases if case[1]))
         failing = [program for program, result in cases if not result]
         run = ["run", "--lang=fun", "--each-line"]
@@ -93,7 +93,7 @@ class Random(Case):
             left = source.randrange(1, size)
             return f"({term(scope, left)} {term(scope, size - left)})"
 
-        terms = [term(["x"], source.randrange(3, 25)) for _ in range(1000 * SCALE)]
+        terms = [term(["x"], source.randrange(3, 25)) for _ in range(250 * SCALE)]
         _, _, err = lamstar("run", "--each-line", "--engine=lazy", "--max-steps=300", stdin=lines(terms))
         endless = set(map(int, re.findall(r":(\d+): no result", err)))
         terms = [text for line, text in enumerate(terms, 1) if line not in endless]

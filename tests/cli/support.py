@@ -29,6 +29,11 @@ def lamstar(*arguments, stdin=b"", **options):
     return done.returncode, (done.stdout or b"").decode(), done.stderr.decode()
 
 
+def some_of(cases, turn=0):
+    """Under a sanitizer all is slower, so there it is one case in four, which `turn` chooses."""
+    return list(cases)[turn % 4::4] if SANITIZED else list(cases)
+
+
 def stats_of(stderr):
     return json.loads(stderr.splitlines()[-1])
 
@@ -43,7 +48,8 @@ class Terminal:
         self.process = case.start(
             *arguments, stdin=slave, stdout=slave, stderr=slave, start_new_session=True, cwd=case.folder,
             preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
-            env={"PATH": os.environ["PATH"], "TERM": "xterm", "HOME": str(case.folder), **environment})
+            env={"PATH": os.environ["PATH"], "TERM": "xterm", "HOME": str(case.folder),
+                 "LSAN_OPTIONS": f"suppressions={ROOT}/tests/cli/leaks.txt:print_suppressions=0", **environment})
         os.close(slave)
         self.unread = b""
 

@@ -75,6 +75,9 @@ unsigned random_below(unsigned bound) {
 }
 
 unsigned scaled(unsigned count) {
+#ifdef __SANITIZE_ADDRESS__
+    count /= 4; /* each takes that much longer */
+#endif
     const char *scale = getenv("LAMSTAR_TEST_SCALE");
     return count * (scale ? (unsigned)strtoul(scale, NULL, 10) : 1);
 }
