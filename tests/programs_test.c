@@ -87,7 +87,7 @@ START_TEST(every_schedule_gives_the_same_dump) {
         spread += lamstar_stat(context, "messages") > 0;
         done++;
     }
-    ck_assert_uint_gt(spread, 100);
+    ck_assert_uint_gt(spread, scaled(100));
     graph_clear(&graphs[0]);
     graph_clear(&graphs[1]);
     symbols_destroy(context, &labels);

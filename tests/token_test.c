@@ -60,7 +60,7 @@ START_TEST(theorem_9_the_token_machine_simulates_the_sam) {
         }
         lamstar_job_destroy(job);
     }
-    ck_assert_uint_gt(substitutions, 3000);
+    ck_assert_uint_gt(substitutions, scaled(3000));
 }
 
 /* The bounds on o hold as they are printed, after every transition. The bound s <= b does not, but
