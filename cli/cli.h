@@ -127,6 +127,9 @@ void report_job(void *arguments, lamstar_status status, const char *message);
 
 /* Adds the --load file, the operands and the -e texts. */
 lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program);
+/* The same, and standard input if there is no operand and no text. The program may be NULL after a
+ * failure. */
+lamstar_status add_inputs_or_stdin(const Arguments *arguments, lamstar_program *program);
 /* Calls `take` on each job of the files and the -e texts, or of standard input if there are
  * neither. It reports only the failures that do not end the command, which `skip` may pass on. */
 typedef lamstar_status JobFunction(void *user, const lamstar_job *job);

@@ -17,9 +17,7 @@ static lamstar_status draw_stream(Arguments *arguments, const char *destination)
 /* The caller destroys `*last` even after a failure. */
 static lamstar_status find_last_job(Arguments *arguments, lamstar_program *program,
                                     lamstar_job **last) {
-    lamstar_status status = add_inputs(arguments, program);
-    if (!status && !arguments->operand_count && !arguments->text_count)
-        status = lamstar_program_add_file(program, "-");
+    lamstar_status status = add_inputs_or_stdin(arguments, program);
     for (lamstar_job *job = NULL; !status && !(status = lamstar_program_next(program, &job)) && job;
          *last = job)
         lamstar_job_destroy(*last);
@@ -34,8 +32,7 @@ static lamstar_status draw(Arguments *arguments) {
         return draw_stream(arguments, destination);
     lamstar_program *program = lamstar_program_new(context);
     lamstar_job *job = NULL;
-    lamstar_status status =
-        program ? find_last_job(arguments, program, &job) : lamstar_error_status(context);
+    lamstar_status status = find_last_job(arguments, program, &job);
     status = report(context, status || !job ? status : lamstar_job_draw(job, destination));
     if (!status && !job) {
         complain("there is nothing to draw");

@@ -16,6 +16,14 @@ lamstar_status add_inputs(const Arguments *arguments, lamstar_program *program) 
     return status;
 }
 
+lamstar_status add_inputs_or_stdin(const Arguments *arguments, lamstar_program *program) {
+    lamstar_status status =
+        program ? add_inputs(arguments, program) : lamstar_error_status(arguments->context);
+    if (status == LAMSTAR_OK && !arguments->operand_count && !arguments->text_count)
+        status = lamstar_program_add_file(program, "-");
+    return status;
+}
+
 /* Jobs and lines are independent, so a bad one costs only its own result. Later text may need the
  * definitions of what could not be read, so otherwise that ends the command. So does a failure of
  * the options or of the output, which every later job would meet too. */
@@ -46,10 +54,7 @@ static lamstar_status take_jobs(Arguments *arguments, lamstar_program *program, 
 
 lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *skip, void *user) {
     lamstar_program *program = lamstar_program_new(arguments->context);
-    lamstar_status status =
-        program ? add_inputs(arguments, program) : lamstar_error_status(arguments->context);
-    if (status == LAMSTAR_OK && !arguments->operand_count && !arguments->text_count)
-        status = lamstar_program_add_file(program, "-");
+    lamstar_status status = add_inputs_or_stdin(arguments, program);
     if (status == LAMSTAR_OK)
         status = take_jobs(arguments, program, take, skip, user);
     lamstar_program_destroy(program);

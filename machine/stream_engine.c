@@ -81,8 +81,7 @@ static bool print_part(void *opaque, bool last, Output *out) {
 }
 
 static uint64_t count_pending(const void *opaque) {
-    Report total = machine_total(((const StreamEngine *)opaque)->machine);
-    return total.load + total.waiting;
+    return machine_count_pending(((const StreamEngine *)opaque)->machine);
 }
 
 const Engine stream_engine = {.name = "stream",

@@ -93,10 +93,8 @@ static bool heed_requests(Reducer *self) {
 
 static uint64_t count_pending(const Reducer *self) {
     uint64_t count = 0;
-    for (const Task *task = self->first; task; task = task->next) {
-        Report total = machine_total(task->machine);
-        count += total.load + total.waiting;
-    }
+    for (const Task *task = self->first; task; task = task->next)
+        count += machine_count_pending(task->machine);
     return count;
 }
 

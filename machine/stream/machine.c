@@ -101,6 +101,11 @@ Report machine_total(const Machine *machine) {
     return total;
 }
 
+uint64_t machine_count_pending(const Machine *machine) {
+    Report total = machine_total(machine);
+    return total.load + total.waiting;
+}
+
 static void add_parallel_stats(const Machine *machine, const Report *total) {
     Stats *stats = &machine->context->stats;
     uint64_t most_steps = 0;

@@ -44,6 +44,8 @@ bool machine_begin(Machine *machine, const Item *begin);
 
 /* The sum of the units' reports. */
 Report machine_total(const Machine *machine);
+/* The actions that are queued, or filed under their nodes. */
+uint64_t machine_count_pending(const Machine *machine);
 
 /* Runs for about a millisecond, or `steps` steps, or until idle, whichever is least.
  * Several units may take a few steps more. */
