@@ -1,6 +1,6 @@
 #include "algebra/weight.h"
 
-#include "algebra/agent.h"
+#include "streams/agent.h"
 
 #include <string.h>
 

@@ -29,7 +29,7 @@ typedef lamstar_product Product;
 /* The top of the integer range, less room for the shifts of one merge pass. */
 #define MAX_LEVEL (UINT64_C(1) << 62)
 
-/* Names from here up are not generators: see agent.h. */
+/* Names from here up are not generators: see streams/agent.h. */
 #define FIRST_AGENT_NAME UINT32_C(0xffffff00)
 
 typedef struct lamstar_word {

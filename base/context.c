@@ -103,6 +103,8 @@ void error_locate_in(Context *context, const char *place) {
 
 void error_locate(Context *context, Position position) {
     char place[ERROR_CAPACITY];
+    if (!position.origin)
+        return;
     int size = snprintf(place, sizeof place, "%.500s:%" PRIu64, position.origin, position.line);
     if (position.column)
         snprintf(place + size, sizeof place - (size_t)size, ":%" PRIu64, position.column);

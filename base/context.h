@@ -73,7 +73,8 @@ void error_set(Context *context, lamstar_status status, const char *format, ...)
 
 void error_append(Context *context, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Puts a position before the last error, unless it has one. Column 0 stands for a whole line. */
+/* Puts a position before the last error, unless it has one or the position has no origin.
+ * Column 0 stands for a whole line. */
 void error_locate(Context *context, Position position);
 
 /* The same for a place in words, such as "terms.lam:3". */

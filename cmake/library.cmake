@@ -6,7 +6,7 @@ set(public_names "lamstar_[a-z]*")
 set(dependencies ${LAMSTAR_LINKED_LDFLAGS} Threads::Threads ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
-     base/*.c algebra/*.c streams/*.c frontends/*.c machine/*.c)
+     base/*.c algebra/*.c core/*.c streams/*.c frontends/*.c machine/*.c api/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/streams/mpi/[^/]*$")
 add_library(lamstar_objects OBJECT ${library_sources} ${generated_sources})
 set_target_properties(lamstar_objects PROPERTIES POSITION_INDEPENDENT_CODE ON

@@ -2,7 +2,7 @@
 #ifndef FRONTENDS_LANGUAGE_H
 #define FRONTENDS_LANGUAGE_H
 
-#include "frontends/job.h"
+#include "streams/job.h"
 
 typedef enum {
     ROLE_LINE,    /* a line under --each-line: it may be empty, and its definitions do not last */

@@ -1,8 +1,8 @@
 /* From a list of inputs to jobs: chooses each input's language, and cuts it into texts. */
 #include "base/excerpt.h"
 #include "base/source.h"
-#include "frontends/job.h"
 #include "frontends/language.h"
+#include "streams/job.h"
 
 #include <lamstar/prompt.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Which engine runs a job. */
-#include "frontends/rho/rho.h"
+#include "core/rho.h"
 #include "machine/engine.h"
 
 #include <string.h>

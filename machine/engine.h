@@ -2,7 +2,7 @@
 #ifndef MACHINE_ENGINE_H
 #define MACHINE_ENGINE_H
 
-#include "frontends/job.h"
+#include "streams/job.h"
 
 typedef enum { ENGINE_RUNNING, ENGINE_DONE, ENGINE_OUT_OF_STEPS } EngineState;
 

@@ -1,7 +1,7 @@
 #include "machine/readout.h"
 
-#include "frontends/value_print.h"
-#include "machine/draw/term.h"
+#include "core/value_print.h"
+#include "machine/picture/term.h"
 
 enum { SLICE_STEPS = 1 << 15 };
 
@@ -119,7 +119,7 @@ static bool add_neutral(Readout *self, Atom atom, size_t arguments) {
 }
 
 /* The head has left `parts` entries in the agenda. */
-static bool add_to_form(Readout *self, Head head, size_t parts) {
+static bool add_to_form(Readout *self, WeakHead head, size_t parts) {
     if (head.kind == HEAD_VALUE)
         return head.value.kind == VALUE_FUNCTION
                    ? add_lambda(self)
@@ -147,7 +147,7 @@ static bool add_to_value(Readout *self, Value value) {
 
 static bool read_next(Readout *self, uint64_t *steps) {
     Evaluator *evaluator = self->evaluator;
-    Head head = {.kind = HEAD_PENDING};
+    WeakHead head = {.kind = HEAD_PENDING};
     if (self->holes.count && !self->room)
         return end_form(self, true, self->holes.count);
     if (!self->is_waiting)

@@ -19,7 +19,7 @@ typedef struct {
     enum { HEAD_PENDING, HEAD_VALUE, HEAD_NEUTRAL } kind;
     Value value; /* the number of a fault is its place in `failures` */
     Atom atom;
-} Head;
+} WeakHead;
 
 typedef struct {
     Fault fault;
@@ -37,7 +37,7 @@ struct Evaluator {
     /* Works on the last of the agenda, and takes the steps that it uses from `*steps`. Once that
      * has a head, a list cell is replaced by its tail and its head, and a neutral value by its
      * arguments, the first one last. A function stays, and anything else goes. */
-    bool (*evaluate)(Evaluator *self, uint64_t *steps, Head *head);
+    bool (*evaluate)(Evaluator *self, uint64_t *steps, WeakHead *head);
     /* Replaces the function at the end of the agenda by its body. */
     bool (*enter)(Evaluator *self, Atom variable);
     /* Removes the last of the agenda. */

@@ -5,7 +5,7 @@
 #ifndef STREAMS_ITEM_H
 #define STREAMS_ITEM_H
 
-#include "algebra/agent.h"
+#include "streams/agent.h"
 
 #include <lamstar/stream.h>
 

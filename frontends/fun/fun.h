@@ -3,7 +3,8 @@
 #ifndef FRONTENDS_FUN_FUN_H
 #define FRONTENDS_FUN_FUN_H
 
-#include "frontends/inet/program.h"
+#include "core/term.h"
+#include "frontends/inet/inet.h"
 #include "frontends/rho/rho.h"
 
 /* The comments give each kind's children. */

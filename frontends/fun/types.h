@@ -2,7 +2,7 @@
 #ifndef FRONTENDS_FUN_TYPES_H
 #define FRONTENDS_FUN_TYPES_H
 
-#include "frontends/syntax/tree.h"
+#include "core/tree.h"
 
 /* 0 is none, and what a constructor gives on failure. */
 typedef uint32_t TypeRef;

@@ -1,6 +1,6 @@
 /* What makes a rule or a net well formed: one arity for each agent, each name used twice, and
  * integers wherever there is arithmetic. */
-#include "frontends/inet/program.h"
+#include "frontends/inet/inet.h"
 
 typedef struct {
     TreeRef first; /* occurrence */

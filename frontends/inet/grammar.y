@@ -13,7 +13,7 @@
 %expect 0
 
 %code requires {
-#include "frontends/inet/program.h"
+#include "frontends/inet/inet.h"
 
 typedef TreeParser Parser;
 }
@@ -159,22 +159,22 @@ term:
   | OPEN_LIST terms CLOSE_LIST          { KEEP($$, inet_list(parser->tree, @1, $2.first, NIL(@3))); }
   | OPEN_LIST terms BAR term CLOSE_LIST { KEEP($$, inet_list(parser->tree, @1, $2.first, $4)); }
   | term COLON term                     { KEEP($$, inet_list(parser->tree, @1, $1, $3)); }
-  | term EQUAL term                     { OPERATE($$, @2, INET_EQUAL, $1, $3); }
-  | term UNEQUAL term                   { OPERATE($$, @2, INET_UNEQUAL, $1, $3); }
-  | term AND term                       { OPERATE($$, @2, INET_AND, $1, $3); }
-  | term OR term                        { OPERATE($$, @2, INET_OR, $1, $3); }
-  | NOT term                            { OPERATE($$, @1, INET_EQUAL, $2, ZERO(@1)); }
-  | term LESS term                      { OPERATE($$, @2, INET_LESS, $1, $3); }
-  | term AT_MOST term                   { OPERATE($$, @2, INET_AT_MOST, $1, $3); }
-  | term GREATER term                   { OPERATE($$, @2, INET_LESS, $3, $1); }
-  | term AT_LEAST term                  { OPERATE($$, @2, INET_AT_MOST, $3, $1); }
-  | term PLUS term                      { OPERATE($$, @2, INET_ADD, $1, $3); }
-  | term MINUS term                     { OPERATE($$, @2, INET_SUBTRACT, $1, $3); }
-  | term TIMES term                     { OPERATE($$, @2, INET_MULTIPLY, $1, $3); }
-  | term DIVIDE term                    { OPERATE($$, @2, INET_DIVIDE, $1, $3); }
-  | term PERCENT term                   { OPERATE($$, @2, INET_MODULO, $1, $3); }
-  | MINUS term %prec NEGATE             { OPERATE($$, @1, INET_SUBTRACT, ZERO(@1), $2); }
-  | RAND OPEN term CLOSE                { OPERATE($$, @1, INET_RANDOM, $3, ZERO(@1)); }
+  | term EQUAL term                     { OPERATE($$, @2, OPERATOR_EQUAL, $1, $3); }
+  | term UNEQUAL term                   { OPERATE($$, @2, OPERATOR_UNEQUAL, $1, $3); }
+  | term AND term                       { OPERATE($$, @2, OPERATOR_AND, $1, $3); }
+  | term OR term                        { OPERATE($$, @2, OPERATOR_OR, $1, $3); }
+  | NOT term                            { OPERATE($$, @1, OPERATOR_EQUAL, $2, ZERO(@1)); }
+  | term LESS term                      { OPERATE($$, @2, OPERATOR_LESS, $1, $3); }
+  | term AT_MOST term                   { OPERATE($$, @2, OPERATOR_AT_MOST, $1, $3); }
+  | term GREATER term                   { OPERATE($$, @2, OPERATOR_LESS, $3, $1); }
+  | term AT_LEAST term                  { OPERATE($$, @2, OPERATOR_AT_MOST, $3, $1); }
+  | term PLUS term                      { OPERATE($$, @2, OPERATOR_ADD, $1, $3); }
+  | term MINUS term                     { OPERATE($$, @2, OPERATOR_SUBTRACT, $1, $3); }
+  | term TIMES term                     { OPERATE($$, @2, OPERATOR_MULTIPLY, $1, $3); }
+  | term DIVIDE term                    { OPERATE($$, @2, OPERATOR_DIVIDE, $1, $3); }
+  | term PERCENT term                   { OPERATE($$, @2, OPERATOR_MODULO, $1, $3); }
+  | MINUS term %prec NEGATE             { OPERATE($$, @1, OPERATOR_SUBTRACT, ZERO(@1), $2); }
+  | RAND OPEN term CLOSE                { OPERATE($$, @1, OPERATOR_RANDOM, $3, ZERO(@1)); }
   ;
 
 %%

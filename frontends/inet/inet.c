@@ -1,5 +1,5 @@
 /* The inet language. A text is one job, which has the rules of the earlier texts too. */
-#include "frontends/inet/program.h"
+#include "frontends/inet/inet.h"
 #include "frontends/language.h"
 #include "frontends/syntax/history.h"
 

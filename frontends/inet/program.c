@@ -1,4 +1,4 @@
-#include "frontends/inet/program.h"
+#include "frontends/inet/inet.h"
 
 #include "frontends/syntax/load.h"
 
@@ -42,18 +42,6 @@ static const char built_in_rules[] =
     "_Merger(out, other) >< [] => out ~ other;\n"
     "_Merger(out, other) >< h:t => out ~ h:rest, Merger(rest) ~ (other, t);\n";
 
-void net_program_destroy(NetProgram *program) {
-    if (!program)
-        return;
-    Context *context = program->tree.context;
-    Map *maps[] = {&program->agent_ids, &program->constants, &program->rules, &program->interface};
-    for (size_t i = 0; i < COUNT_OF(maps); i++)
-        map_destroy(context, maps[i]);
-    tree_destroy(&program->tree);
-    MEMORY_FREE_ALL(context, program->agents.at, program->statements.at, program->quoted.at,
-                    program);
-}
-
 NetProgram *net_program_new(Context *context) {
     NetProgram *program = memory_new(context, sizeof *program);
     bool going = program && tree_init(&program->tree, context);
@@ -69,13 +57,6 @@ NetProgram *net_program_new(Context *context) {
     }
     net_program_destroy(program);
     return NULL;
-}
-
-AgentId net_program_agent(const NetProgram *program, const char *name) {
-    Symbol symbol = 0;
-    return symbols_find(&program->tree.names, name, strlen(name), &symbol)
-               ? (AgentId)map_get(&program->agent_ids, symbol)
-               : 0;
 }
 
 void inet_mention(NetProgram *program, Symbol name) {
@@ -152,20 +133,23 @@ static bool add_statement(NetProgram *program, TreeRef statement) {
     }
 }
 
-bool net_program_read(NetProgram *program, const char *text, Position start) {
+bool net_program_add(NetProgram *program, TreeRef statements) {
     Tree *tree = &program->tree;
-    Siblings statements = {0};
     for (size_t i = 0; i < program->statements.count; i++)
         program->statements.at[i].is_silent = true;
     for (size_t cursor = 0; program->rules.count;)
         map_drain(&program->rules, &cursor);
     program->texts++;
     program->needs_earlier_nets = false;
-    if (!tree_parse(tree, &inet_grammar, text, start, &statements))
-        return false;
-    for (TreeRef at = statements.first; at && tree_at(tree, at)->kind != INET_EXIT;
+    for (TreeRef at = statements; at && tree_at(tree, at)->kind != INET_EXIT;
          at = tree_at(tree, at)->next)
         if (!add_statement(program, at))
             return false;
     return true;
+}
+
+bool net_program_read(NetProgram *program, const char *text, Position start) {
+    Siblings statements = {0};
+    return tree_parse(&program->tree, &inet_grammar, text, start, &statements) &&
+           net_program_add(program, statements.first);
 }

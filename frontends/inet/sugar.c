@@ -1,5 +1,5 @@
 /* The short forms of the inet language, in terms of agents and equations. */
-#include "frontends/inet/program.h"
+#include "frontends/inet/inet.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -30,7 +30,7 @@ TreeRef inet_list(Tree *tree, Site site, TreeRef items, TreeRef tail) {
     return list;
 }
 
-TreeRef inet_operation(Tree *tree, Site site, InetOperator op, TreeRef left, TreeRef right) {
+TreeRef inet_operation(Tree *tree, Site site, Operator op, TreeRef left, TreeRef right) {
     return TREE_JOIN(tree, NODE(INET_OPERATION, .number = op, .site = site), left, right);
 }
 

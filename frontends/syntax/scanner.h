@@ -2,9 +2,9 @@
 #ifndef FRONTENDS_SYNTAX_SCANNER_H
 #define FRONTENDS_SYNTAX_SCANNER_H
 
-#include "algebra/operator.h"
 #include "base/cursor.h"
 #include "base/symbols.h"
+#include "core/operator.h"
 
 typedef struct {
     const char *spelling;

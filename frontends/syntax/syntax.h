@@ -59,7 +59,7 @@ SyntaxRef syntax_connective(Syntax *syntax, Site site, bool is_and, SyntaxRef le
                             SyntaxRef right);
 
 static inline Position syntax_position(const Syntax *syntax, Site site) {
-    return (Position){symbols_spelling(&syntax->files, site.file), site.line, site.column};
+    return site_position(&syntax->files, site);
 }
 
 /* Nested binders, the last of which has no body yet. With none, both are 0. */

@@ -2,8 +2,8 @@
 #ifndef FRONTENDS_SYNTAX_TREE_PARSER_H
 #define FRONTENDS_SYNTAX_TREE_PARSER_H
 
+#include "core/tree.h"
 #include "frontends/syntax/scanner.h"
-#include "frontends/syntax/tree.h"
 
 typedef struct TreeParser {
     Tree *tree;
@@ -29,7 +29,6 @@ static inline bool is_capitalised(const Scanner *scanner) {
 }
 
 /* For actions. */
-#define NODE(...) ((TreeNode){__VA_ARGS__})
 #define LEAF(result, ...) KEEP(result, tree_add(parser->tree, NODE(__VA_ARGS__)))
 #define JOIN(result, of_kind, at, ...)                                                             \
     KEEP(result, TREE_JOIN(parser->tree, NODE(.kind = (of_kind), .site = (at)), __VA_ARGS__))

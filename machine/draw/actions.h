@@ -4,7 +4,7 @@
 #define MACHINE_DRAW_ACTIONS_H
 
 #include "base/symbols.h"
-#include "machine/draw/picture.h"
+#include "machine/picture/picture.h"
 #include "streams/item.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Takes a subject to its step, draws frames, and writes them in the format that is wanted. */
-#include "machine/draw/graphviz.h"
 #include "machine/draw/subject.h"
+#include "machine/picture/graphviz.h"
 #include "streams/transport/transport.h"
 
 #include <inttypes.h>

@@ -2,8 +2,8 @@
 #ifndef MACHINE_DRAW_SUBJECT_H
 #define MACHINE_DRAW_SUBJECT_H
 
-#include "machine/draw/picture.h"
 #include "machine/engine.h"
+#include "machine/picture/picture.h"
 
 typedef struct Subject Subject;
 struct Subject {

@@ -7,7 +7,7 @@
 #ifndef MACHINE_LAZY_BYTECODE_H
 #define MACHINE_LAZY_BYTECODE_H
 
-#include "frontends/regions.h"
+#include "core/regions.h"
 #include "machine/lazy/heap.h"
 
 /* With the words that follow. `a` and `b` are slots, and a constant is a cell in 32 bits. */

@@ -33,8 +33,8 @@ typedef struct {
 typedef struct {
     Emitter emitter;
     RegionRef region;
-    ARRAY(Task) tasks;           /* the next last */
-    ARRAY(TermRef) applications; /* of the spine in hand, the innermost last */
+    ARRAY(Task) tasks; /* the next last */
+    Spine spine;
     ARRAY(OpenIf) open;
 } Compiler;
 
@@ -47,9 +47,9 @@ static bool term_later(Compiler *self, TermRef term, bool is_tail) {
     return later(self, TASK_TERM, is_tail, term, 0);
 }
 
-static bool arguments_later(Compiler *self, size_t first, size_t count) {
-    for (size_t i = first; i < first + count; i++)
-        if (!term_later(self, self->emitter.nodes[self->applications.at[i]].argument, false))
+static bool arguments_later(Compiler *self, const TermRef *applications, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!term_later(self, self->emitter.nodes[applications[i]].argument, false))
             return false;
     return true;
 }
@@ -83,12 +83,13 @@ static bool compile_if(Compiler *self, TermRef at, const Operation *conditional,
 static bool compile_lets(Compiler *self, TermRef lambda, bool is_tail) {
     const TermNode *nodes = self->emitter.nodes;
     TermRef body = lambda;
-    for (size_t i = 0; i < self->applications.count; i++)
+    for (size_t i = 0; i < self->spine.taken; i++)
         body = nodes[body].body;
     bool going = term_later(self, body, is_tail);
-    for (size_t i = self->applications.count; going && i--; lambda = nodes[lambda].body)
+    for (size_t i = self->spine.taken; going && i--; lambda = nodes[lambda].body)
         going = self->emitter.regions.roles[lambda].function ||
-                (later(self, TASK_BIND, false, lambda, 0) && arguments_later(self, i, 1));
+                (later(self, TASK_BIND, false, lambda, 0) &&
+                 arguments_later(self, spine_taken(&self->spine) + i, 1));
     return going;
 }
 
@@ -103,13 +104,14 @@ static bool compile_cycle(Compiler *self, TermRef rec) {
 static bool compile_value(Compiler *self, TermRef head) {
     Emitter *emitter = &self->emitter;
     TermNode node = emitter->nodes[head];
-    size_t count = self->applications.count;
+    size_t count = self->spine.taken;
     RegionRef region = regions_function(&emitter->regions, head);
     Operation operation;
     region = region ? region : emitter->regions.roles[head].closure;
     if (region ||
         (node.kind == TERM_OPERATOR && emitter->term->details.at[node.detail].op == OPERATOR_CONS))
-        return later(self, TASK_OBJECT, false, region, count) && arguments_later(self, 0, count);
+        return later(self, TASK_OBJECT, false, region, count) &&
+               arguments_later(self, spine_taken(&self->spine), count);
     switch (node.kind) {
     case TERM_BOUND:
         return ARRAY_PUSH(emitter->context, emitter->results, emitter->slot_of[node.binder]);
@@ -120,24 +122,25 @@ static bool compile_value(Compiler *self, TermRef head) {
     case TERM_CONSTANT:
         return emit_constant(emitter, emitter->term->details.at[node.detail].value);
     default:
-        term_operation(emitter->term, self->applications.at[0], &operation);
-        return later(self, TASK_OPERATE, false, self->applications.at[0], 0) &&
-               operands_later(self, self->applications.at[0], &operation, false);
+        term_operation(emitter->term, *spine_taken(&self->spine), &operation);
+        return later(self, TASK_OPERATE, false, *spine_taken(&self->spine), 0) &&
+               operands_later(self, *spine_taken(&self->spine), &operation, false);
     }
 }
 
 static bool compile_head(Compiler *self, TermRef head, bool is_tail) {
     const Emitter *emitter = &self->emitter;
-    size_t count = self->applications.count;
+    size_t count = self->spine.taken;
     RegionRef function = regions_function(&emitter->regions, head);
     Operation operation;
     if (function && count == emitter->regions.all.at[function].arity)
-        return later(self, TASK_CALL, is_tail, function, count) && arguments_later(self, 0, count);
+        return later(self, TASK_CALL, is_tail, function, count) &&
+               arguments_later(self, spine_taken(&self->spine), count);
     if (count && emitter->nodes[head].kind == TERM_LAMBDA)
         return compile_lets(self, head, is_tail);
-    if (count && term_operation(emitter->term, self->applications.at[0], &operation) &&
+    if (count && term_operation(emitter->term, *spine_taken(&self->spine), &operation) &&
         operation.detail->op == OPERATOR_IF)
-        return compile_if(self, self->applications.at[0], &operation, is_tail);
+        return compile_if(self, *spine_taken(&self->spine), &operation, is_tail);
     return (!is_tail || later(self, TASK_RETURN, true, 0, 0)) && compile_value(self, head);
 }
 
@@ -146,22 +149,17 @@ static bool compile_term(Compiler *self, TermRef head, bool is_tail) {
     RegionRef thunk = emitter->regions.roles[head].thunk;
     if (thunk && thunk != self->region)
         return emit_thunk(emitter, thunk);
-    self->applications.count = 0;
-    for (; emitter->nodes[head].kind == TERM_APPLY; head = emitter->nodes[head].function)
-        if (!ARRAY_PUSH(emitter->context, self->applications, head))
-            return false;
-    size_t taken = regions_arguments_taken(&emitter->regions, head, self->applications.count);
-    size_t others = self->applications.count - taken;
+    if (!regions_split_spine(&emitter->regions, head, &self->spine))
+        return false;
+    const TermRef *applied = self->spine.applications.at;
+    size_t others = self->spine.others;
     for (size_t first = 0; first < others; first += MOST_ARGUMENTS, is_tail = false) {
         size_t count = others - first < MOST_ARGUMENTS ? others - first : MOST_ARGUMENTS;
-        if (!later(self, TASK_APPLY, is_tail, self->applications.at[first], count) ||
-            !arguments_later(self, first, count))
+        if (!later(self, TASK_APPLY, is_tail, applied[first], count) ||
+            !arguments_later(self, applied + first, count))
             return false;
     }
-    for (size_t i = 0; i < taken; i++)
-        self->applications.at[i] = self->applications.at[others + i];
-    self->applications.count = taken;
-    return compile_head(self, head, is_tail);
+    return compile_head(self, self->spine.head, is_tail);
 }
 
 /* Both branches leave their result in the first slot that they use. */
@@ -271,6 +269,6 @@ bool bytecode_compile(Bytecode *code, Context *context, const Term *term) {
     }
     regions_destroy(&emitter->regions);
     MEMORY_FREE_ALL(context, emitter->slot_of, emitter->results.at, emitter->entries_wanted.at,
-                    self.tasks.at, self.applications.at, self.open.at);
+                    self.tasks.at, self.spine.applications.at, self.open.at);
     return going;
 }

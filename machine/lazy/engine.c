@@ -5,12 +5,12 @@ static bool add_to_agenda(Vm *vm, Cell cell) {
     return ARRAY_PUSH(vm->evaluator.context, vm->evaluator.agenda, cell);
 }
 
-static bool open_value(Vm *vm, Cell cell, Head *head) {
+static bool open_value(Vm *vm, Cell cell, WeakHead *head) {
     for (; is_object_of(cell, OBJECT_NEUTRAL); cell = object_at(cell)[1])
         if (!add_to_agenda(vm, object_at(cell)[2]))
             return false;
     bool is_atom = (cell & 63) == small_cell(ATOM, 0);
-    *head = (Head){is_atom ? HEAD_NEUTRAL : HEAD_VALUE, cell_value(cell), cell >> 6};
+    *head = (WeakHead){is_atom ? HEAD_NEUTRAL : HEAD_VALUE, cell_value(cell), cell >> 6};
     if (is_object_of(cell, OBJECT_CONS))
         return add_to_agenda(vm, object_at(cell)[2]) && add_to_agenda(vm, object_at(cell)[1]);
     return !is_object_of(cell, OBJECT_CLOSURE) || add_to_agenda(vm, cell);
@@ -23,7 +23,7 @@ static void begin(Vm *vm, Cell first) {
     vm->next = vm->code.words.at + RETURN_FIRST;
 }
 
-static bool evaluate(Evaluator *self, uint64_t *steps, Head *head) {
+static bool evaluate(Evaluator *self, uint64_t *steps, WeakHead *head) {
     Vm *vm = (Vm *)self;
     Cell value = 0;
     bool going = true;

@@ -11,7 +11,7 @@
 #ifndef MACHINE_LAZY_HEAP_H
 #define MACHINE_LAZY_HEAP_H
 
-#include "algebra/operator.h"
+#include "core/operator.h"
 
 typedef uint64_t Cell;
 

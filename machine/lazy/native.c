@@ -124,7 +124,7 @@ static Condition condition_of(unsigned orders) {
 static void compute(Translator *t, Operator op, Label rare) {
     Assembler *x = &t->x;
     if (op < OPERATOR_LESS) {
-        x86_tagged(x, (Tagged)(op - OPERATOR_ADD), rare);
+        x86_tagged(x, op, rare);
     } else {
         x86_do(x, CMP, REG(RAX), REG(RCX));
         x86_truth(x, condition_of(orders_holding(op)));

@@ -265,19 +265,19 @@ static void divide(Assembler *x, Gpr result, Label rare) {
     x86_address(x, RAX, INDEXED(result, result, 0, 1));
 }
 
-void x86_tagged(Assembler *x, Tagged op, Label rare) {
-    if (op >= TAGGED_DIVIDE) {
-        divide(x, op == TAGGED_DIVIDE ? RAX : RDX, rare);
+void x86_tagged(Assembler *x, Operator op, Label rare) {
+    if (op >= OPERATOR_DIVIDE) {
+        divide(x, op == OPERATOR_DIVIDE ? RAX : RDX, rare);
         return;
     }
     x86_do(x, SUB, REG(RCX), IMM(1));
-    if (op == TAGGED_MULTIPLY) {
+    if (op == OPERATOR_MULTIPLY) {
         x86_shift(x, SAR, RAX, 1);
         encode(x, 0x0faf, RAX, REG(RCX));
     } else {
-        x86_do(x, op == TAGGED_ADD ? ADD : SUB, REG(RAX), REG(RCX));
+        x86_do(x, op == OPERATOR_ADD ? ADD : SUB, REG(RAX), REG(RCX));
     }
     x86_jump(x, IF_OVERFLOW, rare);
-    if (op == TAGGED_MULTIPLY)
+    if (op == OPERATOR_MULTIPLY)
         x86_do(x, OR, REG(RAX), IMM(1));
 }

@@ -5,6 +5,7 @@
 #ifndef MACHINE_NATIVE_X86_H
 #define MACHINE_NATIVE_X86_H
 
+#include "core/operator.h"
 #include "machine/native/translation.h"
 
 /* In the processor's order. RSP is never an index, so it stands for none. */
@@ -132,7 +133,6 @@ void x86_leave(Assembler *x, size_t words);
 
 /* Both engines keep an integer n as the word 2n + 1. This sets RAX to RAX op RCX, and spoils RCX
  * and RDX. On overflow, or for a divisor below 1, it jumps to `rare`. */
-typedef enum { TAGGED_ADD, TAGGED_SUBTRACT, TAGGED_MULTIPLY, TAGGED_DIVIDE, TAGGED_MODULO } Tagged;
-void x86_tagged(Assembler *x, Tagged op, Label rare);
+void x86_tagged(Assembler *x, Operator op, Label rare);
 
 #endif

@@ -5,11 +5,11 @@
 /* Instruction 0 is no entry. These follow it. */
 enum { AT_ERASE = 1, AT_DUPLICATE, AT_OPEN_AMB, AT_CHOOSE, AT_RESUME, AT_NO_RULE };
 
-bool net_code_init(Code *code, Context *context, const NetProgram *program) {
+bool net_code_init(NetCode *code, Context *context, const NetProgram *program) {
     static const Opcode own_rules[] = {OP_done,   OP_erase,  OP_duplicate, OP_open_amb,
                                        OP_choose, OP_resume, OP_no_rule};
     Register zero = 0;
-    *code = (Code){.context = context, .program = program, .registers = FIRST_TEMPORARY};
+    *code = (NetCode){.context = context, .program = program, .registers = FIRST_TEMPORARY};
     code->rows = memory_new(context, program->agents.count * sizeof(Row));
     for (size_t id = 0; code->rows && id < program->agents.count; id++)
         code->rows[id].arity = program->agents.at[id].arity;
@@ -20,7 +20,7 @@ bool net_code_init(Code *code, Context *context, const NetProgram *program) {
            net_code_set_rule(code, ID_AMB, net_program_agent(program, "Tuple2"), AT_OPEN_AMB);
 }
 
-void net_code_destroy(Code *code) {
+void net_code_destroy(NetCode *code) {
     for (size_t id = 0; code->rows && id < code->program->agents.count; id++)
         memory_free(code->context, code->rows[id].entries);
     map_destroy(code->context, &code->constant_places);
@@ -28,7 +28,7 @@ void net_code_destroy(Code *code) {
                     code->rows);
 }
 
-bool net_code_constant(Code *code, Port value, Register *place) {
+bool net_code_constant(NetCode *code, Port value, Register *place) {
     uint64_t known = map_get(&code->constant_places, value);
     *place = -(Register)(known ? known : code->constants.count + 1);
     return known || (ARRAY_PUSH(code->context, code->constants, value) &&
@@ -36,7 +36,7 @@ bool net_code_constant(Code *code, Port value, Register *place) {
 }
 
 /* A row that grows upwards takes room for as much again. */
-static bool set_entry(Code *code, Row *row, AgentId other, Entry entry) {
+static bool set_entry(NetCode *code, Row *row, AgentId other, Entry entry) {
     if (other - row->first >= row->count) {
         uint32_t first = row->count && row->first < other ? row->first : other;
         uint32_t end = other >= row->first ? other + 1 + row->count : row->first + row->count;
@@ -52,7 +52,7 @@ static bool set_entry(Code *code, Row *row, AgentId other, Entry entry) {
     return true;
 }
 
-bool net_code_set_rule(Code *code, AgentId left, AgentId right, size_t start) {
+bool net_code_set_rule(NetCode *code, AgentId left, AgentId right, size_t start) {
     Entry entry = (Entry)start * 2;
     AgentId other = left + right - ID_INTEGER;
     code->has_rules_for_integers |=
@@ -64,7 +64,7 @@ bool net_code_set_rule(Code *code, AgentId left, AgentId right, size_t start) {
     return true;
 }
 
-Entry net_code_general_rule(const Code *code, AgentId left, AgentId right) {
+Entry net_code_general_rule(const NetCode *code, AgentId left, AgentId right) {
     static const struct {
         AgentId id;
         Entry start;

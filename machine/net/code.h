@@ -24,7 +24,7 @@ enum { NO_PAIR = -1 };
     X(check)       /* that a, b and c are integers */ \
     X(load)        /* a = port c of b */ \
     X(store)       /* port c of a = b */ \
-    /* a = b and c, in the order of InetOperator; e is the operation's node */ \
+    /* a = b and c, the first five in the order of Operator; e is the operation's node */ \
     X(add) X(subtract) X(multiply) X(divide) X(modulo) X(both) X(either) X(random) \
     X(less) X(at_most) X(equal) X(unequal) \
     /* These go on if b and c compare so, and otherwise skip to a instructions ahead. */ \
@@ -92,21 +92,21 @@ typedef struct {
     size_t registers;            /* the most that any rule needs */
     bool has_rules_for_integers; /* against Eraser or Dup */
     Row *rows;                   /* by agent */
-} Code;
+} NetCode;
 
 /* The caller destroys the code even if this fails. */
-bool net_code_init(Code *code, Context *context, const NetProgram *program);
-void net_code_destroy(Code *code);
-bool net_code_constant(Code *code, Port value, Register *place);
-bool net_code_set_rule(Code *code, AgentId left, AgentId right, size_t start);
+bool net_code_init(NetCode *code, Context *context, const NetProgram *program);
+void net_code_destroy(NetCode *code);
+bool net_code_constant(NetCode *code, Port value, Register *place);
+bool net_code_set_rule(NetCode *code, AgentId left, AgentId right, size_t start);
 /* For a pair that has no rule of its own: that of a built-in agent, of a wildcard, or else none. */
-Entry net_code_general_rule(const Code *code, AgentId left, AgentId right);
+Entry net_code_general_rule(const NetCode *code, AgentId left, AgentId right);
 
 /* Each of a net's names that the machine knows already, to its port. */
 typedef Map Interface;
 
-bool compile_rule(Code *code, TreeRef rule);
+bool compile_rule(NetCode *code, TreeRef rule);
 /* Its code starts at the end of what there was. */
-bool compile_net(Code *code, TreeRef net, const Interface *interface);
+bool compile_net(NetCode *code, TreeRef net, const Interface *interface);
 
 #endif

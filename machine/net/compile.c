@@ -12,7 +12,7 @@ typedef struct {
 } Variable;
 
 typedef struct {
-    Code *code;
+    NetCode *code;
     const Tree *tree;
     const Interface *interface; /* NULL in a rule */
     ARRAY(Variable) variables;
@@ -139,6 +139,18 @@ static bool build_agent(Compiler *self, TreeRef agent) {
     return going && give(self, cell);
 }
 
+/* The grammar has turned > and >= round. */
+static Opcode opcode_of(const TreeNode *operation) {
+    static const Opcode opcodes[] = {
+        [OPERATOR_ADD] = OP_add,           [OPERATOR_SUBTRACT] = OP_subtract,
+        [OPERATOR_MULTIPLY] = OP_multiply, [OPERATOR_DIVIDE] = OP_divide,
+        [OPERATOR_MODULO] = OP_modulo,     [OPERATOR_AND] = OP_both,
+        [OPERATOR_OR] = OP_either,         [OPERATOR_RANDOM] = OP_random,
+        [OPERATOR_LESS] = OP_less,         [OPERATOR_AT_MOST] = OP_at_most,
+        [OPERATOR_EQUAL] = OP_equal,       [OPERATOR_UNEQUAL] = OP_unequal};
+    return opcodes[operation->number];
+}
+
 static bool leave_term(void *opaque, Visit *visit) {
     Compiler *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
@@ -147,7 +159,7 @@ static bool leave_term(void *opaque, Visit *visit) {
     Register right = ARRAY_POP(self->results);
     Register left = ARRAY_POP(self->results);
     Register result = new_register(self);
-    return EMIT(self, OP_add + node->number, .a = result, .b = left, .c = right,
+    return EMIT(self, opcode_of(node), .a = result, .b = left, .c = right,
                 .e = (Register)visit->node) &&
            give(self, result);
 }
@@ -252,15 +264,15 @@ static bool compile_body(Compiler *self, TreeRef body) {
 
 static bool compile_condition(Compiler *self, TreeRef condition) {
     const TreeNode *node = tree_at(self->tree, condition);
-    bool compares = node->kind == INET_OPERATION && node->number >= INET_LESS;
+    bool compares = node->kind == INET_OPERATION && opcode_of(node) >= OP_less;
     Register left = 0;
     Register right = ZERO_REGISTER;
     self->next = self->first_free;
     return build(self, compares ? node->child : condition, &left) &&
            (!compares || build(self, tree_child(self->tree, condition, 1), &right)) &&
            ARRAY_PUSH(self->code->context, self->jumps, self->code->instructions.count) &&
-           EMIT(self, compares ? OP_if_less + (node->number - INET_LESS) : OP_if_unequal, .b = left,
-                .c = right);
+           EMIT(self, compares ? OP_if_less + (opcode_of(node) - OP_less) : OP_if_unequal,
+                .b = left, .c = right);
 }
 
 static bool enter_outcome(void *opaque, Visit *visit) {
@@ -319,7 +331,7 @@ static bool compile_entry(Compiler *self, TreeRef rule) {
 }
 
 /* The second of two keeps its own opcode, since a jump may lead to it. */
-static void fuse(Code *code, size_t start) {
+static void fuse(NetCode *code, size_t start) {
 #define AS_ROW(first, second) {OP_##first, OP_##second, OP_##first##_then_##second},
     static const uint16_t fusions[][3] = {NET_FUSIONS(AS_ROW)};
     for (size_t at = start; at + 1 < code->instructions.count; at++) {
@@ -344,12 +356,13 @@ static bool finish(Compiler *self, TreeRef outcome) {
     return compiled;
 }
 
-bool compile_rule(Code *code, TreeRef rule) {
+bool compile_rule(NetCode *code, TreeRef rule) {
     const Tree *tree = &code->program->tree;
     Compiler self = {.code = code, .tree = tree, .next = FIRST_TEMPORARY};
     size_t start = code->instructions.count;
     const TreeNode *left = tree_at(tree, tree_child(tree, rule, LEFT));
-    bool is_add = !left->site.file && rule_side_id(left) == net_program_agent(code->program, "Add");
+    bool is_add =
+        net_is_built_in(left) && rule_side_id(left) == net_program_agent(code->program, "Add");
     if (!finish(&self, (!is_add || EMIT(&self, OP_add_at_once, 0)) && compile_entry(&self, rule)
                            ? tree_child(tree, rule, 2)
                            : 0))
@@ -364,7 +377,7 @@ bool compile_rule(Code *code, TreeRef rule) {
            net_code_set_rule(code, compiled.sides[LEFT], compiled.sides[RIGHT], start);
 }
 
-bool compile_net(Code *code, TreeRef net, const Interface *interface) {
+bool compile_net(NetCode *code, TreeRef net, const Interface *interface) {
     const Tree *tree = &code->program->tree;
     Compiler self = {.code = code, .tree = tree, .interface = interface, .next = FIRST_TEMPORARY};
     return finish(&self, tree_at(tree, net)->child);

@@ -3,7 +3,7 @@
  * A net also reduces what nothing needs, and that may have no end. So every pair has its turn, and
  * once the result is whole the rest gets only so many steps more. */
 #include "frontends/fun/fun.h"
-#include "frontends/value_print.h"
+#include "core/value_print.h"
 #include "machine/net/engines.h"
 #include "machine/net/net.h"
 #include "machine/net/sketch.h"

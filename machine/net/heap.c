@@ -98,7 +98,7 @@ void worker_make_room(Worker *worker) {
 }
 
 static bool prepare_registers(Net *net) {
-    const Code *code = &net->code;
+    const NetCode *code = &net->code;
     if (net->constants == code->constants.count && net->registers == code->registers)
         return true;
     for (Worker *worker = net->workers; worker < net->workers + net->worker_count; worker++) {
@@ -116,10 +116,10 @@ static bool prepare_registers(Net *net) {
     return true;
 }
 
-/* Code and constants are only ever added, so a worker's copies are whole if the numbers agree. A
+/* NetCode and constants are only ever added, so a worker's copies are whole if the numbers agree. A
  * new rule may change what a tail remembers, so all the code is copied. */
 bool net_prepare_workers(Net *net) {
-    const Code *code = &net->code;
+    const NetCode *code = &net->code;
     size_t bytes = code->instructions.count * sizeof(Instruction);
     for (size_t i = 0; net->instructions != code->instructions.count && i < net->worker_count;
          i++) {

@@ -5,6 +5,7 @@
  * `lift`, `split` or `read`), and only then sends a consumer of its own further down. So just the
  * needed redex is active, and a term that has a normal form gets there. A shared term may be asked
  * for by either user first, which takes an Amb. */
+#include "frontends/inet/inet.h"
 #include "machine/net/engines.h"
 #include "machine/net/net.h"
 #include "machine/net/sketch.h"
@@ -166,7 +167,7 @@ static bool ask(Lambda *self) {
 }
 
 /* A neutral value gives up one argument at a time. */
-static bool evaluate(Evaluator *evaluator, uint64_t *steps, Head *head) {
+static bool evaluate(Evaluator *evaluator, uint64_t *steps, WeakHead *head) {
     Lambda *self = (Lambda *)evaluator;
     if ((!self->answer && !ask(self)) || !net_run(self->net, steps))
         return false;
@@ -178,11 +179,11 @@ static bool evaluate(Evaluator *evaluator, uint64_t *steps, Head *head) {
     net_release(self->net, self->answer);
     self->answer = 0;
     if (is_integer(value)) {
-        *head = (Head){HEAD_NEUTRAL, .atom = (Atom)integer_of(value)};
+        *head = (WeakHead){HEAD_NEUTRAL, .atom = (Atom)integer_of(value)};
         return true;
     }
     if (id_of(value) == self->lam) {
-        *head = (Head){HEAD_VALUE, .value = {.kind = VALUE_FUNCTION}};
+        *head = (WeakHead){HEAD_VALUE, .value = {.kind = VALUE_FUNCTION}};
         return ARRAY_PUSH(evaluator->context, evaluator->agenda, value);
     }
     if (!(value = net_open(self->net, value)))

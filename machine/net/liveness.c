@@ -6,7 +6,7 @@ Opcode plain_opcode(const Instruction *instruction) {
     return firsts[instruction->op];
 }
 
-bool stored_register(const Code *code, const Instruction *instruction, Register word,
+bool stored_register(const NetCode *code, const Instruction *instruction, Register word,
                      Register *place) {
     Opcode op = plain_opcode(instruction);
     const Register ports[] = {instruction->b, instruction->c, instruction->d, instruction->e};
@@ -19,7 +19,7 @@ bool stored_register(const Code *code, const Instruction *instruction, Register 
     return op < OP_reuse_hole || *place != first_port + word;
 }
 
-static Registers before_agent(const Code *code, const Instruction *i, Registers live) {
+static Registers before_agent(const NetCode *code, const Instruction *i, Registers live) {
     Opcode op = plain_opcode(i);
     Register place = 0;
     if (op == OP_new_hole || op == OP_reuse_hole)
@@ -31,7 +31,7 @@ static Registers before_agent(const Code *code, const Instruction *i, Registers 
 }
 
 /* `live` is at this instruction, and all that follow are known. */
-static Registers before(const Code *code, const Instruction *i, const Registers *live) {
+static Registers before(const NetCode *code, const Instruction *i, const Registers *live) {
     Opcode op = plain_opcode(i);
     Registers pair = register_bit(LEFT) | register_bit(RIGHT);
     if (op < OP_check || op == OP_add_at_once)
@@ -62,7 +62,7 @@ static Registers before(const Code *code, const Instruction *i, const Registers 
     }
 }
 
-void find_live_registers(const Code *code, const CompiledRule *rule, Registers *live) {
+void find_live_registers(const NetCode *code, const CompiledRule *rule, Registers *live) {
     live[rule->size] = 0;
     for (size_t at = rule->size; at--;)
         live[at] = before(code, &code->instructions.at[rule->start + at], live + at);

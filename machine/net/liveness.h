@@ -17,11 +17,11 @@ Opcode plain_opcode(const Instruction *instruction);
 
 /* What an instruction that makes an agent with a cell of two or four words puts in that word. It
  * fails if the word is a hole, is not needed, or has that value already. */
-bool stored_register(const Code *code, const Instruction *instruction, Register word,
+bool stored_register(const NetCode *code, const Instruction *instruction, Register word,
                      Register *place);
 
 /* Sets `live[n]` to those that the rule needs from its instruction n on, for each n up to and with
  * its size. The rule has no more than MOST_REGISTERS. */
-void find_live_registers(const Code *code, const CompiledRule *rule, Registers *live);
+void find_live_registers(const NetCode *code, const CompiledRule *rule, Registers *live);
 
 #endif

@@ -22,7 +22,7 @@ enum { UNPRESERVED = 5, FRAME_WORDS = MOST_REGISTERS + 1, MOST_GUESSES = 3 };
 
 typedef struct {
     Assembler x;
-    const Code *code;
+    const NetCode *code;
     bool has_threads;
     Label take_next, interact, no_steps, leave, leave_waiting, call_c;
     const CompiledRule *rule;
@@ -215,7 +215,7 @@ static void op_add_at_once(Translator *t) {
     x86_test_jump(x, REG(RAX), IMM(1), IF_ZERO, rule);
     x86_test_jump(x, REG(STEPS), REG(STEPS), IF_ZERO, rule);
     x86_move(x, REG(RCX), REG(RDI));
-    x86_tagged(x, TAGGED_ADD, rule);
+    x86_tagged(x, OPERATOR_ADD, rule);
     x86_do(x, SUB, REG(STEPS), IMM(1));
     x86_move(x, REG(RSI), WORD_AT(R8, 0));
     x86_move(x, REG(RDI), REG(RAX));
@@ -310,7 +310,7 @@ static void op_compute(Translator *t, Opcode op) {
     if (op == OP_random)
         x86_jump(x, ALWAYS, slowly.start);
     else
-        x86_tagged(x, (Tagged)(op - OP_add), slowly.start);
+        x86_tagged(x, (Operator)(op - OP_add), slowly.start);
     x86_begin_detour(x, slowly);
     x86_move(x, REG(RAX), IMM(t->at->e));
     x86_move(x, REG(RCX), operand(t, t->at->b));
@@ -507,7 +507,7 @@ static void translate_doors(Translator *t) {
 
 static void translate(Translator *t, Registers *live) {
     Assembler *x = &t->x;
-    const Code *code = t->code;
+    const NetCode *code = t->code;
     Label *own[] = {&t->take_next, &t->interact,      &t->no_steps,
                     &t->leave,     &t->leave_waiting, &t->call_c};
     for (size_t i = 0; i < COUNT_OF(own); i++)
@@ -526,7 +526,7 @@ static void translate(Translator *t, Registers *live) {
 }
 
 void net_translate(Net *net) {
-    const Code *code = &net->code;
+    const NetCode *code = &net->code;
     size_t labels = 2 * code->instructions.count;
     Translator t = {x86_begin(net->context, &net->native, labels), code, net->threads > 0,
                     .places = {REG(pool[LEFT]), REG(pool[RIGHT])}};

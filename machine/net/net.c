@@ -126,7 +126,7 @@ static bool run_code(Net *net, size_t start) {
 
 /* The code and its constants are needed only once. */
 bool net_build(Net *net, TreeRef statement, const Interface *interface) {
-    Code *code = &net->code;
+    NetCode *code = &net->code;
     size_t start = code->instructions.count;
     size_t constants = code->constants.count;
     bool built = compile_net(code, statement, interface);

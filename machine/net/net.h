@@ -44,7 +44,7 @@ typedef struct {
 
 struct Net {
     Context *context;
-    Code code;
+    NetCode code;
     NetOrder order;
     Worker *workers; /* the first is the caller's thread */
     size_t worker_count, threads;

@@ -15,7 +15,7 @@
 #ifndef MACHINE_NET_PORT_H
 #define MACHINE_NET_PORT_H
 
-#include "frontends/inet/program.h"
+#include "core/net_program.h"
 
 typedef uint64_t Port;
 

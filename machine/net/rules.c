@@ -51,7 +51,7 @@ static _Noreturn void fail_at(Worker *worker, TreeRef node, const char *message,
     pthread_mutex_lock(&net->lock);
     if (!net->has_failed) {
         error_set(net->context, LAMSTAR_FAILED, "%s%.80s", message, name);
-        if (tree_at(&net->code.program->tree, node)->site.file) /* which is not built in */
+        if (!net_is_built_in(tree_at(&net->code.program->tree, node)))
             error_locate(net->context, tree_position(&net->code.program->tree, node));
     }
     worker_fail(worker);
@@ -112,14 +112,14 @@ Port compute_slowly(Worker *worker, TreeRef operation, Port left, Port right) {
     int64_t op = tree_at(&worker->net->code.program->tree, operation)->number;
     int64_t x = integer_of(left);
     int64_t y = integer_of(right);
-    if (op == INET_RANDOM && x <= 0)
+    if (op == OPERATOR_RANDOM && x <= 0)
         fail_at(worker, operation, "rand needs a bound above 0", "");
-    if (op == INET_RANDOM)
+    if (op == OPERATOR_RANDOM)
         return integer_port(random_below(worker->net, x));
-    bool divides = op == INET_DIVIDE || op == INET_MODULO;
+    bool divides = op == OPERATOR_DIVIDE || op == OPERATOR_MODULO;
     if (divides && !y)
         fail_at(worker, operation, "division by zero", "");
-    if (!divides || (op == INET_DIVIDE && x / y > MOST_ATTRIBUTE))
+    if (!divides || (op == OPERATOR_DIVIDE && x / y > MOST_ATTRIBUTE))
         fail_at(worker, operation, "overflow: the result does not fit in 63 bits", "");
-    return integer_port(op == INET_DIVIDE ? x / y : x % y);
+    return integer_port(op == OPERATOR_DIVIDE ? x / y : x % y);
 }

@@ -3,7 +3,7 @@
 #ifndef MACHINE_RHO_RULES_H
 #define MACHINE_RHO_RULES_H
 
-#include "frontends/rho/rho.h"
+#include "core/rho.h"
 
 typedef struct {
     Tree tree;

@@ -3,7 +3,7 @@
 #ifndef MACHINE_SHARING_CODE_H
 #define MACHINE_SHARING_CODE_H
 
-#include "frontends/regions.h"
+#include "core/regions.h"
 
 typedef enum {
     BUILD_SHARE,    /* pushes a slot's wire through a fan, whose other branch stays in the slot */
@@ -59,11 +59,11 @@ typedef struct {
     ARRAY(Select) selects;
     ARRAY(Route) routes;
     size_t room; /* the most slots and stack that a recipe needs */
-} Code;
+} SharingCode;
 
 /* The code starts zeroed, and the caller destroys it even if this fails. */
-bool code_compile(Code *code, Context *context, const Term *term);
-void code_destroy(Code *code, Context *context);
+bool code_compile(SharingCode *code, Context *context, const Term *term);
+void code_destroy(SharingCode *code, Context *context);
 
 /* For each λ of a term, whether all the work under it waits for its variable or a deeper one. Its
  * copies then share no redex, now or later. The caller frees the array. */

@@ -11,14 +11,14 @@ typedef struct {
     Context *context;
     const Term *term;
     const TermNode *nodes;
-    Code *code;
+    SharingCode *code;
     bool *inert;
     Regions regions;
     uint32_t *slot_of; /* by binder, in the region being compiled */
     Recipe recipe;
-    ARRAY(Task) tasks;           /* the next last */
-    ARRAY(TermRef) applications; /* of the spine in hand, the innermost last */
-    ARRAY(uint32_t) marks;       /* by slot */
+    ARRAY(Task) tasks; /* the next last */
+    Spine spine;
+    ARRAY(uint32_t) marks; /* by slot */
 } Compiler;
 
 /* A λ is called by reference only if that loses no sharing. Recursion always is. */
@@ -44,8 +44,8 @@ static bool term_later(Compiler *self, TermRef term) {
 }
 
 static bool arguments_later(Compiler *self) {
-    for (size_t i = 0; i < self->applications.count; i++)
-        if (!term_later(self, self->nodes[self->applications.at[i]].argument))
+    for (size_t i = 0; i < self->spine.taken; i++)
+        if (!term_later(self, self->nodes[spine_taken(&self->spine)[i]].argument))
             return false;
     return true;
 }
@@ -53,7 +53,7 @@ static bool arguments_later(Compiler *self) {
 /* A closure or a call, on its free variables and the arguments in hand. */
 static bool compile_region(Compiler *self, RegionRef ref) {
     Region region = self->regions.all.at[ref];
-    size_t given = self->applications.count;
+    size_t given = self->spine.taken;
     self->recipe.betas += (uint32_t)given;
     for (size_t i = region.first; i < region.first + region.count; i++)
         if (!add_step(self,
@@ -66,7 +66,7 @@ static bool compile_region(Compiler *self, RegionRef ref) {
 
 /* A variable that both branches use is one port, so it needs no fan. */
 static bool route_variables(Compiler *self, const Select *select, unsigned branch) {
-    Code *code = self->code;
+    SharingCode *code = self->code;
     Region region = self->regions.all.at[select->branches[branch]];
     for (uint32_t i = 0; i < region.count; i++) {
         uint32_t slot = self->slot_of[self->regions.variables.at[region.first + i]];
@@ -85,8 +85,8 @@ static bool route_variables(Compiler *self, const Select *select, unsigned branc
 }
 
 static bool compile_select(Compiler *self, uint32_t detail) {
-    Code *code = self->code;
-    const TermRef *applications = self->applications.at;
+    SharingCode *code = self->code;
+    const TermRef *applications = spine_taken(&self->spine);
     Select select = {.detail = detail, .first = code->routes.count};
     for (unsigned branch = 0; branch < 2; branch++) {
         select.branches[branch] =
@@ -105,17 +105,17 @@ static bool compile_operation(Compiler *self, uint32_t detail) {
     if (op == OPERATOR_IF)
         return compile_select(self, detail);
     return step_later(self, op == OPERATOR_CONS ? BUILD_CONS : BUILD_OPERATOR, detail,
-                      self->applications.count) &&
+                      self->spine.taken) &&
            arguments_later(self);
 }
 
 static bool compile_lets(Compiler *self, TermRef lambda) {
     TermRef body = lambda;
-    for (size_t i = 0; i < self->applications.count; i++)
+    for (size_t i = 0; i < self->spine.taken; i++)
         body = self->nodes[body].body;
     bool going = term_later(self, body);
-    for (; going && self->applications.count; lambda = self->nodes[lambda].body) {
-        TermRef value = self->nodes[ARRAY_POP(self->applications)].argument;
+    for (; going && self->spine.taken; lambda = self->nodes[lambda].body) {
+        TermRef value = self->nodes[spine_taken(&self->spine)[--self->spine.taken]].argument;
         self->recipe.betas++;
         if (!self->regions.roles[lambda].function) {
             self->slot_of[lambda] = self->recipe.slots++;
@@ -149,27 +149,20 @@ static bool compile_head(Compiler *self, TermRef head) {
 }
 
 static bool compile_term(Compiler *self, TermRef head) {
-    self->applications.count = 0;
-    for (; self->nodes[head].kind == TERM_APPLY; head = self->nodes[head].function)
-        if (!ARRAY_PUSH(self->context, self->applications, head))
-            return false;
-    size_t count = self->applications.count;
-    size_t others = count - regions_arguments_taken(&self->regions, head, count);
-    for (size_t i = 0; i < count; i++) {
-        TermRef application = self->applications.at[i];
-        if (i >= others)
-            self->applications.at[i - others] = application;
-        else if (!step_later(self, BUILD_APPLY, application, 2) ||
-                 !term_later(self, self->nodes[application].argument))
+    if (!regions_split_spine(&self->regions, head, &self->spine))
+        return false;
+    for (size_t i = 0; i < self->spine.others; i++) {
+        TermRef application = self->spine.applications.at[i];
+        if (!step_later(self, BUILD_APPLY, application, 2) ||
+            !term_later(self, self->nodes[application].argument))
             return false;
     }
-    self->applications.count -= others;
-    return compile_head(self, head);
+    return compile_head(self, self->spine.head);
 }
 
 /* Going backwards, the first use of a slot that it meets is the last. */
 static bool end_recipe(Compiler *self) {
-    Code *code = self->code;
+    SharingCode *code = self->code;
     size_t steps = code->steps.count - self->recipe.start;
     bool *is_used = memory_new(self->context, self->recipe.slots);
     bool going = is_used;
@@ -208,7 +201,7 @@ static bool compile_recipe(Compiler *self, Region region, unsigned *rounds) {
     return going && end_recipe(self);
 }
 
-bool code_compile(Code *code, Context *context, const Term *term) {
+bool code_compile(SharingCode *code, Context *context, const Term *term) {
     Compiler self = {.context = context, .term = term, .nodes = term->nodes.at, .code = code};
     RegionStyle style = {
         .closures = true, .branches = true, .is_function = is_function, .user = &self};
@@ -219,11 +212,11 @@ bool code_compile(Code *code, Context *context, const Term *term) {
     for (size_t i = 0; going && i < self.regions.all.count; i++)
         going = compile_recipe(&self, self.regions.all.at[i], &rounds);
     regions_destroy(&self.regions);
-    MEMORY_FREE_ALL(context, self.inert, self.slot_of, self.tasks.at, self.applications.at,
+    MEMORY_FREE_ALL(context, self.inert, self.slot_of, self.tasks.at, self.spine.applications.at,
                     self.marks.at);
     return going;
 }
 
-void code_destroy(Code *code, Context *context) {
+void code_destroy(SharingCode *code, Context *context) {
     MEMORY_FREE_ALL(context, code->steps.at, code->recipes.at, code->selects.at, code->routes.at);
 }

@@ -1,66 +1,66 @@
 /* The sharing engine: a graph, as an evaluator for the read-out. */
 #include "machine/sharing/graph.h"
 
-static void add_to_agenda(Net *net, Wire wire) {
-    net_require(net, ARRAY_PUSH(net->evaluator.context, net->evaluator.agenda, wire));
+static void add_to_agenda(SharingGraph *graph, Wire wire) {
+    graph_require(graph, ARRAY_PUSH(graph->evaluator.context, graph->evaluator.agenda, wire));
 }
 
 /* Frees a node with two ports, and leaves the second on the agenda. */
-static Wire take_apart(Net *net, Wire wire) {
+static Wire take_apart(SharingGraph *graph, Wire wire) {
     Node *node = node_at(wire);
     Wire first = node->ports[0];
-    add_to_agenda(net, node->ports[1]);
-    node_free(net, node);
+    add_to_agenda(graph, node->ports[1]);
+    node_free(graph, node);
     return first;
 }
 
 /* Muxes can lie between the nodes of a neutral value, so its spine is evaluated piece by piece. */
-static void find_head(Net *net, uint64_t *steps, Head *head) {
-    if (!net->is_under_way)
-        net->focus = ARRAY_POP(net->evaluator.agenda);
-    net->is_under_way = true;
-    for (;; net->focus = take_apart(net, net->focus)) {
-        if (!net_reduce(net, steps))
+static void find_head(SharingGraph *graph, uint64_t *steps, WeakHead *head) {
+    if (!graph->is_under_way)
+        graph->focus = ARRAY_POP(graph->evaluator.agenda);
+    graph->is_under_way = true;
+    for (;; graph->focus = take_apart(graph, graph->focus)) {
+        if (!graph_reduce(graph, steps))
             return;
-        if (tag_of(net->focus) != TAG_NODE || node_at(net->focus)->kind != NODE_NEUTRAL)
+        if (tag_of(graph->focus) != TAG_NODE || node_at(graph->focus)->kind != NODE_NEUTRAL)
             break;
     }
-    Wire value = net->focus;
-    net->is_under_way = false;
-    *head = (Head){tag_of(value) == TAG_ATOM ? HEAD_NEUTRAL : HEAD_VALUE, wire_value(value),
-                   value >> 3};
+    Wire value = graph->focus;
+    graph->is_under_way = false;
+    *head = (WeakHead){tag_of(value) == TAG_ATOM ? HEAD_NEUTRAL : HEAD_VALUE, wire_value(value),
+                       value >> 3};
     if (head->value.kind == VALUE_CONS)
-        add_to_agenda(net, take_apart(net, value));
+        add_to_agenda(graph, take_apart(graph, value));
     else if (head->value.kind == VALUE_FUNCTION && head->kind == HEAD_VALUE)
-        add_to_agenda(net, value);
+        add_to_agenda(graph, value);
     else
-        erase(net, value);
+        erase(graph, value);
 }
 
-static bool evaluate(Evaluator *self, uint64_t *steps, Head *head) {
-    if (setjmp(((Net *)self)->failure))
+static bool evaluate(Evaluator *self, uint64_t *steps, WeakHead *head) {
+    if (setjmp(((SharingGraph *)self)->failure))
         return false;
-    find_head((Net *)self, steps, head);
+    find_head((SharingGraph *)self, steps, head);
     return true;
 }
 
 /* Reading a λ back is no β of the term's own. */
 static bool enter(Evaluator *self, Atom variable) {
-    Net *net = (Net *)self;
-    if (setjmp(net->failure))
+    SharingGraph *graph = (SharingGraph *)self;
+    if (setjmp(graph->failure))
         return false;
-    Node *apply = node_new(net, NODE_APPLY, 2, 0);
+    Node *apply = node_new(graph, NODE_APPLY, 2, 0);
     apply->ports[0] = ARRAY_LAST(self->agenda);
     apply->ports[1] = atom_wire(variable);
     ARRAY_LAST(self->agenda) = wire_to(apply, TAG_NODE);
-    net->tally.betas--;
+    graph->tally.betas--;
     return true;
 }
 
 static bool drop(Evaluator *self) {
-    if (setjmp(((Net *)self)->failure))
+    if (setjmp(((SharingGraph *)self)->failure))
         return false;
-    erase((Net *)self, ARRAY_POP(self->agenda));
+    erase((SharingGraph *)self, ARRAY_POP(self->agenda));
     return true;
 }
 
@@ -84,40 +84,40 @@ static void add_stats(Stats *stats, const Tally *tally) {
 }
 
 static void destroy(Evaluator *self) {
-    Net *net = (Net *)self;
-    add_stats(&self->context->stats, &net->tally);
-    code_destroy(&net->code, self->context);
-    pool_destroy(&net->pool);
-    MEMORY_FREE_ALL(self->context, net->path.at, net->erasers.at, net->slots, net);
+    SharingGraph *graph = (SharingGraph *)self;
+    add_stats(&self->context->stats, &graph->tally);
+    code_destroy(&graph->code, self->context);
+    pool_destroy(&graph->pool);
+    MEMORY_FREE_ALL(self->context, graph->path.at, graph->erasers.at, graph->slots, graph);
 }
 
-static bool start(Net *net) {
-    if (setjmp(net->failure))
+static bool start(SharingGraph *graph) {
+    if (setjmp(graph->failure))
         return false;
-    add_to_agenda(net, wire_to(node_new(net, NODE_THUNK, 0, 0), TAG_NODE));
+    add_to_agenda(graph, wire_to(node_new(graph, NODE_THUNK, 0, 0), TAG_NODE));
     return true;
 }
 
 static void *load(Context *context, const Job *job) {
     const Options *options = &context->options;
-    Net *net = memory_new(context, sizeof *net);
-    if (!net)
+    SharingGraph *graph = memory_new(context, sizeof *graph);
+    if (!graph)
         return NULL;
-    net->evaluator = (Evaluator){.context = context,
-                                 .term = &job->term,
-                                 .evaluate = evaluate,
-                                 .enter = enter,
-                                 .drop = drop,
-                                 .destroy = destroy,
-                                 .sketch = sharing_sketch};
-    net->pool.context = context;
-    net->collect_above = job->has_collect_above && !options->has_collect_above
-                             ? job->collect_above
-                             : options->collect_above;
-    if (code_compile(&net->code, context, &job->term) &&
-        (net->slots = memory_new(context, net->code.room * sizeof(Wire))) && start(net))
-        return readout_new(job, &net->evaluator);
-    evaluator_destroy(&net->evaluator);
+    graph->evaluator = (Evaluator){.context = context,
+                                   .term = &job->term,
+                                   .evaluate = evaluate,
+                                   .enter = enter,
+                                   .drop = drop,
+                                   .destroy = destroy,
+                                   .sketch = sharing_sketch};
+    graph->pool.context = context;
+    graph->collect_above = job->has_collect_above && !options->has_collect_above
+                               ? job->collect_above
+                               : options->collect_above;
+    if (code_compile(&graph->code, context, &job->term) &&
+        (graph->slots = memory_new(context, graph->code.room * sizeof(Wire))) && start(graph))
+        return readout_new(job, &graph->evaluator);
+    evaluator_destroy(&graph->evaluator);
     return NULL;
 }
 

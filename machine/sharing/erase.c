@@ -6,58 +6,58 @@
 /* A large graph that dies just before the result is whole need not hold that up. */
 enum { ERASURES_IN_A_STEP = 1024 };
 
-void erase_later(Net *net, Wire wire) {
-    if (net->collect_above != UNLIMITED)
-        net_require(net, ARRAY_PUSH(net->evaluator.context, net->erasers, wire));
+void erase_later(SharingGraph *graph, Wire wire) {
+    if (graph->collect_above != UNLIMITED)
+        graph_require(graph, ARRAY_PUSH(graph->evaluator.context, graph->erasers, wire));
 }
 
-void bind_variable(Net *net, Node *lambda, Wire value) {
+void bind_variable(SharingGraph *graph, Node *lambda, Wire value) {
     if (lambda->state == LAMBDA_UNUSED) {
-        erase(net, value);
-        node_free(net, lambda);
+        erase(graph, value);
+        node_free(graph, lambda);
         return;
     }
     lambda->state = LAMBDA_BOUND;
     lambda->ports[0] = value;
 }
 
-static void erase_variable(Net *net, Node *lambda) {
+static void erase_variable(SharingGraph *graph, Node *lambda) {
     if (lambda->state != LAMBDA_BOUND) {
         lambda->state = LAMBDA_UNUSED;
         return;
     }
-    erase(net, lambda->ports[0]);
-    node_free(net, lambda);
+    erase(graph, lambda->ports[0]);
+    node_free(graph, lambda);
 }
 
-static void erase_branch(Net *net, Node *mux, unsigned branch) {
+static void erase_branch(SharingGraph *graph, Node *mux, unsigned branch) {
     mux->state = mux->state & ~(1U << branch) & 15U;
     if (mux->state & BOTH_BRANCHES)
         return;
-    erase(net, mux->ports[AT_SOURCE]);
-    node_free(net, mux);
+    erase(graph, mux->ports[AT_SOURCE]);
+    node_free(graph, mux);
 }
 
-static void erase_node(Net *net, Node *node) {
+static void erase_node(SharingGraph *graph, Node *node) {
     if (node->kind == NODE_SHARE && --node->code)
         return;
     for (size_t i = node->kind == NODE_OUT ? AT_BRANCHES : 0; i < node->size; i++)
-        erase(net, node->ports[i]);
+        erase(graph, node->ports[i]);
     if (node->kind == NODE_LAMBDA)
-        bind_variable(net, node, ERASED);
+        bind_variable(graph, node, ERASED);
     else
-        node_free(net, node);
+        node_free(graph, node);
 }
 
-void erase_some(Net *net) {
-    for (unsigned count = 0; net->erasers.count && count < ERASURES_IN_A_STEP; count++) {
-        Wire wire = ARRAY_POP(net->erasers);
-        net->tally.erasures++;
+void erase_some(SharingGraph *graph) {
+    for (unsigned count = 0; graph->erasers.count && count < ERASURES_IN_A_STEP; count++) {
+        Wire wire = ARRAY_POP(graph->erasers);
+        graph->tally.erasures++;
         if (tag_of(wire) == TAG_NODE)
-            erase_node(net, node_at(wire));
+            erase_node(graph, node_at(wire));
         else if (tag_of(wire) == TAG_VARIABLE)
-            erase_variable(net, node_at(wire));
+            erase_variable(graph, node_at(wire));
         else
-            erase_branch(net, node_at(wire), wire & 1);
+            erase_branch(graph, node_at(wire), wire & 1);
     }
 }

@@ -99,7 +99,7 @@ typedef struct {
 
 typedef struct {
     Evaluator evaluator;
-    Code code;
+    SharingCode code;
     Pool pool;
     Tally tally;
     Wire focus; /* what is being evaluated, while `is_under_way` */
@@ -109,7 +109,7 @@ typedef struct {
     Wire *slots;         /* for building a region: its variables, and then a stack */
     uint64_t collect_above;
     jmp_buf failure; /* for want of memory or of bits; the pool takes all the nodes with it */
-} Net;
+} SharingGraph;
 
 static inline unsigned tag_of(Wire wire) {
     return wire & TAG_MASK;
@@ -169,23 +169,23 @@ static inline size_t node_bytes(size_t size) {
     return sizeof(Node) + size * sizeof(Wire);
 }
 
-static inline void net_require(Net *net, bool succeeded) {
+static inline void graph_require(SharingGraph *graph, bool succeeded) {
     if (UNLIKELY(!succeeded))
-        longjmp(net->failure, 1);
+        longjmp(graph->failure, 1);
 }
 
-HOT_INLINE Node *node_new(Net *net, NodeKind kind, size_t size, uint32_t code) {
-    Node *node = pool_take(&net->pool, node_bytes(size));
-    net_require(net, node);
+HOT_INLINE Node *node_new(SharingGraph *graph, NodeKind kind, size_t size, uint32_t code) {
+    Node *node = pool_take(&graph->pool, node_bytes(size));
+    graph_require(graph, node);
     *node = (Node){.kind = kind & 15, .size = size & MOST_PORTS, .code = code};
-    if (++net->tally.nodes > net->tally.peak_nodes)
-        net->tally.peak_nodes = net->tally.nodes;
+    if (++graph->tally.nodes > graph->tally.peak_nodes)
+        graph->tally.peak_nodes = graph->tally.nodes;
     return node;
 }
 
-HOT_INLINE void node_free(Net *net, Node *node) {
-    net->tally.nodes--;
-    pool_give(&net->pool, node, node_bytes(node->size));
+HOT_INLINE void node_free(SharingGraph *graph, Node *node) {
+    graph->tally.nodes--;
+    pool_give(&graph->pool, node, node_bytes(node->size));
 }
 
 static inline Wire integer_wire(int64_t number) {
@@ -211,67 +211,67 @@ HOT_INLINE bool value_compute_quickly(Operator op, Wire left, Wire right, Wire *
 }
 
 /* value.c */
-Wire value_wire_slowly(Net *net, Value value);
+Wire value_wire_slowly(SharingGraph *graph, Value value);
 
-HOT_INLINE Wire value_wire(Net *net, Value value) {
+HOT_INLINE Wire value_wire(SharingGraph *graph, Value value) {
     Wire wire = integer_wire(value.number);
     return value.kind == VALUE_INTEGER && wire_integer(wire) == value.number
                ? wire
-               : value_wire_slowly(net, value);
+               : value_wire_slowly(graph, value);
 }
 
 /* For a wire that has been evaluated, and is no OUT mux. A neutral value reads as a function. */
 Value wire_value(Wire wire);
 /* Either the result, or a fault. */
-Wire value_compute(Net *net, const Detail *detail, const Wire *operands);
-Wire value_fault(Net *net, const Site *site, const Fault *fault);
+Wire value_compute(SharingGraph *graph, const Detail *detail, const Wire *operands);
+Wire value_fault(SharingGraph *graph, const Site *site, const Fault *fault);
 
 /* mux.c */
 /* Puts a safe fan on a wire. */
-void mux_share(Net *net, Wire source, Wire shares[2]);
+void mux_share(SharingGraph *graph, Wire source, Wire shares[2]);
 /* Puts an IN mux with one branch on a wire. */
-Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source);
-Wire mux_put_croissants(Net *net, uint64_t count, Wire source);
+Wire mux_put(SharingGraph *graph, uint64_t index, uint64_t lift, Wire source);
+Wire mux_put_croissants(SharingGraph *graph, uint64_t count, Wire source);
 /* A run of croissants has found a value. */
-Wire mux_pass_croissants(Net *net, Node *run, Wire value);
+Wire mux_pass_croissants(SharingGraph *graph, Node *run, Wire value);
 /* A SHARE has its value. Returns the copy for the user who asked. */
-Wire mux_meet_shared(Net *net, Node *share, Wire value);
+Wire mux_meet_shared(SharingGraph *graph, Node *share, Wire value);
 /* β on a λ that has a box. Returns its body. */
-Wire mux_open_box(Net *net, Node *lambda, Wire argument);
+Wire mux_open_box(SharingGraph *graph, Node *lambda, Wire argument);
 /* For the OUT mux of a variable, whose branches have had their values since it was made. */
-Wire mux_simplify_out(Net *net, Node *out);
+Wire mux_simplify_out(SharingGraph *graph, Node *out);
 /* The IN mux that `branch` leads to has found a value. Returns that branch's share. */
-Wire mux_meet_value(Net *net, Wire branch, Wire value);
+Wire mux_meet_value(SharingGraph *graph, Wire branch, Wire value);
 /* An OUT mux has come to the port `principal` of a consumer. */
-Wire mux_meet_consumer(Net *net, Node *out, Node *consumer, size_t principal);
+Wire mux_meet_consumer(SharingGraph *graph, Node *out, Node *consumer, size_t principal);
 /* Merges the IN mux at the end of the path into a safe one that is its source, if it can. */
-bool mux_absorb(Net *net, Wire *source);
+bool mux_absorb(SharingGraph *graph, Wire *source);
 
 /* build.c */
 /* Builds a region on the wires at the start of `slots`. */
-Wire build_region(Net *net, RegionRef region);
+Wire build_region(SharingGraph *graph, RegionRef region);
 /* The branch of a select for a condition. It frees the select. */
-Wire build_branch(Net *net, Node *select, bool condition);
+Wire build_branch(SharingGraph *graph, Node *select, bool condition);
 /* Turns a select into an `if` on two thunks, and a closure into a λ, so that copies share them. */
-Node *build_conditional(Net *net, Node *select);
-Node *build_lambda(Net *net, Node *closure);
+Node *build_conditional(SharingGraph *graph, Node *select);
+Node *build_lambda(SharingGraph *graph, Node *closure);
 
 /* erase.c */
-void erase_later(Net *net, Wire wire);
+void erase_later(SharingGraph *graph, Wire wire);
 /* Runs the erasers for a while. */
-void erase_some(Net *net);
+void erase_some(SharingGraph *graph);
 /* Gives the variable of a λ, which has lost its body, a value. */
-void bind_variable(Net *net, Node *lambda, Wire value);
+void bind_variable(SharingGraph *graph, Node *lambda, Wire value);
 
-HOT_INLINE void erase(Net *net, Wire wire) {
+HOT_INLINE void erase(SharingGraph *graph, Wire wire) {
     if (!is_small(wire))
-        erase_later(net, wire);
+        erase_later(graph, wire);
 }
 
 /* sketch.c */
 bool sharing_sketch(Evaluator *evaluator, Picture *picture, const uint32_t *parents);
 
 /* reduce.c: returns whether the focus has become a value, within the steps. */
-bool net_reduce(Net *net, uint64_t *steps);
+bool graph_reduce(SharingGraph *graph, uint64_t *steps);
 
 #endif

@@ -8,28 +8,28 @@ HOT_INLINE bool has_branch(Mux mux, unsigned branch) {
     return mux.branches >> branch & 1;
 }
 
-HOT_INLINE void check_depth(Net *net, uint64_t depth) {
+HOT_INLINE void check_depth(SharingGraph *graph, uint64_t depth) {
     if (UNLIKELY(depth >> 32))
-        net_require(net, FAIL(net->evaluator.context, LAMSTAR_LIMIT,
-                              "boxes are nested 2^32 deep; no option raises that"));
+        graph_require(graph, FAIL(graph->evaluator.context, LAMSTAR_LIMIT,
+                                  "boxes are nested 2^32 deep; no option raises that"));
 }
 
-HOT_INLINE void set_mux(Net *net, Node *node, Mux mux) {
-    check_depth(net, mux.index | mux.lifts[0] | mux.lifts[1]);
+HOT_INLINE void set_mux(SharingGraph *graph, Node *node, Mux mux) {
+    check_depth(graph, mux.index | mux.lifts[0] | mux.lifts[1]);
     node->state = mux.branches & BOTH_BRANCHES;
     node->code = (uint32_t)mux.index;
     node->ports[AT_LIFTS] = mux.lifts[0] | mux.lifts[1] << 32;
 }
 
-HOT_INLINE void set_lift(Net *net, Node *node, unsigned branch, uint64_t lift) {
-    set_mux(net, node,
+HOT_INLINE void set_lift(SharingGraph *graph, Node *node, unsigned branch, uint64_t lift) {
+    set_mux(graph, node,
             (Mux){node->code,
                   {branch ? lift_of(node, 0) : lift, branch ? lift : lift_of(node, 1)},
                   node->state});
 }
 
 /* Takes what is waiting at the end of a wire, so that nothing hides a value or a safe mux. */
-HOT_INLINE Wire settle(Net *net, Wire wire) {
+HOT_INLINE Wire settle(SharingGraph *graph, Wire wire) {
     for (;;) {
         Node *node = node_at(wire);
         bool is_share = is_node(wire, NODE_SHARE) && !node->state;
@@ -39,173 +39,173 @@ HOT_INLINE Wire settle(Net *net, Wire wire) {
             return wire;
         wire = node->ports[node->size - 1];
         if (!is_share || !--node->code)
-            node_free(net, node);
+            node_free(graph, node);
     }
 }
 
 /* A safe mux with one branch of lift 1 does nothing. */
-HOT_INLINE Wire set_door(Net *net, Wire door, uint64_t lift) {
+HOT_INLINE Wire set_door(SharingGraph *graph, Wire door, uint64_t lift) {
     Node *node = node_at(door);
     if (lift != 1 || node->state == BOTH_BRANCHES) {
-        set_lift(net, node, door & 1, lift);
+        set_lift(graph, node, door & 1, lift);
         return door;
     }
     Wire source = node->ports[AT_SOURCE];
-    node_free(net, node);
+    node_free(graph, node);
     return source;
 }
 
 /* Returns the mux's new source. If the mux had one branch, it is left with none, and that wire is
  * all of it. */
-HOT_INLINE Wire absorb(Net *net, Mux *mux, Wire door) {
+HOT_INLINE Wire absorb(SharingGraph *graph, Mux *mux, Wire door) {
     uint64_t lift = lift_of(node_at(door), door & 1) - 1;
     unsigned branches = mux->branches;
-    net->tally.absorptions++;
+    graph->tally.absorptions++;
     if (branches == BOTH_BRANCHES) {
         *mux = (Mux){0, {mux->lifts[0] + lift, mux->lifts[1] + lift}, branches};
-        return set_door(net, door, 1);
+        return set_door(graph, door, 1);
     }
     mux->branches = 0;
-    return set_door(net, door, mux->lifts[branches >> 1] + lift);
+    return set_door(graph, door, mux->lifts[branches >> 1] + lift);
 }
 
-bool mux_absorb(Net *net, Wire *source) {
-    Node *node = node_at(ARRAY_LAST(net->path));
+bool mux_absorb(SharingGraph *graph, Wire *source) {
+    Node *node = node_at(ARRAY_LAST(graph->path));
     Mux mux = mux_of(node);
     if (!is_door(*source, mux.index) ||
         (mux.branches == BOTH_BRANCHES && lift_of(node_at(*source), *source & 1) == 1))
         return false;
-    *source = absorb(net, &mux, *source);
+    *source = absorb(graph, &mux, *source);
     if (mux.branches) {
-        set_mux(net, node, mux);
+        set_mux(graph, node, mux);
         node->state |= MUX_BUSY;
     } else {
-        node_free(net, node);
-        net->path.count--;
+        node_free(graph, node);
+        graph->path.count--;
     }
     return true;
 }
 
-HOT_INLINE Node *in_new(Net *net, Mux mux, Wire source) {
-    Node *node = node_new(net, NODE_IN, 2, 0);
-    set_mux(net, node, mux);
+HOT_INLINE Node *in_new(SharingGraph *graph, Mux mux, Wire source) {
+    Node *node = node_new(graph, NODE_IN, 2, 0);
+    set_mux(graph, node, mux);
     node->ports[AT_SOURCE] = source;
     return node;
 }
 
-HOT_INLINE Wire door_new(Net *net, uint64_t lift, Wire source) {
-    return lift == 1 ? source : wire_to(in_new(net, (Mux){0, {lift, 1}, 1}, source), TAG_BRANCH);
+HOT_INLINE Wire door_new(SharingGraph *graph, uint64_t lift, Wire source) {
+    return lift == 1 ? source : wire_to(in_new(graph, (Mux){0, {lift, 1}, 1}, source), TAG_BRANCH);
 }
 
-HOT_INLINE Wire add_user(Net *net, Wire source) {
+HOT_INLINE Wire add_user(SharingGraph *graph, Wire source) {
     if (is_node(source, NODE_SHARE) && node_at(source)->code < UINT32_MAX) {
         node_at(source)->code++;
         return source;
     }
-    Node *share = node_new(net, NODE_SHARE, 1, 2);
+    Node *share = node_new(graph, NODE_SHARE, 1, 2);
     share->ports[0] = source;
     return wire_to(share, TAG_NODE);
 }
 
 /* Puts an IN mux on a wire, and gives the wire of each branch that it has. */
-HOT_INLINE void attach(Net *net, Mux mux, Wire source, Wire shares[2]) {
-    source = settle(net, source);
+HOT_INLINE void attach(SharingGraph *graph, Mux mux, Wire source, Wire shares[2]) {
+    source = settle(graph, source);
     if (is_door(source, mux.index))
-        source = absorb(net, &mux, source);
+        source = absorb(graph, &mux, source);
     shares[0] = shares[1] = source;
     if (is_small(source) || !mux.branches)
         return;
     if (mux.index) {
-        shares[0] = wire_to(in_new(net, mux, source), TAG_BRANCH);
+        shares[0] = wire_to(in_new(graph, mux, source), TAG_BRANCH);
         shares[1] = shares[0] + 1;
     } else if (mux.branches == BOTH_BRANCHES) {
-        source = add_user(net, source);
-        shares[0] = door_new(net, mux.lifts[0], source);
-        shares[1] = door_new(net, mux.lifts[1], source);
+        source = add_user(graph, source);
+        shares[0] = door_new(graph, mux.lifts[0], source);
+        shares[1] = door_new(graph, mux.lifts[1], source);
     } else {
-        shares[0] = shares[1] = door_new(net, mux.lifts[mux.branches >> 1], source);
+        shares[0] = shares[1] = door_new(graph, mux.lifts[mux.branches >> 1], source);
     }
 }
 
-static void mux_attach(Net *net, Mux mux, Wire source, Wire shares[2]) {
-    attach(net, mux, source, shares);
+static void mux_attach(SharingGraph *graph, Mux mux, Wire source, Wire shares[2]) {
+    attach(graph, mux, source, shares);
 }
 
-void mux_share(Net *net, Wire source, Wire shares[2]) {
-    attach(net, (Mux){0, {1, 1}, BOTH_BRANCHES}, source, shares);
+void mux_share(SharingGraph *graph, Wire source, Wire shares[2]) {
+    attach(graph, (Mux){0, {1, 1}, BOTH_BRANCHES}, source, shares);
 }
 
-Wire mux_put(Net *net, uint64_t index, uint64_t lift, Wire source) {
+Wire mux_put(SharingGraph *graph, uint64_t index, uint64_t lift, Wire source) {
     Wire shares[2];
-    attach(net, (Mux){index, {lift, 1}, 1}, source, shares);
+    attach(graph, (Mux){index, {lift, 1}, 1}, source, shares);
     return shares[0];
 }
 
-Wire mux_put_croissants(Net *net, uint64_t count, Wire source) {
-    for (source = settle(net, source); count; source = settle(net, source)) {
+Wire mux_put_croissants(SharingGraph *graph, uint64_t count, Wire source) {
+    for (source = settle(graph, source); count; source = settle(graph, source)) {
         Node *node = node_at(source);
         if (is_node(source, NODE_CROISSANTS)) {
             count += node->code;
             source = node->ports[0];
-            node_free(net, node);
+            node_free(graph, node);
         } else if (is_door(source, 1)) {
             uint64_t lift = lift_of(node, source & 1);
             uint64_t ended = count < lift ? count : lift - 1;
             count -= ended;
-            source = set_door(net, source, lift - ended);
+            source = set_door(graph, source, lift - ended);
         } else {
             break;
         }
-        net->tally.absorptions++;
+        graph->tally.absorptions++;
     }
     if (!count || is_small(source))
         return source;
-    check_depth(net, count);
-    Node *run = node_new(net, NODE_CROISSANTS, 1, (uint32_t)count);
+    check_depth(graph, count);
+    Node *run = node_new(graph, NODE_CROISSANTS, 1, (uint32_t)count);
     run->ports[0] = source;
     return wire_to(run, TAG_NODE);
 }
 
 /* A closed value is the same in every context, so it needs no mux to say which one it is for. */
-HOT_INLINE Wire out_new(Net *net, Mux mux, Wire first, Wire second) {
+HOT_INLINE Wire out_new(SharingGraph *graph, Mux mux, Wire first, Wire second) {
     first = has_branch(mux, 0) ? first : ERASED;
     second = has_branch(mux, 1) ? second : ERASED;
     if (is_small(first) && is_small(second) &&
         (first == second || first == ERASED || second == ERASED))
         return first == ERASED ? second : first;
-    Node *out = node_new(net, NODE_OUT, 3, 0);
-    set_mux(net, out, mux);
+    Node *out = node_new(graph, NODE_OUT, 3, 0);
+    set_mux(graph, out, mux);
     out->ports[AT_BRANCHES] = first;
     out->ports[AT_BRANCHES + 1] = second;
     return wire_to(out, TAG_NODE);
 }
 
 /* Takes an OUT mux apart. A branch whose λ has been erased since is no longer there. */
-HOT_INLINE Mux open_out(Net *net, Node *out, Wire branches[2]) {
+HOT_INLINE Mux open_out(SharingGraph *graph, Node *out, Wire branches[2]) {
     Mux mux = mux_of(out);
     for (unsigned i = 0; i < 2; i++) {
-        branches[i] = settle(net, out->ports[AT_BRANCHES + i]);
+        branches[i] = settle(graph, out->ports[AT_BRANCHES + i]);
         if (branches[i] == ERASED)
             mux.branches &= ~(1U << i);
     }
-    node_free(net, out);
+    node_free(graph, out);
     return mux;
 }
 
 /* The mux goes on to each port of a node but `kept`, and leaves a copy for each of its branches. */
-HOT_INLINE void pass_node(Net *net, Mux mux, Node *node, size_t kept, Wire copies[2]) {
+HOT_INLINE void pass_node(SharingGraph *graph, Mux mux, Node *node, size_t kept, Wire copies[2]) {
     Node *second = node;
     if (mux.branches == BOTH_BRANCHES) {
-        second = node_new(net, node->kind, node->size, node->code);
+        second = node_new(graph, node->kind, node->size, node->code);
         second->state = node->state;
-        net->tally.duplications++;
+        graph->tally.duplications++;
     } else {
-        net->tally.crossings++;
+        graph->tally.crossings++;
     }
     for (size_t i = 0; i < node->size; i++) {
         Wire shares[2] = {node->ports[i], node->ports[i]};
         if (i != kept && !is_small(shares[0]))
-            mux_attach(net, mux, shares[0], shares);
+            mux_attach(graph, mux, shares[0], shares);
         node->ports[i] = shares[0];
         second->ports[i] = shares[mux.branches >> 1];
     }
@@ -213,168 +213,169 @@ HOT_INLINE void pass_node(Net *net, Mux mux, Node *node, size_t kept, Wire copie
     copies[1] = wire_to(second, TAG_NODE);
 }
 
-static void set_pending_lift(Net *net, Node *lambda, uint64_t lift) {
-    check_depth(net, lift);
+static void set_pending_lift(SharingGraph *graph, Node *lambda, uint64_t lift) {
+    check_depth(graph, lift);
     lambda->code = (uint32_t)lift;
 }
 
 /* The rule that makes an OUT mux, and so an unsafe pair. */
-static void split_lambda(Net *net, Mux mux, Node *lambda, Wire copies[2]) {
+static void split_lambda(SharingGraph *graph, Mux mux, Node *lambda, Wire copies[2]) {
     Wire bodies[2];
     Wire variables[2] = {ERASED, ERASED};
-    attach(net, mux, lambda->ports[0], bodies);
+    attach(graph, mux, lambda->ports[0], bodies);
     for (unsigned i = 0; i < 2; i++) {
         if (!has_branch(mux, i))
             continue;
-        Node *copy = node_new(net, NODE_LAMBDA, 1, lambda->code);
+        Node *copy = node_new(graph, NODE_LAMBDA, 1, lambda->code);
         copy->state = lambda->state;
         copy->ports[0] = bodies[i];
         copies[i] = wire_to(copy, TAG_NODE);
         variables[i] = wire_to(copy, TAG_VARIABLE);
     }
-    bind_variable(net, lambda,
+    bind_variable(graph, lambda,
                   lambda->state == LAMBDA_UNUSED ? ERASED
-                                                 : out_new(net, mux, variables[0], variables[1]));
+                                                 : out_new(graph, mux, variables[0], variables[1]));
 }
 
 /* A λ has a door in front of it, which stays safe by not passing it. */
-static void pass_lambda(Net *net, Mux mux, Node *lambda, Wire copies[2]) {
+static void pass_lambda(SharingGraph *graph, Mux mux, Node *lambda, Wire copies[2]) {
     uint64_t door = lambda->code;
     bool is_fan = mux.branches == BOTH_BRANCHES;
     if (mux.index >= door) {
-        ++*(is_fan ? &net->tally.duplications : &net->tally.crossings);
+        ++*(is_fan ? &graph->tally.duplications : &graph->tally.crossings);
         mux.index -= door - 2;
-        split_lambda(net, mux, lambda, copies);
+        split_lambda(graph, mux, lambda, copies);
         return;
     }
-    ++*(is_fan ? &net->tally.duplications : &net->tally.absorptions);
+    ++*(is_fan ? &graph->tally.duplications : &graph->tally.absorptions);
     copies[0] = copies[1] = wire_to(lambda, TAG_NODE);
     if (is_fan)
-        split_lambda(net, (Mux){1, {1, 1}, BOTH_BRANCHES}, lambda, copies);
+        split_lambda(graph, (Mux){1, {1, 1}, BOTH_BRANCHES}, lambda, copies);
     for (unsigned i = 0; i < 2; i++)
         if (has_branch(mux, i))
-            set_pending_lift(net, node_at(copies[i]), door + mux.lifts[i] - 1);
+            set_pending_lift(graph, node_at(copies[i]), door + mux.lifts[i] - 1);
 }
 
 /* The application's croissant takes 1 from the lift of the door. With no door, the argument enters
  * by a new one, where the croissant will end. */
-Wire mux_open_box(Net *net, Node *lambda, Wire argument) {
+Wire mux_open_box(SharingGraph *graph, Node *lambda, Wire argument) {
     Wire body = lambda->ports[0];
     uint64_t lift = lambda->code - 1;
     if (lambda->state != LAMBDA_UNUSED && lift == CROISSANT)
-        argument = mux_put(net, 0, BRACKET, argument);
+        argument = mux_put(graph, 0, BRACKET, argument);
     else if (lambda->state != LAMBDA_UNUSED && lift > 1)
-        argument = out_new(net, (Mux){1, {lift, 1}, 1}, argument, ERASED);
-    bind_variable(net, lambda, argument);
+        argument = out_new(graph, (Mux){1, {lift, 1}, 1}, argument, ERASED);
+    bind_variable(graph, lambda, argument);
     if (lift == CROISSANT)
-        return mux_put_croissants(net, 1, body);
-    return lift == 1 ? body : mux_put(net, 1, lift, body);
+        return mux_put_croissants(graph, 1, body);
+    return lift == 1 ? body : mux_put(graph, 1, lift, body);
 }
 
-static void annihilate(Net *net, Mux in, const Wire branches[2], Wire shares[2]) {
-    net->tally.annihilations++;
+static void annihilate(SharingGraph *graph, Mux in, const Wire branches[2], Wire shares[2]) {
+    graph->tally.annihilations++;
     for (unsigned i = 0; i < 2; i++) {
         shares[i] = branches[i];
         if (!has_branch(in, i))
-            erase(net, branches[i]);
+            erase(graph, branches[i]);
     }
 }
 
-static void commute(Net *net, Mux in, Mux out, const Wire branches[2], Wire shares[2]) {
+static void commute(SharingGraph *graph, Mux in, Mux out, const Wire branches[2], Wire shares[2]) {
     Wire crossed[2][2] = {{ERASED, ERASED}, {ERASED, ERASED}};
-    net->tally.commutations++;
+    graph->tally.commutations++;
     for (unsigned i = 0; i < 2; i++) {
         Mux copy = in;
         copy.index += in.index > out.index ? out.lifts[i] - 1 : 0;
         if (has_branch(out, i))
-            attach(net, copy, branches[i], crossed[i]);
+            attach(graph, copy, branches[i], crossed[i]);
     }
     for (unsigned i = 0; i < 2; i++) {
         Mux copy = out;
         copy.index += out.index > in.index ? in.lifts[i] - 1 : 0;
         if (has_branch(in, i))
-            shares[i] = out_new(net, copy, crossed[0][i], crossed[1][i]);
+            shares[i] = out_new(graph, copy, crossed[0][i], crossed[1][i]);
     }
 }
 
-static void meet_out(Net *net, Mux in, Node *node, Wire shares[2]) {
+static void meet_out(SharingGraph *graph, Mux in, Node *node, Wire shares[2]) {
     Wire branches[2];
-    Mux out = open_out(net, node, branches);
+    Mux out = open_out(graph, node, branches);
     if (in.index == out.index)
-        annihilate(net, in, branches, shares);
+        annihilate(graph, in, branches, shares);
     else
-        commute(net, in, out, branches, shares);
+        commute(graph, in, out, branches, shares);
 }
 
-static bool shares_work(const Net *net, const Node *closure) {
-    const Recipe *recipe = &net->code.recipes.at[closure->code];
+static bool shares_work(const SharingGraph *graph, const Node *closure) {
+    const Recipe *recipe = &graph->code.recipes.at[closure->code];
     return !(recipe->inert >> (closure->size - recipe->free) & 1);
 }
 
-HOT_INLINE void pass_value(Net *net, Mux mux, Wire value, Wire shares[2]) {
+HOT_INLINE void pass_value(SharingGraph *graph, Mux mux, Wire value, Wire shares[2]) {
     Node *node = node_at(value);
     shares[0] = shares[1] = value;
     if (is_small(value))
-        net->tally.crossings++;
+        graph->tally.crossings++;
     else if (node->kind == NODE_OUT)
-        meet_out(net, mux, node, shares);
+        meet_out(graph, mux, node, shares);
     else if (node->kind == NODE_LAMBDA)
-        pass_lambda(net, mux, node, shares);
-    else if (node->kind == NODE_CLOSURE && mux.branches == BOTH_BRANCHES && shares_work(net, node))
-        pass_lambda(net, mux, build_lambda(net, node), shares);
+        pass_lambda(graph, mux, node, shares);
+    else if (node->kind == NODE_CLOSURE && mux.branches == BOTH_BRANCHES &&
+             shares_work(graph, node))
+        pass_lambda(graph, mux, build_lambda(graph, node), shares);
     else
-        pass_node(net, mux, node, SIZE_MAX, shares);
+        pass_node(graph, mux, node, SIZE_MAX, shares);
 }
 
 /* They pass a λ one by one, since each then has a partner. */
-Wire mux_pass_croissants(Net *net, Node *run, Wire value) {
+Wire mux_pass_croissants(SharingGraph *graph, Node *run, Wire value) {
     Node *node = node_at(value);
     uint32_t count = run->code;
     bool is_out = is_node(value, NODE_OUT);
-    node_free(net, run);
+    node_free(graph, run);
     if (is_node(value, NODE_LAMBDA) || (is_out && node->code <= count)) {
         Wire shares[2];
-        pass_value(net, (Mux){1, {CROISSANT, 1}, 1}, value, shares);
-        return mux_put_croissants(net, count - 1, shares[0]);
+        pass_value(graph, (Mux){1, {CROISSANT, 1}, 1}, value, shares);
+        return mux_put_croissants(graph, count - 1, shares[0]);
     }
-    ++*(is_out ? &net->tally.commutations : &net->tally.crossings);
+    ++*(is_out ? &graph->tally.commutations : &graph->tally.crossings);
     if (is_out)
         node->code -= count;
     for (size_t i = is_out ? AT_BRANCHES : 0; !is_small(value) && i < node->size; i++)
-        node->ports[i] = mux_put_croissants(net, count, node->ports[i]);
+        node->ports[i] = mux_put_croissants(graph, count, node->ports[i]);
     return value;
 }
 
 /* If the user of a shared λ is about to apply it, its door and its croissant go into the branch of
  * the fan. Returns the lift that they leave, and takes the door off the path; or else UINT64_MAX.
  */
-static uint64_t take_opening(Net *net, const Node *lambda) {
-    size_t count = net->path.count;
-    Wire door = count && is_branch(ARRAY_LAST(net->path)) ? net->path.at[--count] : 0;
-    if (!count || !is_node(net->path.at[count - 1], NODE_APPLY) ||
+static uint64_t take_opening(SharingGraph *graph, const Node *lambda) {
+    size_t count = graph->path.count;
+    Wire door = count && is_branch(ARRAY_LAST(graph->path)) ? graph->path.at[--count] : 0;
+    if (!count || !is_node(graph->path.at[count - 1], NODE_APPLY) ||
         (door && (node_at(door)->code || mux_of(node_at(door)).branches == BOTH_BRANCHES)))
         return UINT64_MAX;
     uint64_t lift = lambda->code - 1 + (door ? lift_of(node_at(door), door & 1) - 1 : 0);
     if (door)
-        node_free(net, node_at(door));
-    net->path.count = count;
+        node_free(graph, node_at(door));
+    graph->path.count = count;
     return lift;
 }
 
-Wire mux_meet_shared(Net *net, Node *share, Wire value) {
+Wire mux_meet_shared(SharingGraph *graph, Node *share, Wire value) {
     Wire shares[2];
     if (share->code == 1) {
-        node_free(net, share);
+        node_free(graph, share);
         return value;
     }
-    if (is_node(value, NODE_CLOSURE) && shares_work(net, node_at(value)))
-        value = wire_to(build_lambda(net, node_at(value)), TAG_NODE);
-    uint64_t lift = is_node(value, NODE_LAMBDA) ? take_opening(net, node_at(value)) : UINT64_MAX;
+    if (is_node(value, NODE_CLOSURE) && shares_work(graph, node_at(value)))
+        value = wire_to(build_lambda(graph, node_at(value)), TAG_NODE);
+    uint64_t lift = is_node(value, NODE_LAMBDA) ? take_opening(graph, node_at(value)) : UINT64_MAX;
     if (lift == UINT64_MAX) {
-        pass_value(net, (Mux){0, {1, 1}, BOTH_BRANCHES}, value, shares);
+        pass_value(graph, (Mux){0, {1, 1}, BOTH_BRANCHES}, value, shares);
     } else {
-        net->tally.duplications++;
-        split_lambda(net, (Mux){1, {lift, 1}, BOTH_BRANCHES}, node_at(value), shares);
+        graph->tally.duplications++;
+        split_lambda(graph, (Mux){1, {lift, 1}, BOTH_BRANCHES}, node_at(value), shares);
         node_at(shares[0])->code = BRACKET; /* which the croissant cancels */
     }
     share->code--;
@@ -383,27 +384,27 @@ Wire mux_meet_shared(Net *net, Node *share, Wire value) {
     return shares[0];
 }
 
-Wire mux_meet_value(Net *net, Wire branch, Wire value) {
+Wire mux_meet_value(SharingGraph *graph, Wire branch, Wire value) {
     Node *in = node_at(branch);
     Mux mux = mux_of(in);
     Wire shares[2];
     unsigned asker = branch & 1;
-    pass_value(net, mux, value, shares);
+    pass_value(graph, mux, value, shares);
     if (mux.branches == BOTH_BRANCHES) {
         in->state = (MUX_SPLIT | 1U << (1 - asker)) & 15;
         in->ports[AT_SOURCE] = shares[1 - asker];
     } else {
-        node_free(net, in);
+        node_free(graph, in);
     }
     return shares[asker];
 }
 
-Wire mux_meet_consumer(Net *net, Node *out, Node *consumer, size_t principal) {
+Wire mux_meet_consumer(SharingGraph *graph, Node *out, Node *consumer, size_t principal) {
     Wire branches[2];
     Wire copies[2];
-    Mux mux = open_out(net, out, branches);
+    Mux mux = open_out(graph, out, branches);
     if (consumer->kind == NODE_SELECT && mux.branches == BOTH_BRANCHES) {
-        consumer = build_conditional(net, consumer);
+        consumer = build_conditional(graph, consumer);
         principal = 0;
     }
     /* The mux will hide an operand that is a large integer, which must then be asked for again. */
@@ -411,15 +412,15 @@ Wire mux_meet_consumer(Net *net, Node *out, Node *consumer, size_t principal) {
         if (!is_small(consumer->ports[i]))
             consumer->state = 0;
     consumer->ports[principal] = ERASED;
-    pass_node(net, mux, consumer, principal, copies);
+    pass_node(graph, mux, consumer, principal, copies);
     for (unsigned i = 0; i < 2; i++)
         if (has_branch(mux, i))
             node_at(copies[i])->ports[principal] = branches[i];
-    return out_new(net, mux, copies[0], copies[1]);
+    return out_new(graph, mux, copies[0], copies[1]);
 }
 
-Wire mux_simplify_out(Net *net, Node *out) {
+Wire mux_simplify_out(SharingGraph *graph, Node *out) {
     Wire branches[2];
-    Mux mux = open_out(net, out, branches);
-    return out_new(net, mux, branches[0], branches[1]);
+    Mux mux = open_out(graph, out, branches);
+    return out_new(graph, mux, branches[0], branches[1]);
 }

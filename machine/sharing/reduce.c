@@ -4,52 +4,52 @@
  * found. That is the leftmost outermost redex, so no work is done that the result does not need. */
 #include "machine/sharing/graph.h"
 
-HOT_INLINE void push(Net *net, Wire wire) {
-    net_require(net, ARRAY_PUSH(net->evaluator.context, net->path, wire));
+HOT_INLINE void push(SharingGraph *graph, Wire wire) {
+    graph_require(graph, ARRAY_PUSH(graph->evaluator.context, graph->path, wire));
 }
 
 /* The consumer gives a fault, and all its other ports are garbage. */
-static Wire abandon(Net *net, Node *consumer, Wire value, Wire fault) {
+static Wire abandon(SharingGraph *graph, Node *consumer, Wire value, Wire fault) {
     consumer->ports[principal_of(consumer)] = value;
-    erase(net, wire_to(consumer, TAG_NODE));
+    erase(graph, wire_to(consumer, TAG_NODE));
     return fault;
 }
 
 /* A λ that was never shared needs no box. It takes as many arguments as are waiting. */
-HOT_INLINE Wire apply_closure(Net *net, Node *closure, Node *apply) {
+HOT_INLINE Wire apply_closure(SharingGraph *graph, Node *closure, Node *apply) {
     RegionRef region = closure->code;
-    size_t ports = net->code.recipes.at[region].ports;
+    size_t ports = graph->code.recipes.at[region].ports;
     size_t count = closure->size;
     for (size_t i = 0; i < count; i++)
-        net->slots[i] = closure->ports[i];
-    node_free(net, closure);
-    for (;; apply = node_at(ARRAY_POP(net->path))) {
-        net->slots[count++] = apply->ports[1];
-        net->tally.betas++;
-        node_free(net, apply);
+        graph->slots[i] = closure->ports[i];
+    node_free(graph, closure);
+    for (;; apply = node_at(ARRAY_POP(graph->path))) {
+        graph->slots[count++] = apply->ports[1];
+        graph->tally.betas++;
+        node_free(graph, apply);
         if (count == ports)
-            return build_region(net, region);
-        if (!net->path.count || !is_node(ARRAY_LAST(net->path), NODE_APPLY))
+            return build_region(graph, region);
+        if (!graph->path.count || !is_node(ARRAY_LAST(graph->path), NODE_APPLY))
             break;
     }
-    closure = node_new(net, NODE_CLOSURE, count, region);
+    closure = node_new(graph, NODE_CLOSURE, count, region);
     for (size_t i = 0; i < count; i++)
-        closure->ports[i] = net->slots[i];
+        closure->ports[i] = graph->slots[i];
     return wire_to(closure, TAG_NODE);
 }
 
-HOT_INLINE Wire beta(Net *net, Node *lambda, Node *apply) {
+HOT_INLINE Wire beta(SharingGraph *graph, Node *lambda, Node *apply) {
     Wire argument = apply->ports[1];
-    net->tally.betas++;
-    node_free(net, apply);
-    return mux_open_box(net, lambda, argument);
+    graph->tally.betas++;
+    node_free(graph, apply);
+    return mux_open_box(graph, lambda, argument);
 }
 
-HOT_INLINE Wire apply_value(Net *net, Node *apply, Wire function) {
+HOT_INLINE Wire apply_value(SharingGraph *graph, Node *apply, Wire function) {
     if (is_node(function, NODE_CLOSURE))
-        return apply_closure(net, node_at(function), apply);
+        return apply_closure(graph, node_at(function), apply);
     if (is_node(function, NODE_LAMBDA))
-        return beta(net, node_at(function), apply);
+        return beta(graph, node_at(function), apply);
     Value value = wire_value(function);
     if (value.kind == VALUE_FUNCTION) {
         apply->kind = NODE_NEUTRAL;
@@ -57,169 +57,170 @@ HOT_INLINE Wire apply_value(Net *net, Node *apply, Wire function) {
         return wire_to(apply, TAG_NODE);
     }
     if (value.kind != VALUE_FAULT)
-        net_require(
-            net, evaluator_fail_to_apply(&net->evaluator, apply->code, value.kind, &value.number));
-    return abandon(net, apply, function, small_wire((Value){VALUE_FAULT, value.number}));
+        graph_require(graph, evaluator_fail_to_apply(&graph->evaluator, apply->code, value.kind,
+                                                     &value.number));
+    return abandon(graph, apply, function, small_wire((Value){VALUE_FAULT, value.number}));
 }
 
 /* Returns 0 for an operand that the operator accepts. */
-static Wire fault_for(Net *net, const Detail *detail, Wire operand) {
+static Wire fault_for(SharingGraph *graph, const Detail *detail, Wire operand) {
     Fault fault;
     ValueKind kind = wire_value(operand).kind;
     if (kind == VALUE_FAULT)
         return operand;
-    return operator_accepts(detail->op, kind, &fault) ? 0 : value_fault(net, &detail->site, &fault);
+    return operator_accepts(detail->op, kind, &fault) ? 0
+                                                      : value_fault(graph, &detail->site, &fault);
 }
 
-HOT_INLINE Wire select_branch(Net *net, Node *select, Wire condition) {
-    net->tally.operations++;
+HOT_INLINE Wire select_branch(SharingGraph *graph, Node *select, Wire condition) {
+    graph->tally.operations++;
     if (LIKELY(condition == boolean_wire(true) || condition == boolean_wire(false)))
-        return build_branch(net, select, condition == boolean_wire(true));
+        return build_branch(graph, select, condition == boolean_wire(true));
     const Detail *detail =
-        &net->evaluator.term->details.at[net->code.selects.at[select->code].detail];
-    return abandon(net, select, condition, fault_for(net, detail, condition));
+        &graph->evaluator.term->details.at[graph->code.selects.at[select->code].detail];
+    return abandon(graph, select, condition, fault_for(graph, detail, condition));
 }
 
 /* Frees a node, and erases all its ports but one. */
-HOT_INLINE Wire keep_port(Net *net, Node *node, size_t kept) {
+HOT_INLINE Wire keep_port(SharingGraph *graph, Node *node, size_t kept) {
     Wire result = node->ports[kept];
     for (size_t i = 0; i < node->size; i++)
         if (i != kept)
-            erase(net, node->ports[i]);
-    node_free(net, node);
+            erase(graph, node->ports[i]);
+    node_free(graph, node);
     return result;
 }
 
-static Wire fire(Net *net, Node *node, const Detail *detail) {
+static Wire fire(SharingGraph *graph, Node *node, const Detail *detail) {
     Wire first = node->ports[0];
     Fault fault;
-    net->tally.operations++;
+    graph->tally.operations++;
     if (detail->op == OPERATOR_IF)
-        return keep_port(net, node, first == boolean_wire(true) ? 1 : 2);
+        return keep_port(graph, node, first == boolean_wire(true) ? 1 : 2);
     if (detail->op < OPERATOR_HEAD) {
-        node->ports[0] = value_compute(net, detail, node->ports);
-        erase(net, first);
+        node->ports[0] = value_compute(graph, detail, node->ports);
+        erase(graph, first);
     } else if (!is_small(first)) {
-        node->ports[0] = keep_port(net, node_at(first), detail->op == OPERATOR_TAIL);
+        node->ports[0] = keep_port(graph, node_at(first), detail->op == OPERATOR_TAIL);
     } else if (detail->op == OPERATOR_HEAD) {
         fault_head_of_nil(&fault);
-        node->ports[0] = value_fault(net, &detail->site, &fault);
+        node->ports[0] = value_fault(graph, &detail->site, &fault);
     }
-    return keep_port(net, node, 0);
+    return keep_port(graph, node, 0);
 }
 
-HOT_INLINE Wire take_operand(Net *net, Node *node, Wire operand) {
-    const Detail *detail = &net->evaluator.term->details.at[node->code];
+HOT_INLINE Wire take_operand(SharingGraph *graph, Node *node, Wire operand) {
+    const Detail *detail = &graph->evaluator.term->details.at[node->code];
     Wire result = 0;
     node->ports[node->state] = operand;
     if (node->size == 2 &&
         value_compute_quickly(detail->op, node->ports[0], node->ports[1], &result)) {
-        net->tally.operations++;
-        node_free(net, node);
+        graph->tally.operations++;
+        node_free(graph, node);
         return result;
     }
     Wire fault = tag_of(operand) == TAG_INTEGER && detail->op <= OPERATOR_NEGATE
                      ? 0
-                     : fault_for(net, detail, operand);
+                     : fault_for(graph, detail, operand);
     if (fault)
-        return abandon(net, node, operand, fault);
+        return abandon(graph, node, operand, fault);
     if (detail->op >= OPERATOR_HEAD || node->state + 1U == node->size)
-        return fire(net, node, detail);
+        return fire(graph, node, detail);
     node->state++;
     return wire_to(node, TAG_NODE);
 }
 
-HOT_INLINE Wire interact(Net *net, Wire above, Wire value) {
+HOT_INLINE Wire interact(SharingGraph *graph, Wire above, Wire value) {
     Node *node = node_at(above);
     if (is_branch(above))
-        return mux_meet_value(net, above, value);
+        return mux_meet_value(graph, above, value);
     if (node->kind == NODE_CROISSANTS)
-        return mux_pass_croissants(net, node, value);
+        return mux_pass_croissants(graph, node, value);
     if (node->kind == NODE_SHARE)
-        return mux_meet_shared(net, node, value);
+        return mux_meet_shared(graph, node, value);
     if (is_node(value, NODE_OUT))
-        return mux_meet_consumer(net, node_at(value), node, principal_of(node));
+        return mux_meet_consumer(graph, node_at(value), node, principal_of(node));
     if (node->kind == NODE_APPLY)
-        return apply_value(net, node, value);
-    return node->kind == NODE_SELECT ? select_branch(net, node, value)
-                                     : take_operand(net, node, value);
+        return apply_value(graph, node, value);
+    return node->kind == NODE_SELECT ? select_branch(graph, node, value)
+                                     : take_operand(graph, node, value);
 }
 
 /* The walk has come round to a fan that it is in the middle of. */
-static Wire meet_itself(Net *net, Wire wire) {
+static Wire meet_itself(SharingGraph *graph, Wire wire) {
     if (is_branch(wire))
         node_at(wire)->state = node_at(wire)->state & ~(1U << (wire & 1)) & 15U;
     else
         node_at(wire)->code--;
-    return value_fault(net, NULL, &(Fault){""});
+    return value_fault(graph, NULL, &(Fault){""});
 }
 
-HOT_INLINE Wire enter_share(Net *net, Node *share) {
+HOT_INLINE Wire enter_share(SharingGraph *graph, Node *share) {
     Wire below = share->ports[0];
     if (UNLIKELY(share->state & MUX_BUSY))
-        return meet_itself(net, wire_to(share, TAG_NODE));
+        return meet_itself(graph, wire_to(share, TAG_NODE));
     if (share->code == 1) {
-        node_free(net, share);
+        node_free(graph, share);
     } else if (is_small(below)) {
         share->code--;
     } else {
         share->state = MUX_BUSY;
-        push(net, wire_to(share, TAG_NODE));
+        push(graph, wire_to(share, TAG_NODE));
     }
     return below;
 }
 
-HOT_INLINE Wire enter_branch(Net *net, Wire branch) {
+HOT_INLINE Wire enter_branch(SharingGraph *graph, Wire branch) {
     Node *mux = node_at(branch);
     Wire below = mux->ports[AT_SOURCE];
     if (UNLIKELY(mux->state & MUX_BUSY))
-        return meet_itself(net, branch);
+        return meet_itself(graph, branch);
     if (mux->state & MUX_SPLIT) {
-        node_free(net, mux);
+        node_free(graph, mux);
         return below;
     }
-    if (mux->code == 0 && net->path.count && is_branch(ARRAY_LAST(net->path)) &&
-        mux_absorb(net, &branch))
+    if (mux->code == 0 && graph->path.count && is_branch(ARRAY_LAST(graph->path)) &&
+        mux_absorb(graph, &branch))
         return branch;
     mux->state |= MUX_BUSY;
-    push(net, branch);
+    push(graph, branch);
     return below;
 }
 
-HOT_INLINE Wire open_thunk(Net *net, Node *thunk) {
+HOT_INLINE Wire open_thunk(SharingGraph *graph, Node *thunk) {
     RegionRef region = thunk->code;
     for (size_t i = 0; i < thunk->size; i++)
-        net->slots[i] = thunk->ports[i];
-    node_free(net, thunk);
-    return build_region(net, region);
+        graph->slots[i] = thunk->ports[i];
+    node_free(graph, thunk);
+    return build_region(graph, region);
 }
 
-HOT_INLINE bool joins_croissants(const Net *net, Wire wire) {
-    return (is_node(wire, NODE_CROISSANTS) || is_door(wire, 1)) && net->path.count &&
-           is_node(ARRAY_LAST(net->path), NODE_CROISSANTS);
+HOT_INLINE bool joins_croissants(const SharingGraph *graph, Wire wire) {
+    return (is_node(wire, NODE_CROISSANTS) || is_door(wire, 1)) && graph->path.count &&
+           is_node(ARRAY_LAST(graph->path), NODE_CROISSANTS);
 }
 
 /* In a weak reduction the variable that the walk comes to always has its value. */
-HOT_INLINE Wire descend(Net *net, Wire wire) {
+HOT_INLINE Wire descend(SharingGraph *graph, Wire wire) {
     Node *node = node_at(wire);
-    if (joins_croissants(net, wire)) {
-        Node *run = node_at(ARRAY_POP(net->path));
+    if (joins_croissants(graph, wire)) {
+        Node *run = node_at(ARRAY_POP(graph->path));
         uint32_t count = run->code;
-        node_free(net, run);
-        return mux_put_croissants(net, count, wire);
+        node_free(graph, run);
+        return mux_put_croissants(graph, count, wire);
     }
     if (is_branch(wire))
-        return enter_branch(net, wire);
+        return enter_branch(graph, wire);
     if (tag_of(wire) == TAG_VARIABLE) {
         wire = node->ports[0];
-        node_free(net, node);
-        return is_node(wire, NODE_OUT) ? mux_simplify_out(net, node_at(wire)) : wire;
+        node_free(graph, node);
+        return is_node(wire, NODE_OUT) ? mux_simplify_out(graph, node_at(wire)) : wire;
     }
     if (node->kind == NODE_THUNK)
-        return open_thunk(net, node);
+        return open_thunk(graph, node);
     if (node->kind == NODE_SHARE)
-        return enter_share(net, node);
-    push(net, wire);
+        return enter_share(graph, node);
+    push(graph, wire);
     return node->ports[principal_of(node)];
 }
 
@@ -227,20 +228,20 @@ HOT_INLINE bool is_value(Wire wire) {
     return is_small(wire) || (tag_of(wire) == TAG_NODE && node_at(wire)->kind < NODE_THUNK);
 }
 
-bool net_reduce(Net *net, uint64_t *steps) {
-    Wire focus = net->focus;
+bool graph_reduce(SharingGraph *graph, uint64_t *steps) {
+    Wire focus = graph->focus;
     uint64_t left = *steps;
     for (; left; left--) {
         if (!is_value(focus))
-            focus = descend(net, focus);
-        else if (net->path.count)
-            focus = interact(net, ARRAY_POP(net->path), focus);
+            focus = descend(graph, focus);
+        else if (graph->path.count)
+            focus = interact(graph, ARRAY_POP(graph->path), focus);
         else
             break;
-        if (net->erasers.count && net->tally.nodes > net->collect_above)
-            erase_some(net);
+        if (graph->erasers.count && graph->tally.nodes > graph->collect_above)
+            erase_some(graph);
     }
-    net->focus = focus;
+    graph->focus = focus;
     *steps = left;
-    return !net->path.count && is_value(focus);
+    return !graph->path.count && is_value(focus);
 }

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 typedef struct {
-    const Net *net;
+    const SharingGraph *graph;
     Picture *picture;
     Map below;           /* from a node on the path to its source, which its port no longer is */
     ARRAY(Node *) nodes; /* that have a number, but are not drawn yet */
@@ -28,23 +28,23 @@ Target sketch_value(Picture *picture, Value value, Mark mark) {
 }
 
 /* The λs of the result have been drawn just after the picture's first node. */
-Target sketch_atom(const Net *net, Picture *picture, Atom atom, Mark mark) {
+Target sketch_atom(const SharingGraph *graph, Picture *picture, Atom atom, Mark mark) {
     if (atom % 2 == 0)
         return (Target){.number = 1 + (uint32_t)(atom / 2), .is_variable = true};
     output_string(&picture->label,
-                  symbols_spelling(&net->evaluator.term->free_names, (Symbol)(atom / 2)));
+                  symbols_spelling(&graph->evaluator.term->free_names, (Symbol)(atom / 2)));
     return (Target){.number = picture_add(picture, (Look){.shape = SHAPE_END, .mark = mark})};
 }
 
-void sketch_operator_name(const Net *net, Picture *picture, uint32_t detail) {
-    const Detail *at = &net->evaluator.term->details.at[detail];
+void sketch_operator_name(const SharingGraph *graph, Picture *picture, uint32_t detail) {
+    const Detail *at = &graph->evaluator.term->details.at[detail];
     output_string(&picture->label, at->primitive ? at->primitive->name : operator_name(at->op));
 }
 
 static Target reach(Sketch *self, Wire wire) {
     Picture *picture = self->picture;
     if (tag_of(wire) == TAG_ATOM)
-        return sketch_atom(self->net, picture, wire >> 3, MARK_NONE);
+        return sketch_atom(self->graph, picture, wire >> 3, MARK_NONE);
     if (wire == ERASED) {
         output_string(&picture->label, "ε");
         return (Target){.number = picture_add(picture, (Look){.shape = SHAPE_END})};
@@ -90,7 +90,7 @@ static Shape name_node(const Sketch *self, const Node *node) {
         output_format(label, "%" PRIu32 " × croissant", node->code);
         return SHAPE_BOX;
     case NODE_OPERATOR:
-        sketch_operator_name(self->net, self->picture, node->code);
+        sketch_operator_name(self->graph, self->picture, node->code);
         return SHAPE_ROUND;
     case NODE_LAMBDA:
         output_string(label, "λ");
@@ -112,7 +112,7 @@ static bool draw_node(Sketch *self, const Node *node) {
             !ARRAY_PUSH(picture->context, self->ports, reach_port(self, node, i)))
             return false;
     if (node->kind == NODE_THUNK || node->kind == NODE_CLOSURE || node->kind == NODE_SELECT)
-        return sketch_code(self->net, picture, node, number, self->ports.at);
+        return sketch_code(self->graph, picture, node, number, self->ports.at);
     picture_node(picture, number,
                  (Look){.shape = name_node(self, node), .mark = below ? MARK_CURRENT : MARK_NONE});
     for (size_t i = 0; i < self->ports.count; i++)
@@ -122,15 +122,16 @@ static bool draw_node(Sketch *self, const Node *node) {
 }
 
 bool sharing_sketch(Evaluator *evaluator, Picture *picture, const uint32_t *parents) {
-    const Net *net = (Net *)evaluator;
-    Sketch self = {.net = net, .picture = picture};
+    const SharingGraph *graph = (SharingGraph *)evaluator;
+    Sketch self = {.graph = graph, .picture = picture};
     bool going = true;
-    for (size_t i = 0; going && i < net->path.count; i++)
-        going = map_set(picture->context, &self.below, (uintptr_t)node_at(net->path.at[i]),
-                        i + 1 < net->path.count ? net->path.at[i + 1] : net->focus);
-    if (net->is_under_way)
+    for (size_t i = 0; going && i < graph->path.count; i++)
+        going = map_set(picture->context, &self.below, (uintptr_t)node_at(graph->path.at[i]),
+                        i + 1 < graph->path.count ? graph->path.at[i + 1] : graph->focus);
+    if (graph->is_under_way)
         sketch_line(picture, parents[evaluator->agenda.count],
-                    reach(&self, net->path.count ? net->path.at[0] : net->focus), 0, MARK_CURRENT);
+                    reach(&self, graph->path.count ? graph->path.at[0] : graph->focus), 0,
+                    MARK_CURRENT);
     for (size_t i = evaluator->agenda.count; i-- && picture_is_sound(picture);)
         sketch_line(picture, parents[i], reach(&self, evaluator->agenda.at[i]), 0, MARK_NONE);
     while (going && self.nodes.count)

@@ -3,7 +3,7 @@
 #ifndef MACHINE_SHARING_SKETCH_H
 #define MACHINE_SHARING_SKETCH_H
 
-#include "machine/draw/picture.h"
+#include "machine/picture/picture.h"
 #include "machine/sharing/graph.h"
 
 /* What a wire leads to, in the picture. */
@@ -19,13 +19,13 @@ static inline unsigned branch_of(size_t port, size_t ports) {
 
 void sketch_line(Picture *picture, uint32_t from, Target to, unsigned branch, Mark mark);
 Target sketch_value(Picture *picture, Value value, Mark mark);
-Target sketch_atom(const Net *net, Picture *picture, Atom atom, Mark mark);
+Target sketch_atom(const SharingGraph *graph, Picture *picture, Atom atom, Mark mark);
 
 /* Draws a thunk, a closure or a select, with the given number and on those ports. */
-bool sketch_code(const Net *net, Picture *picture, const Node *node, uint32_t number,
+bool sketch_code(const SharingGraph *graph, Picture *picture, const Node *node, uint32_t number,
                  const Target *ports);
 
 /* Into the label. */
-void sketch_operator_name(const Net *net, Picture *picture, uint32_t detail);
+void sketch_operator_name(const SharingGraph *graph, Picture *picture, uint32_t detail);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
 } Part;
 
 typedef struct {
-    const Net *net;
+    const SharingGraph *graph;
     Picture *picture;
     ARRAY(Part) parts;
     ARRAY(Target) targets;
@@ -41,7 +41,7 @@ static bool is_recursion(const Plan *self, RegionRef region) {
 /* Its targets are then the last ones, for the caller to fill. */
 static Target *add_part(Plan *self, RegionRef region, uint32_t number, const char *label) {
     Context *context = self->picture->context;
-    size_t count = self->net->code.recipes.at[region].ports;
+    size_t count = self->graph->code.recipes.at[region].ports;
     if (!ARRAY_RESERVE(context, self->targets, count + 1) ||
         !ARRAY_PUSH(context, self->parts,
                     (Part){region, number, self->targets.count, self->current, label}))
@@ -54,9 +54,9 @@ static Target *add_part(Plan *self, RegionRef region, uint32_t number, const cha
 static bool draw_region(Plan *self, RegionRef region, uint32_t number, const Target *ports,
                         size_t count) {
     Picture *picture = self->picture;
-    size_t all = self->net->code.recipes.at[region].ports;
+    size_t all = self->graph->code.recipes.at[region].ports;
     bool recurs = is_recursion(self, region);
-    bool is_call = count == all && all > self->net->code.recipes.at[region].free;
+    bool is_call = count == all && all > self->graph->code.recipes.at[region].free;
     output_string(&picture->label, recurs ? "recursion" : is_call ? "call" : "λ");
     picture_node(picture, number,
                  (Look){.shape = recurs || is_call ? SHAPE_BOX
@@ -81,7 +81,7 @@ static bool draw_region(Plan *self, RegionRef region, uint32_t number, const Tar
 
 static bool draw_select(Plan *self, uint32_t code, uint32_t number, const Target *ports,
                         size_t count) {
-    const Select *select = &self->net->code.selects.at[code];
+    const Select *select = &self->graph->code.selects.at[code];
     output_string(&self->picture->label, "if");
     picture_node(self->picture, number, (Look){.shape = SHAPE_ROUND, .mark = MARK_PENDING});
     sketch_line(self->picture, number, ports[count - 1], 0, MARK_PENDING);
@@ -91,7 +91,7 @@ static bool draw_select(Plan *self, uint32_t code, uint32_t number, const Target
         if (!targets)
             return false;
         for (size_t i = 0; i + 1 < count; i++) {
-            uint32_t slot = self->net->code.routes.at[select->first + i].slots[branch];
+            uint32_t slot = self->graph->code.routes.at[select->first + i].slots[branch];
             if (slot != NO_SLOT)
                 targets[slot] = ports[i];
         }
@@ -118,7 +118,7 @@ static bool draw_step(Plan *self, const BuildStep *step, Target *ports) {
         drawn = draw_region(self, step->operand, number, ports, step->count);
     } else {
         if (step->kind == BUILD_OPERATOR)
-            sketch_operator_name(self->net, picture, step->operand);
+            sketch_operator_name(self->graph, picture, step->operand);
         else
             output_string(&picture->label, step->kind == BUILD_CONS ? "cons" : "@");
         picture_node(picture, number, (Look){.shape = SHAPE_ROUND, .mark = MARK_PENDING});
@@ -129,13 +129,13 @@ static bool draw_step(Plan *self, const BuildStep *step, Target *ports) {
 }
 
 static bool draw_part(Plan *self, Part part) {
-    const Net *net = self->net;
-    const Recipe *recipe = &net->code.recipes.at[part.region];
+    const SharingGraph *graph = self->graph;
+    const Recipe *recipe = &graph->code.recipes.at[part.region];
     Picture *picture = self->picture;
     Target *slots =
         memcpy(self->slots, self->targets.at + part.first, recipe->ports * sizeof *slots);
     Target *top = slots + recipe->slots;
-    for (const BuildStep *step = net->code.steps.at + recipe->start; step->kind != BUILD_END;
+    for (const BuildStep *step = graph->code.steps.at + recipe->start; step->kind != BUILD_END;
          step++) {
         switch (step->kind) {
         case BUILD_SHARE:
@@ -153,11 +153,12 @@ static bool draw_part(Plan *self, Part part) {
             slots[step->operand] = *--top;
             break;
         case BUILD_CONSTANT:
-            *top++ = sketch_value(picture, net->evaluator.term->details.at[step->operand].value,
+            *top++ = sketch_value(picture, graph->evaluator.term->details.at[step->operand].value,
                                   MARK_PENDING);
             break;
         case BUILD_ATOM:
-            *top++ = sketch_atom(net, picture, atom_of_free_variable(step->operand), MARK_PENDING);
+            *top++ =
+                sketch_atom(graph, picture, atom_of_free_variable(step->operand), MARK_PENDING);
             break;
         case BUILD_CYCLE:
             *top++ = slots[step->operand] = add_node(picture, "rec", SHAPE_ROUND);
@@ -178,10 +179,10 @@ static bool draw_part(Plan *self, Part part) {
     return picture_is_sound(picture);
 }
 
-bool sketch_code(const Net *net, Picture *picture, const Node *node, uint32_t number,
+bool sketch_code(const SharingGraph *graph, Picture *picture, const Node *node, uint32_t number,
                  const Target *ports) {
-    Plan self = {net, picture,
-                 .slots = memory_new(picture->context, net->code.room * sizeof(Target))};
+    Plan self = {graph, picture,
+                 .slots = memory_new(picture->context, graph->code.room * sizeof(Target))};
     bool going = self.slots && (node->kind == NODE_SELECT ? draw_select : draw_region)(
                                    &self, node->code, number, ports, node->size);
     while (going && self.current < self.parts.count)

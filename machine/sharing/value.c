@@ -1,10 +1,10 @@
 /* Data on wires. */
 #include "machine/sharing/graph.h"
 
-Wire value_wire_slowly(Net *net, Value value) {
+Wire value_wire_slowly(SharingGraph *graph, Value value) {
     if (value.kind != VALUE_INTEGER)
         return small_wire(value);
-    Node *large = node_new(net, NODE_LARGE, 2, 0);
+    Node *large = node_new(graph, NODE_LARGE, 2, 0);
     large->ports[0] = integer_wire((int64_t)((uint64_t)value.number >> 32));
     large->ports[1] = integer_wire(value.number & UINT32_MAX);
     return wire_to(large, TAG_NODE);
@@ -23,18 +23,19 @@ Value wire_value(Wire wire) {
         tag_of(wire) == TAG_NODE && node->kind == NODE_CONS ? VALUE_CONS : VALUE_FUNCTION, 0};
 }
 
-Wire value_fault(Net *net, const Site *site, const Fault *fault) {
+Wire value_fault(SharingGraph *graph, const Site *site, const Fault *fault) {
     Value value = {.kind = VALUE_FAULT};
-    net_require(net, evaluator_fail(&net->evaluator, site, fault, &value.number));
+    graph_require(graph, evaluator_fail(&graph->evaluator, site, fault, &value.number));
     return small_wire(value);
 }
 
-Wire value_compute(Net *net, const Detail *detail, const Wire *operands) {
+Wire value_compute(SharingGraph *graph, const Detail *detail, const Wire *operands) {
     Value values[LAMSTAR_MAX_ARITY] = {0};
     Value result;
     Fault fault;
     for (size_t i = 0; i < detail_arity(detail); i++)
         values[i] = wire_value(operands[i]);
-    return detail_apply(detail, values, &result, &fault) ? value_wire(net, result)
-                                                         : value_fault(net, &detail->site, &fault);
+    return detail_apply(detail, values, &result, &fault)
+               ? value_wire(graph, result)
+               : value_fault(graph, &detail->site, &fault);
 }

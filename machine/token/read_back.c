@@ -10,19 +10,19 @@ typedef struct {
     Hole hole;
     End par;
     TermRef earlier;
-} Reading;
+} Unread;
 
 typedef struct {
     Graph *graph;
     Weak *weak;
     TermRef *binders; /* by ⅋-node */
-    ARRAY(Reading) readings;
+    ARRAY(Unread) readings;
     unsigned rounds;
 } Reader;
 
-static bool read_later(Reader *self, Reading like, End edge, Hole hole) {
+static bool read_later(Reader *self, Unread like, End edge, Hole hole) {
     return ARRAY_PUSH(self->weak->context, self->readings,
-                      (Reading){edge, like.boxes, like.lambdas, hole, 0, 0});
+                      (Unread){edge, like.boxes, like.lambdas, hole, 0, 0});
 }
 
 /* The token ends on the left of a tensor, once it has used up its stack of sides. */
@@ -31,10 +31,10 @@ static bool read_argument_later(Reader *self, Token token, Hole hole) {
         if (!context_tick(self->weak->context, &self->rounds) ||
             token_pass(self->graph, &token) == BROKEN)
             return false;
-    return read_later(self, (Reading){.boxes = token.boxes}, token.edge, hole);
+    return read_later(self, (Unread){.boxes = token.boxes}, token.edge, hole);
 }
 
-static bool read_variable(Reader *self, Reading at, End end) {
+static bool read_variable(Reader *self, Unread at, End end) {
     Graph *graph = self->graph;
     uint32_t doors = 0;
     for (; link_at(graph, end)->kind == LINK_WHY_NOT; doors++)
@@ -43,7 +43,7 @@ static bool read_variable(Reader *self, Reading at, End end) {
         return weak_add_free(self->weak, at.hole, link_at(graph, end)->count);
     End binder = end_below(graph, end);
     if (link_at(graph, binder)->kind == LINK_CUT)
-        return read_later(self, (Reading){0}, end_above(graph, binder ^ 1), at.hole);
+        return read_later(self, (Unread){0}, end_above(graph, binder ^ 1), at.hole);
     if (doors < at.lambdas)
         return weak_add_bound(self->weak, at.hole, self->binders[binder / 2]);
     Token token = {.edge = binder, .boxes = at.boxes};
@@ -52,17 +52,17 @@ static bool read_variable(Reader *self, Reading at, End end) {
     return pair_push(graph, &token.sides, LEFT) && read_argument_later(self, token, at.hole);
 }
 
-static bool read_lambda(Reader *self, Reading at) {
+static bool read_lambda(Reader *self, Unread at) {
     End par = end_above(self->graph, at.edge);
     TermRef *binder = &self->binders[par / 2];
     at.lambdas++;
     return ARRAY_PUSH(self->weak->context, self->readings,
-                      (Reading){.par = par, .earlier = *binder}) &&
+                      (Unread){.par = par, .earlier = *binder}) &&
            (*binder = weak_add_lambda(self->weak, at.hole)) &&
            read_later(self, at, end_above(self->graph, par + RIGHT), hole_in(*binder));
 }
 
-static bool read_next(Reader *self, Reading at) {
+static bool read_next(Reader *self, Unread at) {
     Graph *graph = self->graph;
     if (!at.edge) {
         self->binders[at.par / 2] = at.earlier;
@@ -105,8 +105,8 @@ static bool start_at_free_variable(Reader *self) {
 static bool start(Reader *self) {
     const Token *token = &self->graph->token;
     if (self->weak->context->options.order != ORDER_NAME)
-        return read_later(self, (Reading){0}, end_above(self->graph, 0), 0);
-    return token->is_rising ? read_later(self, (Reading){.boxes = token->boxes}, token->edge, 0)
+        return read_later(self, (Unread){0}, end_above(self->graph, 0), 0);
+    return token->is_rising ? read_later(self, (Unread){.boxes = token->boxes}, token->edge, 0)
                             : start_at_free_variable(self);
 }
 

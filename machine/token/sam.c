@@ -86,31 +86,31 @@ static Label step(Weak *weak) {
 typedef struct {
     uint32_t part;
     Hole hole;
-} Reading;
+} Unread;
 
-typedef ARRAY(Reading) Readings;
+typedef ARRAY(Unread) Readings;
 
 static bool read_part(Sam *self, Readings *readings, TermRef *binders) {
     Weak *weak = &self->weak;
-    Reading at = ARRAY_POP(*readings);
+    Unread at = ARRAY_POP(*readings);
     Part part = self->parts.at[at.part];
     TermRef node = 0;
     switch (part.kind) {
     case TERM_BOUND:
         return binders[part.link] ? weak_add_bound(weak, at.hole, binders[part.link])
                                   : ARRAY_PUSH(weak->context, *readings,
-                                               (Reading){self->parts.at[part.link].link, at.hole});
+                                               (Unread){self->parts.at[part.link].link, at.hole});
     case TERM_FREE:
         return weak_add_free(weak, at.hole, part.link);
     case TERM_LAMBDA:
         return (binders[at.part] = weak_add_lambda(weak, at.hole)) &&
-               ARRAY_PUSH(weak->context, *readings, (Reading){0, at.part}) &&
+               ARRAY_PUSH(weak->context, *readings, (Unread){0, at.part}) &&
                ARRAY_PUSH(weak->context, *readings,
-                          (Reading){at.part + 1, hole_in(binders[at.part])});
+                          (Unread){at.part + 1, hole_in(binders[at.part])});
     case TERM_APPLY:
         return (node = weak_add_application(weak, at.hole)) &&
-               ARRAY_PUSH(weak->context, *readings, (Reading){part.link, argument_hole_in(node)}) &&
-               ARRAY_PUSH(weak->context, *readings, (Reading){at.part + 1, hole_in(node)});
+               ARRAY_PUSH(weak->context, *readings, (Unread){part.link, argument_hole_in(node)}) &&
+               ARRAY_PUSH(weak->context, *readings, (Unread){at.part + 1, hole_in(node)});
     default:
         binders[at.hole] = 0;
         return true;
@@ -129,10 +129,10 @@ static bool read_back(Weak *weak) {
             continue;
         TermRef node = weak_add_application(weak, hole);
         going = node && ARRAY_PUSH(weak->context, readings,
-                                   (Reading){self->frames.at[i].part, argument_hole_in(node)});
+                                   (Unread){self->frames.at[i].part, argument_hole_in(node)});
         hole = hole_in(node);
     }
-    going = going && ARRAY_PUSH(weak->context, readings, (Reading){self->focus, hole});
+    going = going && ARRAY_PUSH(weak->context, readings, (Unread){self->focus, hole});
     for (unsigned rounds = 0; going && readings.count && weak->room;)
         going = context_tick(weak->context, &rounds) && read_part(self, &readings, binders);
     MEMORY_FREE_ALL(weak->context, readings.at, binders);

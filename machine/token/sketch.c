@@ -1,5 +1,5 @@
 /* The part of a graph that is joined to its root, with its boxes and the token. */
-#include "machine/draw/picture.h"
+#include "machine/picture/picture.h"
 #include "machine/token/graph.h"
 
 static const struct {

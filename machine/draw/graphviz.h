@@ -1,9 +1,0 @@
-#ifndef MACHINE_DRAW_GRAPHVIZ_H
-#define MACHINE_DRAW_GRAPHVIZ_H
-
-#include "base/text.h"
-
-/* Has the program `dot` lay out some graphs, and appends an SVG document for each. */
-bool graphviz_lay_out(Context *context, const Text *graphs, Text *svg);
-
-#endif

@@ -1,0 +1,156 @@
+#include "machine/stream/encoding/encoding.h"
+
+/* A longer run of λs or of arguments goes on behind a cut of its own. That bounds the length of a
+ * word, where the plain translation would be quadratic in the length of the run. */
+enum { LONGEST_RUN = 16 };
+
+/* Node 0 is the root. Free variable i has the terminal 1 + i. */
+enum { ROOT = 0, FIRST_FREE_VARIABLE = 1 };
+
+/* A side, and a word of the form  q^skipped [p !] q^lambdas  under `level` boxes. */
+typedef struct {
+    lamstar_side side;
+    uint32_t level;
+    uint8_t skipped;
+    bool is_argument;
+    uint8_t lambdas;
+} End;
+
+typedef struct {
+    enum { ENCODE, WIRE, COMPLETE } kind;
+    TermRef term; /* ENCODE this at `end` */
+    End end;
+    End other; /* the far end of a WIRE */
+} Task;
+
+typedef struct {
+    const Term *term;
+    Sink *sink;
+    uint64_t next_node;
+    uint32_t next_name;
+    uint32_t *place_of; /* for each λ, where its end is in `binders` */
+    ARRAY(End) binders;
+    ARRAY(Task) tasks;
+} Encoder;
+
+typedef struct {
+    Letter letters[2 * LONGEST_RUN + 3];
+    size_t length;
+} Address;
+
+static uint32_t depth_of(End end) {
+    return end.level + end.is_argument;
+}
+
+static void append(Address *address, uint32_t name, uint32_t level, size_t times) {
+    while (times--)
+        address->letters[address->length++] = (Letter){.name = name, .level = level};
+}
+
+static void spell(End end, Address *address) {
+    address->length = 0;
+    append(address, LAMSTAR_Q, end.level, end.skipped);
+    append(address, LAMSTAR_P, end.level, end.is_argument);
+    append(address, LAMSTAR_Q, depth_of(end), end.lambdas);
+}
+
+/* A fresh node, with one action to each of two places. */
+static bool wire(Encoder *self, End from, lamstar_side to, const Address *to_address) {
+    Address address;
+    spell(from, &address);
+    uint64_t node = self->next_node++;
+    return put_action(self->sink, from.side, (lamstar_side){node, LAMSTAR_PLUS},
+                      (Span){address.letters, address.length}) &&
+           put_action(self->sink, to, (lamstar_side){node, LAMSTAR_MINUS},
+                      (Span){to_address->letters, to_address->length}) &&
+           put_complete(self->sink, node);
+}
+
+static bool encode_variable(Encoder *self, TermNode variable, End end) {
+    End binder = {.side = {FIRST_FREE_VARIABLE + (uint64_t)variable.name, LAMSTAR_PLUS}};
+    if (variable.kind == TERM_BOUND)
+        binder = self->binders.at[self->place_of[variable.binder]];
+    if (self->next_name == FIRST_AGENT_NAME)
+        return FAIL(self->term->context, LAMSTAR_LIMIT, "more than 2^32 variables in one term");
+    Address address;
+    spell(binder, &address);
+    append(&address, LAMSTAR_P, depth_of(binder), variable.kind == TERM_BOUND);
+    address.letters[address.length++] = (Letter){.name = self->next_name++,
+                                                 .lift = depth_of(end) - depth_of(binder),
+                                                 .level = depth_of(binder)};
+    return wire(self, end, binder.side, &address);
+}
+
+static bool push(Encoder *self, Task task) {
+    return ARRAY_PUSH(self->term->context, self->tasks, task);
+}
+
+/* M N1 … Nn, with n from 0: a cut, with M on its + side and the rest on its - side. */
+static bool encode_cut(Encoder *self, TermRef term, End end) {
+    const TermNode *nodes = self->term->nodes.at;
+    End spine = {.side = {self->next_node++, LAMSTAR_MINUS}, .level = depth_of(end)};
+    for (TermRef at = term; nodes[at].kind == TERM_APPLY && spine.skipped < LONGEST_RUN;
+         at = nodes[at].function)
+        spine.skipped++;
+    if (!push(self, (Task){.kind = COMPLETE, .end = spine}) ||
+        !push(self, (Task){.kind = WIRE, .end = end, .other = spine}))
+        return false;
+    for (spine.is_argument = true; spine.skipped; term = nodes[term].function) {
+        spine.skipped--;
+        if (!push(self, (Task){.kind = ENCODE, .term = nodes[term].argument, .end = spine}))
+            return false;
+    }
+    End head = {.side = side_opposite(spine.side), .level = spine.level};
+    return push(self, (Task){.kind = ENCODE, .term = term, .end = head});
+}
+
+static bool encode(Encoder *self, TermRef term, End end) {
+    const TermNode *nodes = self->term->nodes.at;
+    for (; nodes[term].kind == TERM_LAMBDA && end.lambdas < LONGEST_RUN; end.lambdas++) {
+        self->place_of[term] = (uint32_t)self->binders.count;
+        if (!ARRAY_PUSH(self->term->context, self->binders, end))
+            return false;
+        term = nodes[term].body;
+    }
+    if (nodes[term].kind == TERM_BOUND || nodes[term].kind == TERM_FREE)
+        return encode_variable(self, nodes[term], end);
+    return encode_cut(self, term, end);
+}
+
+static bool perform(Encoder *self, Task task) {
+    if (task.kind == ENCODE)
+        return encode(self, task.term, task.end);
+    if (task.kind == COMPLETE)
+        return put_complete(self->sink, task.end.side.node);
+    Address address;
+    spell(task.other, &address);
+    return wire(self, task.end, task.other.side, &address);
+}
+
+static bool encode_all(Encoder *self) {
+    const Symbols *free_names = &self->term->free_names;
+    End root = {.side = {ROOT, LAMSTAR_PLUS}};
+    if (!put_terminal(self->sink, root.side, NULL))
+        return false;
+    for (Symbol name = 0; name < free_names->entries.count; name++)
+        if (!put_terminal(self->sink, (lamstar_side){self->next_node++, LAMSTAR_PLUS},
+                          symbols_spelling(free_names, name)))
+            return false;
+    if (!encode(self, self->term->root, root))
+        return false;
+    for (unsigned rounds = 0; self->tasks.count;)
+        if (!context_tick(self->term->context, &rounds) || !perform(self, ARRAY_POP(self->tasks)))
+            return false;
+    return put_end(self->sink);
+}
+
+bool term_encode(const Term *term, Sink *sink) {
+    Encoder self = {
+        .term = term, .sink = sink, .next_node = FIRST_FREE_VARIABLE, .next_name = LAMSTAR_W};
+    self.place_of = memory_new(term->context, term->nodes.count * sizeof *self.place_of);
+    bool encoded = self.place_of && encode_all(&self);
+    memory_free(term->context, self.place_of);
+    memory_free(term->context, self.binders.at);
+    memory_free(term->context, self.tasks.at);
+    return encoded;
+}

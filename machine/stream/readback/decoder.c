@@ -1,0 +1,305 @@
+/* From a stream of results to text, in the order in which the jobs began. */
+#include "base/map.h"
+#include "base/wait.h"
+#include "machine/stream/readback/reader.h"
+
+#include <inttypes.h>
+#include <lamstar/program.h>
+#include <string.h>
+
+/* How long it lets a stream run on after printing a prefix of each of its results. */
+#define LINGER_SECONDS 1.0
+
+/* After a fault, how much reading it gives to a job that has not ended. */
+enum { SALVAGE_SLICES = 200 };
+
+typedef struct Result {
+    struct Result *next;
+    uint64_t number; /* of its job when it first began */
+    uint64_t job;    /* while it is open */
+    size_t place;    /* among the open ones */
+    char *origin;
+    const Reading *reading;
+    Sink *reader;
+    bool settled;
+    lamstar_status status;
+    Text text;     /* what it prints when its turn comes */
+    char *message; /* why it failed, perhaps after some text */
+} Result;
+
+typedef struct {
+    Sink sink;
+    Chore chore;
+    lamstar_write_fn *write;
+    void *user;
+    Result *first, *last; /* those that are not yet printed */
+    ARRAY(Result *) open;
+    Map by_job;
+    /* Suspended jobs resume in order. NULL stands for one whose result was whole already. */
+    ARRAY(Result *) suspended;
+    size_t resumed;
+    uint64_t running; /* jobs that have not ended, printed or not */
+    bool no_more_jobs;
+    double all_printed;
+} Decoder;
+
+static void free_result(Context *context, Result *result) {
+    lamstar_sink_destroy(result->reader);
+    MEMORY_FREE_ALL(context, result->origin, result->text.at, result->message, result);
+}
+
+static void stop_reading(Decoder *self, Result *result) {
+    lamstar_sink_destroy(result->reader);
+    result->reader = NULL;
+    if (result->job) {
+        map_remove(&self->by_job, result->job);
+        Result *moved = ARRAY_POP(self->open);
+        self->open.at[moved->place = result->place] = moved;
+    }
+    result->job = 0;
+}
+
+static bool flush_text(Decoder *self) {
+    return self->write(self->user, "", 0) || fail_to_write(self->sink.context);
+}
+
+static bool print_settled(Decoder *self, const Result *result) {
+    Context *context = self->sink.context;
+    Output out;
+    output_open(&out, context, self->write, self->user);
+    if (context->options.unordered && result->text.count)
+        output_format(&out, "%" PRIu64 ": ", result->number);
+    output_bytes(&out, result->text.at, result->text.count);
+    if (!output_flush(&out) || !result->status)
+        return !out.failed;
+    if (!flush_text(self))
+        return false;
+    error_set(context, result->status, "%s", result->message);
+    return error_report(context);
+}
+
+static bool settle(Decoder *self, Result *result) {
+    stop_reading(self, result);
+    result->settled = true;
+    for (Result **link = &self->first, *before = NULL; *link;) {
+        Result *next = *link;
+        if (!next->settled && !self->sink.context->options.unordered)
+            break;
+        if (!next->settled) {
+            link = &(before = next)->next;
+            continue;
+        }
+        *link = next->next;
+        self->last = self->last == next ? before : self->last;
+        bool printed = print_settled(self, next);
+        free_result(self->sink.context, next);
+        if (!printed)
+            return false;
+    }
+    return true;
+}
+
+/* A result whose turn has come goes straight out, however long it is. Returns whether it does. */
+static bool open_output(Decoder *self, Result *result, TextWriter *later, Output *out) {
+    Context *context = self->sink.context;
+    bool direct = result == self->first && !context->options.unordered;
+    *later = (TextWriter){context, &result->text};
+    output_open(out, context, direct ? self->write : text_write, direct ? self->user : later);
+    return direct;
+}
+
+/* Before its turn, a part stays with its reader until no more will come. */
+static bool print_part(Decoder *self, Result *result, bool last) {
+    TextWriter later;
+    Output out;
+    return !result->reader || !result->reading->print_part ||
+           !(open_output(self, result, &later, &out) || last) ||
+           result->reading->print_part(result->reader, last, &out);
+}
+
+/* The context's last error becomes the job's result, unless it concerns the whole run. */
+static bool settle_as_failed(Decoder *self, Result *result) {
+    Context *context = self->sink.context;
+    if (context->error.status > LAMSTAR_LIMIT)
+        return false;
+    error_locate_job(context, result->origin, result->number);
+    Error error = context->error;
+    result->text.count = 0;
+    bool printed = print_part(self, result, true);
+    stop_reading(self, result);
+    result->status = error.status;
+    return printed && memory_copy_string(context, &result->message, error.message) &&
+           settle(self, result);
+}
+
+static bool print_whole(Decoder *self, Result *result) {
+    TextWriter later;
+    Output out;
+    bool direct = open_output(self, result, &later, &out);
+    if (!result->reader || result->reading->print(result->reader, &out))
+        return settle(self, result);
+    return !(direct && out.failed) && settle_as_failed(self, result);
+}
+
+/* Reads for up to `slices` slices, and sets `*paused` if that was not enough. */
+static bool read_and_print(Decoder *self, Result *result, uint64_t slices, bool *paused) {
+    ReadState state = READ_PAUSED;
+    for (; state == READ_PAUSED && slices; slices--)
+        if (!context_poll(self->sink.context) || !result->reading->advance(result->reader, &state))
+            return settle_as_failed(self, result);
+    *paused |= state == READ_PAUSED;
+    return is_printable(state) ? print_whole(self, result) : print_part(self, result, false);
+}
+
+static bool advance(Decoder *self, Result *result, uint64_t slices, bool *paused) {
+    Context *context = self->sink.context;
+    context->deadline =
+        context->options.timeout > 0 ? clock_seconds() + context->options.timeout : 0;
+    bool going = read_and_print(self, result, slices, paused);
+    context->deadline = 0;
+    return going;
+}
+
+static bool advance_all(Decoder *self, uint64_t slices, bool *paused) {
+    for (size_t i = self->open.count; i--;)
+        if (self->open.at[i]->reader && !advance(self, self->open.at[i], slices, paused))
+            return false;
+    return true;
+}
+
+static Result *add_result(Decoder *self, const Item *item) {
+    Context *context = self->sink.context;
+    Result *result = memory_new(context, sizeof *result);
+    if (!result)
+        return NULL;
+    *(self->last ? &self->last->next : &self->first) = result;
+    self->last = result;
+    result->number = item->job;
+    return memory_copy_string(context, &result->origin, item->origin) ? result : NULL;
+}
+
+static bool begin(Decoder *self, const Item *item) {
+    Context *context = self->sink.context;
+    bool resumes = item->number && self->resumed < self->suspended.count;
+    Result *result = resumes ? self->suspended.at[self->resumed++] : add_result(self, item);
+    self->no_more_jobs = false;
+    if (!result)
+        return resumes;
+    if (!ARRAY_RESERVE(context, self->open, 1) ||
+        !map_set(context, &self->by_job, item->job, (uintptr_t)result))
+        return false;
+    result->job = item->job;
+    self->open.at[result->place = self->open.count++] = result;
+    if (context->options.print == PRINT_NONE)
+        return true;
+    result->reading = reading_named(context, item->label);
+    result->reader = result->reading ? result->reading->open(context) : NULL;
+    return (result->reader && result->reader->put(result->reader, item)) ||
+           settle_as_failed(self, result);
+}
+
+static bool end(Decoder *self, Result *result, const Item *item) {
+    bool paused = false;
+    if (item->status == LAMSTAR_OK)
+        return result->reader ? advance(self, result, UINT64_MAX, &paused) : settle(self, result);
+    if (result->reader && !advance(self, result, SALVAGE_SLICES, &paused))
+        return false;
+    if (!map_get(&self->by_job, item->job)) /* what had come was enough */
+        return true;
+    error_set(self->sink.context, item->status, "upstream: %s",
+              item->label ? item->label : "the job failed");
+    self->sink.context->error.located = true;
+    return settle_as_failed(self, result);
+}
+
+static bool put(Sink *sink, const Item *item) {
+    Decoder *self = (Decoder *)sink;
+    self->no_more_jobs |= item->kind == LAMSTAR_LAST_JOB;
+    self->running += (uint64_t)(item->kind == LAMSTAR_BEGIN) - (item->kind == LAMSTAR_END);
+    if (item->kind == LAMSTAR_BEGIN)
+        return begin(self, item);
+    Result *result = map_get_pointer(&self->by_job, item->job);
+    if (item->kind == LAMSTAR_END && item->status == SUSPENDED) {
+        if (result)
+            stop_reading(self, result);
+        return ARRAY_PUSH(sink->context, self->suspended, result);
+    }
+    if (!result)
+        return true;
+    if (result->reader && !item->status && !result->reader->put(result->reader, item))
+        return settle_as_failed(self, result);
+    return item->kind != LAMSTAR_END || end(self, result, item);
+}
+
+/* A result that --max-size has cut may never end. */
+static bool stop_if_satisfied(Decoder *self) {
+    Context *context = self->sink.context;
+    if (self->first || !self->running || !self->no_more_jobs ||
+        context->options.max_size == UNLIMITED)
+        self->all_printed = clock_seconds();
+    self->sink.satisfied = clock_seconds() > self->all_printed + LINGER_SECONDS;
+    if (!self->sink.satisfied)
+        return true;
+    context_notice(context, "every result is printed up to --max-size, so the rest is not read");
+    return FAIL(context, LAMSTAR_CLOSED, "the decoder needs no more");
+}
+
+static bool read_on(void *sink, bool *more) {
+    return advance_all(sink, 1, more) && flush_text(sink) && stop_if_satisfied(sink);
+}
+
+static bool flush(Sink *sink) {
+    bool paused = false;
+    return advance_all((Decoder *)sink, 1, &paused) && flush_text((Decoder *)sink);
+}
+
+static bool close_decoder(Sink *sink, const Error *fault) {
+    Decoder *self = (Decoder *)sink;
+    Context *context = sink->context;
+    bool paused = false;
+    chore_remove(context, &self->chore);
+    if (fault && context->error.status > LAMSTAR_LIMIT) /* interrupted, or no one is listening */
+        return flush_text(self);
+    if (!advance_all(self, SALVAGE_SLICES, &paused))
+        return false;
+    while (self->first) {
+        if (self->first->job)
+            error_set(context, fault ? fault->status : LAMSTAR_FAILED,
+                      "the stream broke off before this result");
+        else
+            error_set(context, LAMSTAR_LIMIT,
+                      "the job was suspended; 'reduce --resume' goes on with it");
+        /* One is settled already if the failure of an earlier one has ended a call. */
+        if (!(self->first->settled ? settle : settle_as_failed)(self, self->first))
+            return false;
+    }
+    return flush_text(self);
+}
+
+static void destroy(Sink *sink) {
+    Decoder *self = (Decoder *)sink;
+    Context *context = sink->context;
+    chore_remove(context, &self->chore);
+    for (Result *next = NULL; self->first; self->first = next) {
+        next = self->first->next;
+        free_result(context, self->first);
+    }
+    map_destroy(context, &self->by_job);
+    memory_free(context, self->open.at);
+    memory_free(context, self->suspended.at);
+    memory_free(context, self);
+}
+
+lamstar_sink *lamstar_decoder_new(lamstar_context *context, lamstar_write_fn *write, void *user) {
+    Decoder *self = memory_new(context, sizeof *self);
+    if (!self)
+        return NULL;
+    self->sink = (Sink){
+        .context = context, .put = put, .flush = flush, .close = close_decoder, .destroy = destroy};
+    self->chore = (Chore){.work = read_on, .self = self};
+    self->write = write;
+    self->user = user;
+    self->all_printed = clock_seconds();
+    chore_add(context, &self->chore);
+    return &self->sink;
+}

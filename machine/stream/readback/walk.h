@@ -1,0 +1,33 @@
+/* A token's way through the trie: up from a terminal to a link, and down from its other end. */
+#ifndef MACHINE_STREAM_READBACK_WALK_H
+#define MACHINE_STREAM_READBACK_WALK_H
+
+#include "machine/stream/readback/token.h"
+#include "machine/stream/readback/trie.h"
+
+/* Between calls the token is always at a side. */
+typedef struct {
+    const Trie *trie;
+    Token token;
+    PlaceRef at;
+    bool endless;     /* the token goes on with q for ever */
+    uint64_t qs_used; /* of those */
+    uint64_t moves;
+} Walk;
+
+/* What a token finds on its way down: a variable, and how many arguments it has. */
+typedef struct {
+    const char *free_name;   /* NULL for a bound variable */
+    const TokenTree *marker; /* of the subterm that binds it; NULL for the whole term */
+    uint32_t index;          /* among that subterm's λs */
+    uint32_t arguments;
+} HeadVariable;
+
+/* Goes up as many whole edges as match, or as far as a link. */
+bool walk_up(Walk *walk);
+
+/* Crosses a link and goes down until the head is known. The token is then the address of that
+ * occurrence of the variable, as seen from the side where it stopped. */
+bool walk_down(Walk *walk, HeadVariable *head);
+
+#endif
