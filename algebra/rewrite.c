@@ -55,7 +55,48 @@ static bool rewrite(Rewriter *self, const Expression *expression) {
     return true;
 }
 
-static void print_stable_form(Output *out, Span a, Span b) {
+static Rewriter rewriter_for(Context *context) {
+    Word empty = {.context = context};
+    return (Rewriter){false, empty, empty, empty, empty, empty};
+}
+
+static lamstar_status finish(Rewriter *self, bool is_done, lamstar_form_fn *take, void *user) {
+    Context *context = self->a.context;
+    Word *words[] = {&self->a, &self->b, &self->run, &self->run_residual, &self->b_residual};
+    if (is_done && !self->zero)
+        take(user, word_span(&self->a), word_span(&self->b));
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        word_destroy(words[i]);
+    return status_of(context, is_done);
+}
+
+lamstar_status lamstar_algebra_parse(lamstar_context *context, const char *origin,
+                                     const char *expression, lamstar_form_fn *take, void *user) {
+    Rewriter self = rewriter_for(context);
+    Expression parsed = {0};
+    excerpts_keep(context, (Position){origin, 1, 1}, expression, strlen(expression));
+    bool done = expression_parse(context, expression, (Position){origin, 1, 1}, &parsed) &&
+                rewrite(&self, &parsed);
+    memory_free(context, parsed.factors.at);
+    return finish(&self, done, take, user);
+}
+
+lamstar_status lamstar_algebra_stable_form(lamstar_context *context, lamstar_weight a,
+                                           lamstar_weight b, lamstar_form_fn *take, void *user) {
+    Rewriter self = rewriter_for(context);
+    return finish(
+        &self, word_multiply(&self.b, b) && word_multiply(&self.run, a) && multiply_by_run(&self),
+        take, user);
+}
+
+typedef struct {
+    Output out;
+    bool is_stable;
+} Printing;
+
+static void print_stable_form(void *user, Span a, Span b) {
+    Output *out = &((Printing *)user)->out;
+    ((Printing *)user)->is_stable = true;
     if (a.length || !b.length)
         word_print(out, a);
     if (!b.length)
@@ -70,24 +111,11 @@ static void print_stable_form(Output *out, Span a, Span b) {
 lamstar_status lamstar_algebra_rewrite(lamstar_context *context, const char *origin,
                                        const char *expression, lamstar_write_fn *write,
                                        void *user) {
-    Word empty = {.context = context};
-    Rewriter self = {false, empty, empty, empty, empty, empty};
-    Expression parsed = {0};
-    excerpts_keep(context, (Position){origin, 1, 1}, expression, strlen(expression));
-    bool done = expression_parse(context, expression, (Position){origin, 1, 1}, &parsed) &&
-                rewrite(&self, &parsed);
-    if (done) {
-        Output out;
-        output_open(&out, context, write, user);
-        if (self.zero)
-            output_char(&out, '0');
-        else
-            print_stable_form(&out, word_span(&self.a), word_span(&self.b));
-        done = output_flush(&out);
-    }
-    Word *words[] = {&self.a, &self.b, &self.run, &self.run_residual, &self.b_residual};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        word_destroy(words[i]);
-    memory_free(context, parsed.factors.at);
-    return status_of(context, done);
+    Printing printing;
+    printing.is_stable = false;
+    output_open(&printing.out, context, write, user);
+    lamstar_status status =
+        lamstar_algebra_parse(context, origin, expression, print_stable_form, &printing);
+    output_string(&printing.out, printing.is_stable ? "" : "0");
+    return status ? status : status_of(context, output_flush(&printing.out));
 }

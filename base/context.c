@@ -9,6 +9,8 @@
 #include <string.h>
 #include <time.h>
 
+#define WATCH_SECONDS 0.02
+
 const char *lamstar_version(void) {
     return LAMSTAR_VERSION;
 }
@@ -16,7 +18,7 @@ const char *lamstar_version(void) {
 lamstar_context *lamstar_context_new(void) {
     Context *context = calloc(1, sizeof *context);
     if (context) {
-        context->options = options_default();
+        context->settings = settings_default();
         context->account = context;
         context->created = clock_seconds();
         atomic_init(&context->interrupted, false);
@@ -29,7 +31,7 @@ Context *context_new_sharing(Context *parent) {
     Context *context = lamstar_context_new();
     if (context) {
         context->account = parent->account;
-        context->options.max_memory = parent->options.max_memory;
+        context->settings.limits.max_memory = parent->settings.limits.max_memory;
     }
     return context;
 }
@@ -39,14 +41,16 @@ void lamstar_context_destroy(lamstar_context *context) {
         context->leave_network(context);
     if (context && context->primitives)
         context->free_primitives(context);
-    if (context)
+    if (context) {
         excerpts_destroy(context);
+        settings_free_kept(context);
+    }
     free(context);
 }
 
 void lamstar_set_trace(lamstar_context *context, lamstar_write_fn *write, void *user) {
-    context->trace = write;
-    context->trace_user = user;
+    context->settings.engine.trace = write;
+    context->settings.engine.trace_user = user;
 }
 
 void lamstar_interrupt(lamstar_context *context) {
@@ -139,21 +143,35 @@ double clock_seconds(void) {
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
+void lamstar_set_watch(lamstar_context *context, lamstar_watch_fn *watch, void *user) {
+    context->watch = watch;
+    context->watch_user = user;
+    context->watch_due = clock_seconds() + WATCH_SECONDS;
+}
+
+void context_set_timeout(Context *context, double seconds) {
+    context->timeout = seconds;
+    context->deadline = seconds > 0 ? clock_seconds() + seconds : 0;
+}
+
 bool context_poll(Context *context) {
+    if (context->watch && clock_seconds() > context->watch_due) {
+        context->watch(context->watch_user);
+        context->watch_due = clock_seconds() + WATCH_SECONDS;
+    }
     if (atomic_load_explicit(&context->interrupted, memory_order_relaxed)) {
         atomic_store(&context->interrupted, false);
         return FAIL(context, LAMSTAR_INTERRUPTED, "interrupted");
     }
     return context->deadline <= 0 || clock_seconds() <= context->deadline ||
-           fail_out_of_time(context);
+           fail_out_of_time(context, context->timeout);
 }
 
-bool fail_out_of_steps(Context *context) {
+bool fail_out_of_steps(Context *context, uint64_t max_steps) {
     return FAIL(context, LAMSTAR_LIMIT, "no result after %" PRIu64 " steps; raise --max-steps",
-                context->options.max_steps);
+                max_steps);
 }
 
-bool fail_out_of_time(Context *context) {
-    return FAIL(context, LAMSTAR_LIMIT, "no result after %g s; raise --timeout",
-                context->options.timeout);
+bool fail_out_of_time(Context *context, double timeout) {
+    return FAIL(context, LAMSTAR_LIMIT, "no result after %g s; raise --timeout", timeout);
 }

@@ -1,13 +1,15 @@
-/* The one state object, and the library's way to fail.
+/* base/ has what every other folder stands on: the context, memory, errors, settings and text. It
+ * knows nothing of terms, words or machines.
  *
- * A function that can fail returns false or NULL, after recording why in the context. Its callers
- * only pass that on, and the public function at the top turns it into a status. */
+ * The context is the library's one state object, so there are no globals. A function that can fail
+ * returns false or NULL, after it has recorded the reason in the context. Its callers only pass
+ * that on, and the public function at the top turns it into a status. */
 #ifndef BASE_CONTEXT_H
 #define BASE_CONTEXT_H
 
 #include "base/compiler.h"
-#include "base/options.h"
 #include "base/progress.h"
+#include "base/settings.h"
 #include "base/stats.h"
 
 #include <lamstar/context.h>
@@ -34,7 +36,8 @@ typedef struct {
 typedef enum { SAVE_NOT_ASKED, SAVE_AND_GO_ON, SAVE_AND_STOP } SaveRequest;
 
 struct lamstar_context {
-    Options options;
+    Settings settings;
+    struct KeptString *kept_strings; /* of the settings */
     Stats stats;
     Error error;
     size_t memory_used;
@@ -43,21 +46,20 @@ struct lamstar_context {
     atomic_size_t memory_total, memory_peak;
     size_t memory_reserved; /* a part of the limit that the work in hand may not use */
     double created;
-    double deadline; /* 0 when no timed run is under way */
+    double deadline, timeout; /* both are 0 when no timed run is under way */
     atomic_bool interrupted;
-    lamstar_write_fn *trace;
-    void *trace_user;
+    lamstar_watch_fn *watch;
+    void *watch_user;
+    double watch_due;
     lamstar_report_fn *report;
     void *report_user;
     LiveLine live_line;
     struct Excerpts *excerpts;
-    bool is_drawing; /* engines stop at exactly the step that they are given, and can go on */
     atomic_int save_request;
-    bool saving;
+    bool saving;          /* the limit on memory does not stop a save */
     bool giving_up;       /* a writer is closing with nothing left that is worth a long wait */
     struct Chore *chores; /* see wait.h */
     double chores_done;
-    struct lamstar_sink *dump;
     struct Network *network; /* the other units, once there are any */
     lamstar_status (*leave_network)(Context *context);
     bool (*has_all_units)(Context *context);
@@ -99,8 +101,12 @@ static inline lamstar_status status_of(const Context *context, bool succeeded) {
 
 double clock_seconds(void);
 
-bool fail_out_of_steps(Context *context);
-bool fail_out_of_time(Context *context);
+/* Gives the work that follows so many seconds, or with 0 as long as it takes. */
+void context_set_timeout(Context *context, double seconds);
+
+/* These return false. */
+bool fail_out_of_steps(Context *context, uint64_t max_steps);
+bool fail_out_of_time(Context *context, double timeout);
 
 /* Fails once the user has interrupted or the time is up. Every long loop calls it. */
 bool context_poll(Context *context);

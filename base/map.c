@@ -66,6 +66,13 @@ uint64_t map_remove(Map *map, uint64_t key) {
     return value;
 }
 
+void map_restore(Map *map, uint64_t key, uint64_t value) {
+    if (!value)
+        map_remove(map, key);
+    else if (map->count)
+        map->slots[find(map, key)].value = value;
+}
+
 uint64_t map_drain(Map *map, size_t *cursor) {
     for (; map->count; *cursor = (*cursor + 1) & (map->capacity - 1))
         if (map->slots[*cursor].value)

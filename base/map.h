@@ -22,6 +22,9 @@ bool map_set(Context *context, Map *map, uint64_t key, uint64_t value);
 /* Returns the value that the key had, or 0. */
 uint64_t map_remove(Map *map, uint64_t key);
 
+/* Gives a key that is present an earlier value back, or with 0 removes it. That takes no memory. */
+void map_restore(Map *map, uint64_t key, uint64_t value);
+
 /* Removes the first entry at or after slot `*cursor`, and returns its value; 0 when none is left.
  * Starting from 0, this empties the map. */
 uint64_t map_drain(Map *map, size_t *cursor);

@@ -29,14 +29,14 @@ static size_t with_header(size_t size) {
 
 static size_t room_for(const Context *context, const void *block) {
     size_t others = context->account->memory_total + context->memory_reserved - size_of(block);
-    uint64_t limit = context->options.max_memory;
-    if (limit > SIZE_MAX / 4)
+    uint64_t limit = context->settings.limits.max_memory;
+    if (limit > SIZE_MAX / 4 || context->saving)
         limit = SIZE_MAX / 4;
     return limit > others ? limit - others : 0;
 }
 
 static bool exceed_limit(Context *context) {
-    uint64_t limit = context->options.max_memory;
+    uint64_t limit = context->settings.limits.max_memory;
     bool large = limit >= (10 << 20) || limit % (1 << 20) == 0;
     return FAIL(context, LAMSTAR_LIMIT, "more than %" PRIu64 " %s of memory needed; %s",
                 large ? limit >> 20 : limit, large ? "MiB" : "bytes", "raise --max-memory");
@@ -158,7 +158,7 @@ bool memory_copy_string(Context *context, char **copy, const char *string) {
 static bool is_worth_a_huge_page(const Context *context, size_t size) {
     return size >= HUGE_PAGE / 16 && !is_mapped(size + sizeof(Header)) &&
            context->account->memory_total < 8 * HUGE_PAGE &&
-           context->options.max_memory > 128 * HUGE_PAGE;
+           context->settings.limits.max_memory > 128 * HUGE_PAGE;
 }
 
 void *memory_grow(Context *context, void *block, size_t *capacity, size_t needed, size_t size) {

@@ -55,13 +55,11 @@ bool symbols_add(Context *context, Symbols *symbols, const Text *bytes, bool *ad
     return done;
 }
 
-void symbols_truncate(Context *context, Symbols *symbols, size_t count) {
+void symbols_truncate(Symbols *symbols, size_t count) {
     while (symbols->entries.count > count) {
         SymbolEntry entry = ARRAY_POP(symbols->entries);
         symbols->spellings.count = entry.start;
-        map_remove(&symbols->by_hash, entry.hash);
-        if (entry.twin) /* cannot fail, since the removal has made room */
-            map_set(context, &symbols->by_hash, entry.hash, entry.twin);
+        map_restore(&symbols->by_hash, entry.hash, entry.twin);
     }
 }
 

@@ -31,7 +31,7 @@ bool symbols_add(Context *context, Symbols *symbols, const Text *bytes, bool *ad
 /* Into an empty table, so that each has the same number. */
 bool symbols_copy(Context *context, Symbols *copy, const Symbols *original);
 /* Keeps only the first `count` symbols. */
-void symbols_truncate(Context *context, Symbols *symbols, size_t count);
+void symbols_truncate(Symbols *symbols, size_t count);
 
 /* The text moves when a name is added. */
 static inline const char *symbols_spelling(const Symbols *symbols, Symbol symbol) {

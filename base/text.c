@@ -74,6 +74,11 @@ void output_format(Output *out, const char *format, ...) {
     output_string(out, piece);
 }
 
+void list_append(char *list, size_t capacity, const char *separator, const char *item) {
+    size_t used = strlen(list);
+    snprintf(list + used, capacity - used, "%s%s", used ? separator : "", item);
+}
+
 bool scan_number(const char **at, uint64_t *number) {
     const char *digit = *at;
     uint64_t value = 0;

@@ -45,6 +45,9 @@ static inline void output_char(Output *out, char character) {
     out->buffer[out->size++] = character;
 }
 
+/* Adds an item to a list in a buffer, as far as it fits. */
+void list_append(char *list, size_t capacity, const char *separator, const char *item);
+
 /* Reads decimal digits and moves past them. Fails, without moving, on none or on an overflow. */
 bool scan_number(const char **at, uint64_t *number);
 

@@ -1,4 +1,9 @@
-/* What the commands share: their arguments, the terminal, and the way that they end. */
+/* cli/ is the lamstar program, with one file for each command. It is the only code that prints or
+ * exits, and it uses the library through the public API alone. Results go to stdout, and all else
+ * to stderr.
+ *
+ * This header has what the commands share: their arguments, the terminal, and the way that they
+ * end. */
 #ifndef CLI_CLI_H
 #define CLI_CLI_H
 
@@ -20,7 +25,8 @@ enum {
     CHECK_OPTIONS = 1 << 10,
     RUN_OPTIONS = 1 << 11,
     DRAW_OPTIONS = 1 << 12,
-    REPL_OPTIONS = 1 << 13
+    REPL_OPTIONS = 1 << 13,
+    EQUAL_OPTIONS = 1 << 14
 };
 
 /* The options that the program looks at itself. */
@@ -46,6 +52,7 @@ typedef enum {
     KEPT_STRONG,
     KEPT_PRELUDE,
     KEPT_STREAM,
+    KEPT_ETA,
     KEPT_OPTIONS
 } Kept;
 
@@ -67,11 +74,13 @@ typedef struct {
     const char *example;
     unsigned options;
     size_t most_operands;
+    bool lists_choices; /* its help describes each language and each engine */
     lamstar_status (*run)(Arguments *arguments);
 } Command;
 
 extern const Command run_command, encode_command, reduce_command, decode_command, check_command,
-    unit_command, stream_command, algebra_command, keygen_command, repl_command, draw_command;
+    unit_command, stream_command, algebra_command, keygen_command, repl_command, draw_command,
+    equal_command;
 
 typedef enum { ARGUMENTS_GOOD, ARGUMENTS_BAD, ARGUMENTS_HELP } Parsed;
 
@@ -84,7 +93,7 @@ typedef struct {
     unsigned groups;
     bool library; /* it goes to lamstar_set */
     Kept kept;
-    const char *help;
+    const char *help; /* NULL if it is the choices that the library lists */
 } Option;
 
 /* Each list ends with a NULL name, or a NULL. */

@@ -60,7 +60,7 @@ static void change_option(Repl *repl, const char *name, const char *value) {
         lamstar_set_trace(context, value && strcmp(value, "off") != 0 ? write_to_file : NULL,
                           stderr);
     } else if (option->kept == KEPT_LANG) {
-        set_language(repl, value ? value : "lambda");
+        set_language(repl, value ? value : lamstar_choice(LAMSTAR_LANGUAGES, 0, NULL));
     } else {
         repl_report(repl, lamstar_set(context, name, value && !*value ? "on" : value));
     }
@@ -97,10 +97,8 @@ static const struct Directive {
     const char *choices;
 } directives[] = {
     {":load", "FILE", "reads a file, in the language that its name gives", load, NULL},
-    {":lang", "NAME", "switches language; each keeps its definitions", set_language,
-     "lambda\nbohm\npelcr\nnat\nregex\nautomaton\ninet\nrho\nfun\n"},
-    {":engine", "NAME", "switches engine", set_engine,
-     "auto\nlazy\nsharing\nstream\ntoken\nsam\nnet\nrho\n"},
+    {":lang", "NAME", "switches language; each keeps its definitions", set_language, NULL},
+    {":engine", "NAME", "switches engine", set_engine, NULL},
     {":stats", "[on|off|json]", "shows statistics after each result", set_stats, "on\noff\njson\n"},
     {":set", "OPTION VALUE", "sets an option of 'run', as in ':set print nat'", set_option, NULL},
     {":unset", "OPTION", "gives it its default again", unset_option, NULL},
@@ -174,6 +172,11 @@ static void list_paths(const char *start, FILE *words) {
     globfree(&found);
 }
 
+static void list_choices(lamstar_choices choices, FILE *words) {
+    for (size_t i = 0; lamstar_choice(choices, i, NULL); i++)
+        fprintf(words, "%s\n", lamstar_choice(choices, i, NULL));
+}
+
 static bool write_word(void *words, const char *text, size_t size) {
     return fwrite(text, 1, size, words) == size;
 }
@@ -187,6 +190,8 @@ void directive_complete(void *repl, const char *line, const char *word, FILE *wo
             fprintf(words, "%s\n", at->name);
     } else if (directive && directive->obey == load) {
         list_paths(word, words);
+    } else if (directive && (directive->obey == set_language || directive->obey == set_engine)) {
+        list_choices(directive->obey == set_engine ? LAMSTAR_ENGINES : LAMSTAR_LANGUAGES, words);
     } else if (directive && !directive->choices) {
         for (const Option *option = options; option->name; option++)
             if (is_settable(option))

@@ -48,8 +48,8 @@ const Command draw_command = {
     .operands = "[FILE...] [-e TEXT] [-o FILE] [OPTION...]",
     .summary = "draw a machine's graph, or a page that steps through a run",
     .details =
-        "Draws the last program that it is given, on --engine stream (the default), sharing,\n"
-        "net or token. Given a dump, as 'run --dump' writes it, it draws that.\n"
+        "Draws the last program that it is given, by default on the stream machine.\n"
+        "Given a dump, as 'run --dump' writes it, it draws that.\n"
         "An HTML page steps through the run, and needs no network. SVG and HTML need Graphviz.",
     .example = "lamstar draw -e '(\\x.x x) (\\x.x)' -o run.html",
     .options = PROGRAM_OPTIONS | DRAW_OPTIONS,

@@ -1,6 +1,8 @@
 /* The help and the manual page, from the tables of commands and options. */
 #include "cli.h"
 
+#include <string.h>
+
 #define SUMMARY "abstract machines for optimal reduction, on streams of actions"
 
 void print_usage(FILE *file) {
@@ -11,14 +13,48 @@ void print_usage(FILE *file) {
             run_command.example);
 }
 
+/* It lasts until the next call. */
+static const char *help_of(const Option *option) {
+    static char list[256];
+    lamstar_choices choices = option->kept == KEPT_LANG        ? LAMSTAR_LANGUAGES
+                              : option->groups == DRAW_OPTIONS ? LAMSTAR_DRAWN_ENGINES
+                                                               : LAMSTAR_ENGINES;
+    const char *name = NULL;
+    *list = '\0';
+    for (size_t i = 0; !option->help && (name = lamstar_choice(choices, i, NULL)); i++)
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s%s", i ? ", " : "", name,
+                 !i && choices != LAMSTAR_DRAWN_ENGINES ? " (default)" : "");
+    return option->help ? option->help : list;
+}
+
+/* `print` takes each line, with its end. */
+static void list_choices(const Command *command, void (*print)(const char *line)) {
+    for (lamstar_choices choices = LAMSTAR_LANGUAGES;
+         command->lists_choices && choices <= LAMSTAR_ENGINES; choices++) {
+        const char *name = NULL;
+        const char *summary = NULL;
+        print(choices == LAMSTAR_LANGUAGES ? "\nLanguages:\n" : "\nEngines:\n");
+        for (size_t i = 0; (name = lamstar_choice(choices, i, &summary)); i++) {
+            char line[256];
+            snprintf(line, sizeof line, "  %-11s%s\n", name, summary);
+            print(line);
+        }
+    }
+}
+
+static void print_plainly(const char *line) {
+    fputs(line, stdout);
+}
+
 void print_help(const Command *command) {
     printf("Usage: lamstar %s %s\n\n%s\n", command->name, command->operands, command->details);
+    list_choices(command, print_plainly);
     if (command->options)
         puts("\nOptions:");
     for (const Option *option = options; option->name; option++) {
         if (option->groups & command->options) {
             int width = printf("  %s %s", option->name, option->value ? option->value : "");
-            printf("%*s%s\n", 26 - width, "", option->help);
+            printf("%*s%s\n", 26 - width, "", help_of(option));
         }
     }
     printf("\nExample:\n  %s\n", command->example);
@@ -39,15 +75,21 @@ static void print_roff(const char *request, const char *text, const char *end) {
     fputs(end, stdout);
 }
 
+static void print_as_roff(const char *line) {
+    print_roff("", line, "");
+}
+
 static void print_section(const Command *command) {
     print_roff(".SS lamstar ", command->name, " ");
     print_roff("", command->operands, "\n");
-    print_roff(".nf\n", command->details, "\n.fi\n");
+    print_roff(".nf\n", command->details, "\n");
+    list_choices(command, print_as_roff);
+    puts("\n.fi");
     for (const Option *option = options; option->name; option++) {
         if (option->groups & command->options) {
             print_roff(".TP\n\\fB", option->name, "\\fR ");
             print_roff("\\fI", option->value ? option->value : "", "\\fR\n");
-            print_roff("", option->help, "\n");
+            print_roff("", help_of(option), "\n");
         }
     }
     print_roff(".PP\nExample:\n.EX\n  ", command->example, "\n.EE\n");

@@ -19,19 +19,11 @@ const Command run_command = {
     .operands = "[FILE...] [-e TEXT] [OPTION...]",
     .summary = "evaluate programs, and print each result on a line",
     .details = "Evaluates each FILE and then each TEXT, and prints their normal forms.\n"
-               "With neither, or with '-', it reads standard input.\n\n"
-               "Engines:\n"
-               "  auto      races lazy and sharing, and takes the first answer\n"
-               "  lazy      call by need, on bytecode\n"
-               "  sharing   optimal reduction of sharing graphs\n"
-               "  stream    the stream machine, which also runs automata\n"
-               "  token     the Dynamic GoI Machine; pure terms, to weak head normal form only\n"
-               "  sam       the storeless machine; pure terms, to weak head normal form only\n"
-               "  net       interaction nets; the inet and fun languages, and pure terms\n"
-               "  rho       the explicit ρ-calculus; the rho language\n"
+               "With neither, or with '-', it reads standard input.\n"
                "An option that only one engine has selects that engine.",
     .example = "lamstar run -e '(\\x.x x) (\\f.\\x.f (f x))' --print nat",
     .options = RUN_OPTIONS | PROGRAM_OPTIONS | ENGINE_OPTIONS | MACHINE_OPTIONS | PRINT_OPTIONS |
                UNIT_OPTIONS,
     .most_operands = SIZE_MAX,
+    .lists_choices = true,
     .run = run};

@@ -6,9 +6,11 @@ set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
 set(generated_sources ${generated}/lamstar.pb-c.c)
 
-foreach(language lambda nat bohm pelcr inet rho fun)
-  bison_target(${language} frontends/${language}/grammar.y ${generated}/${language}_grammar.c
-               COMPILE_FLAGS -Wall)
+file(GLOB grammars CONFIGURE_DEPENDS frontends/*/grammar.y)
+foreach(grammar ${grammars})
+  cmake_path(GET grammar PARENT_PATH folder)
+  cmake_path(GET folder FILENAME language)
+  bison_target(${language} ${grammar} ${generated}/${language}_grammar.c COMPILE_FLAGS -Wall)
   list(APPEND generated_sources ${BISON_${language}_OUTPUT_SOURCE})
 endforeach()
 
@@ -20,7 +22,8 @@ add_custom_command(
 set_source_files_properties(${generated}/lamstar.pb-c.c PROPERTIES COMPILE_OPTIONS -w)
 
 # A text becomes NAME.inc, which has its characters and a NUL, so the library needs no file to run.
-foreach(text frontends/lambda/prelude.lam frontends/bohm/prelude.bohm machine/draw/page.html)
+file(GLOB texts CONFIGURE_DEPENDS frontends/*/prelude.* machine/draw/page.html)
+foreach(text ${texts})
   cmake_path(GET text FILENAME name)
   file(READ ${text} bytes HEX)
   string(REGEX REPLACE "(..)" "'\\\\x\\1'," characters ${bytes})

@@ -73,6 +73,8 @@ enum { LONGEST_PRIMITIVE_NAME = 63 };
 
 /* NULL if the context has none of that name, in any case. */
 const Primitive *primitive_named(const Context *context, const char *name);
+/* The same, but it fails unless there is one of that arity. */
+const Primitive *primitive_needed(Context *context, const char *name, unsigned arity);
 bool primitive_apply(const Primitive *primitive, const Value *operands, Value *result,
                      Fault *fault);
 

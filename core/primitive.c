@@ -21,6 +21,15 @@ const Primitive *primitive_named(const Context *context, const char *name) {
     return primitive;
 }
 
+const Primitive *primitive_needed(Context *context, const char *name, unsigned arity) {
+    const Primitive *primitive = primitive_named(context, name);
+    if (primitive && primitive->arity == arity)
+        return primitive;
+    error_set(context, LAMSTAR_BAD_INPUT,
+              "the term needs a primitive '%s' of arity %u, which this context lacks", name, arity);
+    return NULL;
+}
+
 static bool is_name(const char *name) {
     size_t size = 0;
     while ((isascii(name[size]) && isalnum(name[size])) || name[size] == '_')

@@ -32,7 +32,7 @@ static bool spell(Printer *self, const char *name, uint64_t number, Symbol *spel
            symbols_intern(context, &self->spellings, self->name.at, self->name.count, spelling);
 }
 
-static bool take_constant(void *opaque, Visit *visit) {
+static bool take_constant(void *opaque, TreeVisit *visit) {
     Printer *self = opaque;
     Symbol spelling = 0;
     return tree_at(self->tree, visit->node)->kind != RHO_CONSTANT ||
@@ -63,7 +63,7 @@ static bool is_application(uint32_t kind) {
     return kind == RHO_APPLY || kind == RHO_BULLET;
 }
 
-static bool needs_parentheses(const Printer *self, const Visit *visit) {
+static bool needs_parentheses(const Printer *self, const TreeVisit *visit) {
     const TreeNode *parent = tree_at(self->tree, visit->parent);
     uint32_t kind = tree_at(self->tree, visit->node)->kind;
     bool differs = self->shows_bullets && kind != parent->kind;
@@ -72,7 +72,7 @@ static bool needs_parentheses(const Printer *self, const Visit *visit) {
 }
 
 /* What comes before a child that is not the first. */
-static const char *separator(const Printer *self, const Visit *visit) {
+static const char *separator(const Printer *self, const TreeVisit *visit) {
     switch (tree_at(self->tree, visit->parent)->kind) {
     case RHO_ABSTRACTION:
         return " -> ";
@@ -87,7 +87,7 @@ static const char *separator(const Printer *self, const Visit *visit) {
     }
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     static const char *const openings[RHO_KINDS] = {
         [RHO_MATCH] = "[",
         [RHO_STRUCTURE] = "<",
@@ -111,7 +111,7 @@ static bool enter(void *opaque, Visit *visit) {
            ARRAY_PUSH(self->tree->context, self->starts, self->bindings.count);
 }
 
-static bool leave(void *opaque, Visit *visit) {
+static bool leave(void *opaque, TreeVisit *visit) {
     Printer *self = opaque;
     uint32_t kind = tree_at(self->tree, visit->node)->kind;
     output_string(self->out, kind == RHO_STRUCTURE            ? ">"

@@ -1,5 +1,7 @@
 #include "core/term.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 bool term_init(Term *term, Context *context) {
@@ -10,10 +12,11 @@ bool term_init(Term *term, Context *context) {
 void term_destroy(Term *term) {
     MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at, term->sites.at);
     symbols_destroy(term->context, &term->files);
+    symbols_destroy(term->context, &term->constructors);
     symbols_destroy(term->context, &term->free_names);
 }
 
-bool term_reserve(Term *term, uint64_t nodes) {
+bool term_grow(Term *term, uint64_t nodes) {
     if (nodes > UINT32_MAX - term->nodes.count)
         return FAIL(term->context, LAMSTAR_LIMIT,
                     "a term has more than 2^32 nodes; no option raises that");
@@ -109,7 +112,58 @@ bool term_is_immediate(const Term *term, Operator op, TermRef operand) {
 
 bool term_set_site(Term *term, TermRef application, Site site) {
     while (term->sites.count <= application)
-        if (!ARRAY_PUSH(term->context, term->sites, site))
+        if (!ARRAY_PUSH(term->context, term->sites, (Site){0}))
             return false;
+    term->sites.at[application] = site;
     return true;
+}
+
+const Site *term_site(const Term *term, TermRef application) {
+    static const Site nowhere = {0};
+    return application < term->sites.count ? &term->sites.at[application] : &nowhere;
+}
+
+bool term_check_whole(const Term *term, Context *context) {
+    return !term->is_partial ||
+           FAIL(context, LAMSTAR_BAD_INPUT,
+                "this result has a cut or a <function> in it, so it cannot be evaluated again");
+}
+
+const char *term_leaf_spelling(const Term *term, TermNode leaf, char room[LEAF_SPELLING_CAPACITY]) {
+    if (leaf.kind == TERM_FREE)
+        return symbols_spelling(&term->free_names, leaf.name);
+    if (leaf.kind == TERM_OPAQUE)
+        return "<function>";
+    const Detail *detail = &term->details.at[leaf.detail];
+    if (leaf.kind == TERM_OPERATOR)
+        return detail->primitive ? detail->primitive->name : operator_name(detail->op);
+    if (detail->value.kind != VALUE_INTEGER)
+        return detail->value.kind == VALUE_NIL ? "[]" : detail->value.number ? "true" : "false";
+    snprintf(room, LEAF_SPELLING_CAPACITY, "%" PRId64, detail->value.number);
+    return room;
+}
+
+bool fail_not_a_numeral(Context *context, bool is_cut) {
+    return is_cut ? FAIL(context, LAMSTAR_LIMIT, "the result is cut short; raise --max-size")
+                  : FAIL(context, LAMSTAR_FAILED,
+                         "the result is not a Church numeral; --print term shows it");
+}
+
+static bool is_variable_of(TermNode node, TermRef binder) {
+    return node.kind == TERM_BOUND && node.binder == binder;
+}
+
+bool term_numeral_value(const Term *term, Context *context, uint64_t *value) {
+    const TermNode *nodes = term->nodes.at;
+    TermRef binders[2] = {0};
+    size_t lambdas = 0;
+    TermRef at = term->root;
+    for (; lambdas < 2 && nodes[at].kind == TERM_LAMBDA; at = nodes[at].body)
+        binders[lambdas++] = at;
+    for (*value = 0; lambdas == 2 && nodes[at].kind == TERM_APPLY &&
+                     is_variable_of(nodes[nodes[at].function], binders[0]);
+         ++*value)
+        at = nodes[at].argument;
+    return (lambdas == 2 && is_variable_of(nodes[at], binders[1])) ||
+           fail_not_a_numeral(context, nodes[at].kind == TERM_CUT);
 }

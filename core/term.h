@@ -1,10 +1,16 @@
-/* The core term, which every language lowers to and every engine returns.
+/* core/ has what frontends and engines share, so that neither needs to know the other: the programs
+ * that frontends make, their analyses, and results. It knows no syntax and no machine.
+ *
+ * The core term is what the languages lambda, bohm, pelcr and fun lower to, and what a result can
+ * be built into. Programs of nets (net_program.h) and ρ-terms (rho.h) are trees of their own.
  *
  * Nodes lie in one array and refer to each other by index. A bound variable points at its λ, so a
- * subterm can be wrapped or dropped with no renumbering, and no name can be captured.
+ * subterm can be wrapped or dropped with no renumbering, and no name can be captured. A term is a
+ * tree, except that the applications of a numeral share the node of their head.
  *
  * `let x = M in N` is (λx.N) M. An operator is a leaf, and is always applied to all its operands:
- * `a + b` is (+ a) b, and `if` and `cons` are operators too. */
+ * `a + b` is (+ a) b, and `if` and `cons` are operators too. A constructor with its fields is the
+ * list [number, field…]. */
 #ifndef CORE_TERM_H
 #define CORE_TERM_H
 
@@ -20,10 +26,11 @@ typedef enum {
     TERM_FREE,
     TERM_LAMBDA,
     TERM_APPLY,
-    /* Only a term with data has these. It has no free variables, and shares no nodes. */
+    /* Only a term with data has these. It has no free variables. */
     TERM_REC, /* binds its own value in its body */
     TERM_CONSTANT,
-    TERM_OPERATOR
+    TERM_OPERATOR,
+    TERM_OPAQUE /* in a result, a function that has no pure normal form */
 } TermKind;
 
 typedef struct {
@@ -63,17 +70,28 @@ typedef struct {
     ARRAY(TermNode) nodes;
     Symbols free_names; /* exactly those that occur */
     ARRAY(Detail) details;
-    ARRAY(Site) sites; /* by node, for the applications of a program in a language with data */
-    Symbols files;     /* that their sites are in */
+    ARRAY(Site) sites;    /* by node, for the applications of a program in a language with data */
+    Symbols files;        /* that their sites are in */
+    Symbols constructors; /* by number; if there are any, every list stands for one */
     TermRef root;
     bool has_data;
+    bool is_partial; /* it has a TERM_CUT or a TERM_OPAQUE, and so cannot be evaluated */
 } Term;
 
 /* The caller destroys the term even if this fails. */
 bool term_init(Term *term, Context *context);
 void term_destroy(Term *term);
 
-bool term_reserve(Term *term, uint64_t nodes);
+bool term_grow(Term *term, uint64_t nodes);
+
+/* After this, so many nodes can be added with no failure. */
+static inline bool term_reserve(Term *term, uint64_t nodes) {
+    return LIKELY(nodes <= term->nodes.capacity - term->nodes.count &&
+                  term->nodes.capacity <= UINT32_MAX) ||
+           term_grow(term, nodes);
+}
+
+/* Each of these gives the new node, or 0 on failure. */
 TermRef term_bound(Term *term, TermRef binder);
 TermRef term_free(Term *term, const char *name);
 /* Its variables need the λ to exist, so its body is set later. */
@@ -83,13 +101,31 @@ TermRef term_numeral(Term *term, uint64_t value);
 /* Turns λf.M into its least fixed point. */
 TermRef term_fix(Term *term, TermRef function);
 
-/* For the newest node. */
+/* A place for a subterm: a node, times two, and one more for its argument. 0 is the root. */
+typedef uint64_t Hole;
+
+/* The place of a body or a function. */
+static inline Hole hole_in(TermRef node) {
+    return 2 * (Hole)node;
+}
+
+static inline Hole argument_hole_in(TermRef node) {
+    return hole_in(node) + 1;
+}
+
+static inline void term_fill(Term *term, Hole hole, TermRef subterm) {
+    TermNode *node = &term->nodes.at[hole / 2];
+    *(!hole ? &term->root : hole % 2 ? &node->argument : &node->body) = subterm;
+}
+
+/* Says where an application was written. */
 bool term_set_site(Term *term, TermRef application, Site site);
 
-/* Only an application that has one can find that its function is none. */
-static inline const Site *term_site(const Term *term, TermRef application) {
-    return &term->sites.at[application];
-}
+/* The site is in no file if no program wrote that application. */
+const Site *term_site(const Term *term, TermRef application);
+
+/* Fails if the term is partial. */
+bool term_check_whole(const Term *term, Context *context);
 
 /* A constant or an operator. */
 TermRef term_leaf(Term *term, TermKind kind, Detail detail);
@@ -106,7 +142,14 @@ bool term_operation(const Term *term, TermRef at, Operation *operation);
 /* Whether an operand is a plain integer, of an operator that computes with integers. */
 bool term_is_immediate(const Term *term, Operator op, TermRef operand);
 
-/* Writes a pure term as one line, in a format that --print names. */
-bool term_print(const Term *term, int format, Output *out);
+enum { LEAF_SPELLING_CAPACITY = 24 };
+
+/* The name of a leaf that is neither bound nor cut. It may lie in `room`. */
+const char *term_leaf_spelling(const Term *term, TermNode leaf, char room[LEAF_SPELLING_CAPACITY]);
+
+/* The value of a Church numeral. Fails if the term is anything else. */
+bool term_numeral_value(const Term *term, Context *context, uint64_t *value);
+/* Fails as that does, and returns false. */
+bool fail_not_a_numeral(Context *context, bool is_cut);
 
 #endif

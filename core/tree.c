@@ -93,9 +93,9 @@ bool siblings_add(Tree *tree, Siblings *siblings, TreeRef ref) {
     return true;
 }
 
-typedef ARRAY(Visit) Path;
+typedef ARRAY(TreeVisit) Path;
 
-static bool enter(const Tree *tree, Path *path, Visit visit, Visitor visitor, void *self) {
+static bool enter(const Tree *tree, Path *path, TreeVisit visit, Visitor visitor, void *self) {
     visit.next = tree_at(tree, visit.node)->child;
     return (!visitor.enter || visitor.enter(self, &visit)) &&
            ARRAY_PUSH(tree->context, *path, visit);
@@ -104,17 +104,18 @@ static bool enter(const Tree *tree, Path *path, Visit visit, Visitor visitor, vo
 bool tree_walk(const Tree *tree, TreeRef root, Visitor visitor, void *self) {
     Path path = {0};
     unsigned rounds = 0;
-    bool going = enter(tree, &path, (Visit){.node = root}, visitor, self);
+    bool going = enter(tree, &path, (TreeVisit){.node = root}, visitor, self);
     while (going && path.count) {
-        Visit *top = &ARRAY_LAST(path);
+        TreeVisit *top = &ARRAY_LAST(path);
         TreeRef child = top->next;
         if (child == top->end) {
             path.count--;
             going = !visitor.leave || visitor.leave(self, top);
         } else {
             top->next = tree_at(tree, child)->next;
-            going = context_tick(tree->context, &rounds) &&
-                    enter(tree, &path, (Visit){.node = child, .parent = top->node}, visitor, self);
+            going =
+                context_tick(tree->context, &rounds) &&
+                enter(tree, &path, (TreeVisit){.node = child, .parent = top->node}, visitor, self);
         }
     }
     memory_free(tree->context, path.at);
@@ -127,13 +128,13 @@ typedef struct {
     ARRAY(Siblings) copies; /* of the children of each node on the path */
 } Import;
 
-static bool begin_children(void *opaque, Visit *visit) {
+static bool begin_children(void *opaque, TreeVisit *visit) {
     Import *self = opaque;
     (void)visit;
     return ARRAY_PUSH(self->tree->context, self->copies, (Siblings){0});
 }
 
-static bool copy_node(void *opaque, Visit *visit) {
+static bool copy_node(void *opaque, TreeVisit *visit) {
     Import *self = opaque;
     Tree *tree = self->tree;
     TreeNode node = *tree_at(self->from, visit->node);

@@ -76,12 +76,12 @@ bool siblings_add(Tree *tree, Siblings *siblings, TreeRef ref);
 typedef struct {
     TreeRef node, parent;
     TreeRef next, end; /* the children still to visit */
-} Visit;
+} TreeVisit;
 
 /* `enter` may change which children are visited. Either may be NULL, and both may add nodes. */
 typedef struct {
-    bool (*enter)(void *self, Visit *visit);
-    bool (*leave)(void *self, Visit *visit);
+    bool (*enter)(void *self, TreeVisit *visit);
+    bool (*leave)(void *self, TreeVisit *visit);
 } Visitor;
 
 bool tree_walk(const Tree *tree, TreeRef root, Visitor visitor, void *self);
@@ -90,7 +90,7 @@ bool tree_walk(const Tree *tree, TreeRef root, Visitor visitor, void *self);
 TreeRef tree_import(Tree *tree, const Tree *from, TreeRef root);
 
 /* For `enter`: goes on into this node in place of the children. */
-static inline void visit_only(const Tree *tree, Visit *visit, TreeRef ref) {
+static inline void visit_only(const Tree *tree, TreeVisit *visit, TreeRef ref) {
     visit->next = ref;
     visit->end = tree_at(tree, ref)->next;
 }

@@ -1,24 +1,30 @@
 #include "machine/readout.h"
 
-#include "core/value_print.h"
+#include "core/term_builder.h"
+#include "core/value_events.h"
 #include "machine/picture/term.h"
 
 enum { SLICE_STEPS = 1 << 15 };
 
+/* The form that has been read so far, which only a picture needs. */
+typedef struct {
+    Term term;
+    TermBuilder builder;
+} Shown;
+
 typedef struct {
     Evaluator *evaluator;
     Context *context;
-    bool is_term; /* the result is one normal form, and no value */
+    Result *result;
+    bool is_term; /* the result is one form, and no value */
     bool strong;
-    bool done;
     bool is_waiting; /* for a head, under which the agenda has `others` */
     size_t others;
-    ValuePrinter printer;
-    /* The normal form being read, if `holes` has any. A hole is the λ that awaits its body or the
-     * application that awaits its argument, or 0 for the root. Each has one entry in the agenda. */
-    Term form;
-    ARRAY(TermRef) holes;
+    ValueEvents value;
+    /* The level of each part that the open form lacks. Each has one entry in the agenda. */
+    ARRAY(uint32_t) levels;
     uint64_t room; /* for λs and variables, under --max-size */
+    Shown *shown;  /* may be NULL */
 } Readout;
 
 bool evaluator_fail(Evaluator *self, const Site *site, const Fault *fault, int64_t *number) {
@@ -33,123 +39,120 @@ bool evaluator_fail_to_apply(Evaluator *self, TermRef application, ValueKind kin
     return evaluator_fail(self, term_site(self->term, application), &fault, number);
 }
 
-void evaluator_destroy(Evaluator *self) {
+static void destroy_evaluator(Evaluator *self) {
     MEMORY_FREE_ALL(self->context, self->agenda.at, self->failures.at);
     self->destroy(self);
 }
 
+static void forget_shown(Readout *self) {
+    if (self->shown) {
+        term_builder_destroy(&self->shown->builder);
+        term_destroy(&self->shown->term);
+    }
+    memory_free(self->context, self->shown);
+    self->shown = NULL;
+}
+
 void readout_destroy(void *opaque) {
     Readout *self = opaque;
-    evaluator_destroy(self->evaluator);
-    memory_free(self->context, self->holes.at);
-    if (self->form.context)
-        term_destroy(&self->form);
-    value_printer_destroy(&self->printer);
-    memory_free(self->context, self);
+    destroy_evaluator(self->evaluator);
+    forget_shown(self);
+    MEMORY_FREE_ALL(self->context, self->levels.at, self);
 }
 
 static bool begin_form(Readout *self) {
-    if (self->form.context)
-        term_destroy(&self->form);
-    self->room = self->context->options.max_size;
-    return term_init(&self->form, self->context) && ARRAY_PUSH(self->context, self->holes, 0);
+    const Settings *settings = self->evaluator->settings;
+    self->room = settings->limits.max_size;
+    forget_shown(self);
+    if (settings->engine.is_stepped &&
+        !((self->shown = memory_new(self->context, sizeof(Shown))) &&
+          term_init(&self->shown->term, self->context) &&
+          term_builder_init(&self->shown->builder, &self->shown->term)))
+        return false;
+    return ARRAY_PUSH(self->context, self->levels, 0);
 }
 
-void *readout_new(const Job *job, Evaluator *evaluator) {
-    Context *context = evaluator->context;
-    Readout *self = memory_new(context, sizeof *self);
+void *readout_new(const Evaluation *evaluation, Evaluator *evaluator, bool has_started) {
+    Readout *self = has_started ? memory_new(evaluation->context, sizeof *self) : NULL;
     if (!self) {
-        evaluator_destroy(evaluator);
+        destroy_evaluator(evaluator);
         return NULL;
     }
-    *self = (Readout){.evaluator = evaluator,
-                      .context = context,
-                      .is_term = !is_job_of_agents(job->reading),
-                      .strong = job->strong};
-    value_printer_init(&self->printer, context);
-    if (self->is_term ? begin_form(self) : value_printer_read_as(&self->printer, job->reading))
+    *self =
+        (Readout){.evaluator = evaluator,
+                  .context = evaluation->context,
+                  .result = evaluation->result,
+                  .is_term = job_reading(evaluation->job) == READING_TERM,
+                  .strong = evaluation->job->strong,
+                  .value = value_events(evaluation->result, evaluation->settings->limits.max_size)};
+    if (!self->is_term || begin_form(self))
         return self;
     readout_destroy(self);
     return NULL;
 }
 
-/* What is still unread stays as cuts. `unread` entries of the agenda belong to the form. */
-static bool end_form(Readout *self, bool is_pure, size_t unread) {
-    self->holes.count = 0;
-    self->done = self->is_term;
-    if (self->done)
-        return true;
-    for (; unread; unread--)
+/* `unread` entries of the agenda belong to the function. */
+static bool end_function(Readout *self, bool is_pure, size_t unread) {
+    self->levels.count = 0;
+    for (; unread && !self->is_term; unread--)
         if (!self->evaluator->drop(self->evaluator))
             return false;
-    return value_printer_add_function(&self->printer, is_pure ? &self->form : NULL);
+    return is_pure ? value_events_pass_form(&self->value)
+                   : value_events_add(&self->value, (Value){.kind = VALUE_FUNCTION});
 }
 
-static void fill_hole(Readout *self, TermRef subterm) {
-    TermRef hole = ARRAY_POP(self->holes);
-    TermNode *node = &self->form.nodes.at[hole];
-    *(!hole                       ? &self->form.root
-      : node->kind == TERM_LAMBDA ? &node->body
-                                  : &node->argument) = subterm;
+/* The parts of the event take the place of the one that it is, at that level. */
+HOT_INLINE bool add_part(Readout *self, Event event, uint32_t level) {
     self->room--;
-}
-
-static bool add_lambda(Readout *self) {
-    TermRef lambda = term_lambda(&self->form);
-    fill_hole(self, lambda);
-    return lambda && ARRAY_PUSH(self->context, self->holes, lambda) &&
-           self->evaluator->enter(self->evaluator, 2 * (Atom)lambda);
-}
-
-static bool add_neutral(Readout *self, Atom atom, size_t arguments) {
-    Term *form = &self->form;
-    const Symbols *names = &self->evaluator->term->free_names;
-    TermRef variable = atom % 2 ? term_free(form, symbols_spelling(names, (Symbol)(atom / 2)))
-                                : term_bound(form, (TermRef)(atom / 2));
-    if (!variable || !term_reserve(form, arguments) ||
-        !ARRAY_RESERVE(self->context, self->holes, arguments))
+    self->levels.count--;
+    if (!ARRAY_RESERVE(self->context, self->levels, event.parts))
         return false;
-    TermRef spine = variable;
-    for (size_t i = 0; i < arguments; i++)
-        spine = term_apply(form, spine, 0);
-    fill_hole(self, spine);
-    for (; spine != variable; spine--)
-        self->holes.at[self->holes.count++] = spine;
-    return true;
+    for (uint32_t i = 0; i < event.parts; i++)
+        self->levels.at[self->levels.count++] = level;
+    return result_add(self->result, event) &&
+           (LIKELY(!self->shown) || term_builder_add(&self->shown->builder, self->result, event));
 }
 
 /* The head has left `parts` entries in the agenda. */
-static bool add_to_form(Readout *self, WeakHead head, size_t parts) {
-    if (head.kind == HEAD_VALUE)
-        return head.value.kind == VALUE_FUNCTION
-                   ? add_lambda(self)
-                   : end_form(self, false, self->holes.count - 1 + parts);
-    if (!add_neutral(self, head.atom, parts))
-        return false;
-    return self->holes.count || end_form(self, true, 0);
+static bool add_to_form(Readout *self, const WeakHead *head, size_t parts) {
+    uint32_t level = ARRAY_LAST(self->levels);
+    if (UNLIKELY(level == UINT32_MAX || parts > UINT32_MAX))
+        return FAIL(self->context, LAMSTAR_LIMIT,
+                    "a result has 2^32 nested λs or arguments; no option raises that");
+    if (head->kind == HEAD_NEUTRAL) {
+        Event variable = {head->atom % 2 ? EVENT_FREE : EVENT_BOUND, (uint32_t)parts,
+                          (int64_t)(head->atom / 2)};
+        return add_part(self, variable, level) &&
+               (self->levels.count || end_function(self, true, 0));
+    }
+    if (head->value.kind != VALUE_FUNCTION)
+        return end_function(self, false, self->levels.count - 1 + parts);
+    return add_part(self, (Event){EVENT_LAMBDA, 1, level}, level + 1) &&
+           self->evaluator->enter(self->evaluator, 2 * (Atom)level);
 }
 
 static bool fail_as(const Readout *self, const Failure *failure) {
     if (!failure->site)
         return fail_with_no_value(self->context);
     return fail_with_fault(self->context,
-                           symbols_spelling(&self->evaluator->term->files, failure->site->file),
-                           *failure->site, failure->fault.message);
+                           site_position(&self->evaluator->term->files, *failure->site),
+                           failure->fault.message);
 }
 
 static bool add_to_value(Readout *self, Value value) {
     if (value.kind == VALUE_FAULT)
         return fail_as(self, &self->evaluator->failures.at[value.number]);
     if (value.kind != VALUE_FUNCTION)
-        return value_printer_add(&self->printer, value);
-    return self->strong ? begin_form(self) : end_form(self, false, 1);
+        return value_events_add(&self->value, value);
+    return self->strong ? begin_form(self) : end_function(self, false, 1);
 }
 
 static bool read_next(Readout *self, uint64_t *steps) {
     Evaluator *evaluator = self->evaluator;
     WeakHead head = {.kind = HEAD_PENDING};
-    if (self->holes.count && !self->room)
-        return end_form(self, true, self->holes.count);
+    if (self->levels.count && !self->room)
+        return result_add(self->result, (Event){.kind = EVENT_CUT}) &&
+               end_function(self, true, self->levels.count);
     if (!self->is_waiting)
         self->others = evaluator->agenda.count - 1;
     if (!evaluator->evaluate(evaluator, steps, &head))
@@ -158,8 +161,8 @@ static bool read_next(Readout *self, uint64_t *steps) {
     if (self->is_waiting)
         return true;
     *steps -= *steps > 0;
-    return self->holes.count ? add_to_form(self, head, evaluator->agenda.count - self->others)
-                             : add_to_value(self, head.value);
+    return self->levels.count ? add_to_form(self, &head, evaluator->agenda.count - self->others)
+                              : add_to_value(self, head.value);
 }
 
 /* Each head counts as a step, since a cyclic list has no end although it needs no work. */
@@ -168,44 +171,31 @@ bool readout_advance(void *opaque, uint64_t *steps, EngineState *state) {
     uint64_t slice = *steps < SLICE_STEPS ? *steps : SLICE_STEPS;
     bool going = true;
     *steps -= slice;
-    while (going && !self->done && (slice || (self->holes.count && !self->room))) {
+    while (going && self->value.lacking && (slice || (self->levels.count && !self->room)))
         going = read_next(self, &slice);
-        self->done |= is_printable(self->printer.state);
-    }
     *steps += slice;
-    *state = self->done ? ENGINE_DONE : *steps ? ENGINE_RUNNING : ENGINE_OUT_OF_STEPS;
+    *state = !self->value.lacking ? ENGINE_DONE : *steps ? ENGINE_RUNNING : ENGINE_OUT_OF_STEPS;
     return going;
 }
 
-bool readout_print_part(void *opaque, bool last, Output *out) {
-    Readout *self = opaque;
-    return value_printer_write(&self->printer, last, out);
-}
-
-bool readout_print(void *opaque, Output *out) {
-    Readout *self = opaque;
-    return self->is_term ? term_print(&self->form, self->context->options.print, out)
-                         : readout_print_part(self, true, out);
-}
-
-/* The normal form that has been read so far stands above the engine's own graph. */
+/* The form that has been read so far stands above the engine's own graph. */
 bool readout_sketch(void *opaque, Picture *picture) {
     Readout *self = opaque;
     Evaluator *evaluator = self->evaluator;
     size_t count = evaluator->agenda.count + 1;
+    size_t holes = self->levels.count;
     output_string(&picture->label, "result");
     uint32_t result = picture_add(picture, (Look){.shape = SHAPE_END});
     uint32_t first = picture->nodes;
     picture_keep_order(picture);
-    if ((self->holes.count || self->is_term) && !term_sketch(&self->form, picture, result))
+    if ((holes || self->is_term) && !term_sketch(&self->shown->term, picture, result))
         return false;
     uint32_t *parents = memory_new(self->context, count * sizeof *parents);
     size_t others = self->is_waiting ? self->others : count - 2;
     for (size_t i = 0; parents && i < count; i++) {
         size_t below_top = i < others ? others - i : 0;
-        TermRef hole =
-            below_top < self->holes.count ? self->holes.at[self->holes.count - 1 - below_top] : 0;
-        parents[i] = hole ? first + hole : result;
+        Hole hole = below_top < holes ? self->shown->builder.holes.at[holes - 1 - below_top] : 0;
+        parents[i] = hole ? first + (uint32_t)(hole / 2) : result;
     }
     bool drawn = parents && evaluator->sketch(evaluator, picture, parents);
     memory_free(self->context, parents);

@@ -1,5 +1,5 @@
-/* From an evaluator that finds weak head normal forms to a whole printed result. The lazy engine
- * and the sharing engine both end here, so they print the same text.
+/* From an evaluator that finds weak head normal forms to the events of a whole result. The lazy
+ * engine, the sharing engine and λ-terms on nets all end here, so they give the very same events.
  *
  * A function's normal form is found by applying it to an *atom*, which stands for its variable.
  * An atom with arguments is a *neutral* value. */
@@ -8,7 +8,7 @@
 
 #include "machine/engine.h"
 
-/* Twice the index of a λ of the result, or one more than twice the symbol of a free variable. */
+/* Twice the level of a λ of the result, or one more than twice the symbol of a free variable. */
 typedef uint64_t Atom;
 
 static inline Atom atom_of_free_variable(Symbol name) {
@@ -30,9 +30,10 @@ typedef struct {
 typedef struct Evaluator Evaluator;
 struct Evaluator {
     Context *context;
+    const Settings *settings;
     const Term *term;
-    ARRAY(uint64_t)
-    agenda; /* the engine's own words, for what is still to be read; the next last */
+    /* The engine's own words for what is still to be read, the next one last. */
+    ARRAY(uint64_t) agenda;
     ARRAY(Failure) failures;
     /* Works on the last of the agenda, and takes the steps that it uses from `*steps`. Once that
      * has a head, a list cell is replaced by its tail and its head, and a neutral value by its
@@ -49,25 +50,22 @@ struct Evaluator {
     bool (*sketch)(Evaluator *self, Picture *picture, const uint32_t *parents);
 };
 
-/* Frees all of it. */
-void evaluator_destroy(Evaluator *self);
+static inline Evaluator evaluator_for(const Evaluation *evaluation, Evaluator methods) {
+    methods.context = evaluation->context;
+    methods.settings = evaluation->settings;
+    methods.term = &evaluation->job->term;
+    return methods;
+}
 
 /* These record a failure, and give its number. */
 bool evaluator_fail(Evaluator *self, const Site *site, const Fault *fault, int64_t *number);
 bool evaluator_fail_to_apply(Evaluator *self, TermRef application, ValueKind kind, int64_t *number);
 
-/* What an engine needs beside its own `load`, which calls the first. That takes the evaluator over,
- * even if it fails. */
-void *readout_new(const Job *job, Evaluator *evaluator);
+/* What an engine needs beside its own `load`, which ends with the first. That takes the evaluator
+ * over, and fails unless it `has_started`. */
+void *readout_new(const Evaluation *evaluation, Evaluator *evaluator, bool has_started);
 bool readout_advance(void *opaque, uint64_t *steps, EngineState *state);
-bool readout_print(void *opaque, Output *out);
-bool readout_print_part(void *opaque, bool last, Output *out);
 void readout_destroy(void *opaque);
 bool readout_sketch(void *opaque, Picture *picture);
-
-/* The members of an Engine that all who end here have. */
-#define READOUT_MEMBERS                                                                            \
-    .advance = readout_advance, .print = readout_print, .print_part = readout_print_part,          \
-    .destroy = readout_destroy
 
 #endif

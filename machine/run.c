@@ -1,73 +1,68 @@
-/* Runs a job on an engine, under the limits. */
-#include "machine/engine.h"
+#include "machine/run.h"
 
-#include <string.h>
+bool run_begin(Run *run, const Engine *engine, const Job *job, const Settings *settings) {
+    *run = (Run){engine,
+                 job,
+                 *settings,
+                 {.context = job->context},
+                 .steps_left = settings->limits.max_steps};
+    if (job_has_term(job)) {
+        run->result.variables = &job->term.free_names;
+        run->result.constructors = &job->term.constructors;
+    }
+    run->state = engine->load(&(Evaluation){job->context, job, &run->settings, &run->result});
+    return run->state;
+}
 
-static bool run_to_the_end(Context *context, const Engine *engine, void *self, Output *out,
-                           uint64_t *steps) {
+bool run_advance(Run *run) {
+    Context *context = run->job->context;
+    const Engine *engine = run->engine;
+    uint64_t most = run->settings.limits.max_steps;
     EngineState state = ENGINE_RUNNING;
-    while (state == ENGINE_RUNNING) {
-        uint64_t taken = context->options.max_steps - *steps;
-        if (progress_is_due(context, taken))
-            progress_show(context, taken,
-                          engine->count_pending ? engine->count_pending(self) : NO_QUEUE);
-        if (!context_poll(context) || !engine->advance(self, steps, &state) ||
-            (state == ENGINE_RUNNING && !engine_print_part(engine, self, false, out)))
-            return false;
-    }
-    return state == ENGINE_DONE || fail_out_of_steps(context);
+    if (progress_is_due(context, most - run->steps_left))
+        progress_show(context, most - run->steps_left,
+                      engine->count_pending ? engine->count_pending(run->state) : NO_QUEUE);
+    if (!context_poll(context) || !engine->advance(run->state, &run->steps_left, &state))
+        return false;
+    run->is_done = state == ENGINE_DONE;
+    return state != ENGINE_OUT_OF_STEPS || fail_out_of_steps(context, most);
 }
 
-bool engine_run(const Engine *engine, const Job *job, Output *out) {
-    Context *context = job->context;
-    uint64_t left = context->options.max_steps;
-    if (context->options.timeout > 0)
-        context->deadline = clock_seconds() + context->options.timeout;
-    void *self = engine->load(context, job);
-    bool done = self && run_to_the_end(context, engine, self, out, &left);
+void run_end(Run *run) {
+    Context *context = run->job->context;
     progress_end(context);
-    if (done) {
-        done = context->options.print == PRINT_NONE || engine_print(engine, self, out);
-    } else if (self) {
-        Error error = context->error;
-        engine_print_part(engine, self, true, out);
-        context->error = error;
-    }
-    context->deadline = 0;
-    if (self)
-        engine->destroy(self);
-    if (engine != &stream_engine) /* which counts its own, on all units */
-        stats_add(&context->stats, "steps", context->options.max_steps - left);
-    if (!done)
+    if (run->state)
+        run->engine->destroy(run->state);
+    if (!run->engine->counts_steps)
+        stats_add(&context->stats, "steps", run->settings.limits.max_steps - run->steps_left);
+    result_destroy(&run->result);
+}
+
+/* The sink also gets what came before a failure. If it fails on that, its failure is the earlier.
+ */
+static bool advance_into(Run *run, ResultSink *sink) {
+    bool has_advanced = run_advance(run);
+    return sink->take(sink, &run->result) && has_advanced;
+}
+
+bool run_to_sink(const Engine *engine, const Job *job, const Settings *settings, ResultSink *sink) {
+    Run run;
+    context_set_timeout(job->context, settings->limits.timeout);
+    bool going = run_begin(&run, engine, job, settings);
+    while (going && !run.is_done)
+        going = advance_into(&run, sink);
+    context_set_timeout(job->context, 0);
+    run_end(&run);
+    if (!going)
         job_locate_error(job);
-    return done;
+    return going;
 }
 
-static void notice_statistics(Context *context) {
-    static const char heading[] = "statistics so far\n";
-    Text text = {0};
-    if (text_append(context, &text, heading, strlen(heading)) &&
-        !lamstar_stats_print(context, LAMSTAR_STATS_TEXT, text_write,
-                             &(TextWriter){context, &text})) {
-        ARRAY_LAST(text) = '\0';
-        context_notice(context, text.at);
+const Engine *run_choose_engine(const Job *job, const Settings *settings) {
+    const Engine *engine = engine_choose(job, settings);
+    if (engine) {
+        stats_describe(&job->context->stats, "engine", engine->name);
+        stats_add(&job->context->stats, "jobs", 1);
     }
-    memory_free(context, text.at);
-}
-
-lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, void *user) {
-    Context *context = job->context;
-    Output out;
-    output_open(&out, context, write, user);
-    if (context->options.emit != EMIT_RESULT)
-        return status_of(context, job_emit(job, &out));
-    const Engine *engine = engine_choose(job);
-    if (!engine)
-        return context->error.status;
-    stats_describe(&context->stats, "engine", engine->name);
-    stats_add(&context->stats, "jobs", 1);
-    bool done = engine_run(engine, job, &out);
-    if (done && job->wants_statistics)
-        notice_statistics(context);
-    return status_of(context, done);
+    return engine;
 }

@@ -54,10 +54,16 @@ static Error fault_of(const Context *context) {
     return fault;
 }
 
+lamstar_status lamstar_put_outcome(lamstar_sink *sink, lamstar_status status, const char *message) {
+    bool is_known = (status >= LAMSTAR_FAILED && status <= LAMSTAR_LIMIT) ||
+                    FAIL(sink->context, LAMSTAR_BAD_INPUT, "a job fails with the status 1, 2 or 3");
+    return status_of(sink->context,
+                     is_known && in_a_job(sink) && put_outcome(sink, status, or_null(message)));
+}
+
 lamstar_status lamstar_put_failure(lamstar_sink *sink) {
     Error fault = fault_of(sink->context);
-    return status_of(sink->context,
-                     in_a_job(sink) && put_outcome(sink, fault.status, fault.message));
+    return lamstar_put_outcome(sink, fault.status, fault.message);
 }
 
 lamstar_status lamstar_sink_flush(lamstar_sink *sink) {
@@ -111,19 +117,6 @@ void lamstar_stream_destroy(lamstar_stream *stream) {
         stream->destroy(stream);
 }
 
-bool is_job_of_sets(const char *reading) {
-    return reading && (strcmp(reading, "words") == 0 || strcmp(reading, "accept") == 0);
-}
-
-bool is_reading(const char *reading, const char *name) {
-    size_t size = strcspn(reading, " ");
-    return strlen(name) == size && memcmp(reading, name, size) == 0;
-}
-
-bool is_job_of_agents(const char *reading) {
-    return reading && is_reading(reading, "value");
-}
-
 bool element_key(Context *context, const Item *item, Text *key) {
     uint64_t head[] = {item->job, side_key(item->target), side_key(item->source)};
     key->count = 0;
@@ -159,6 +152,10 @@ lamstar_weight lamstar_item_weight(const lamstar_item *item) {
 
 const char *lamstar_item_label(const lamstar_item *item) {
     return item->label;
+}
+
+const char *lamstar_item_origin(const lamstar_item *item) {
+    return item->origin;
 }
 
 typedef struct {

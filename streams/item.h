@@ -1,4 +1,6 @@
-/* The items of a stream, the sink that every consumer presents, and the stream that yields them.
+/* streams/ has all that carries actions from a producer to a consumer, within a process or between
+ * processes. It never composes them. This header has the items of a stream, the sink that every
+ * consumer presents, and the stream that yields items on demand.
  *
  * Every item but LAST_JOB and SAVED lies between the BEGIN and the END of its job. Jobs may
  * overlap, and are numbered from 1 as they begin. Readers make their input keep to that. */
@@ -6,6 +8,7 @@
 #define STREAMS_ITEM_H
 
 #include "streams/agent.h"
+#include "streams/reading.h"
 
 #include <lamstar/stream.h>
 
@@ -77,14 +80,6 @@ static inline bool has_edge(lamstar_kind kind) {
 static inline bool is_element(const Item *item) {
     return has_edge(item->kind) || item->kind == LAMSTAR_NULL;
 }
-
-/* A reading is a name, and then any words for its reader, each after a space. */
-bool is_reading(const char *reading, const char *name);
-
-/* The actions of an automaton's job form a set: one that has come before adds nothing. */
-bool is_job_of_sets(const char *reading);
-/* Only a job that is read as a value may have agents and rules. */
-bool is_job_of_agents(const char *reading);
 
 /* Overwrites `key` with bytes that are equal just for equal elements of the same job. */
 bool element_key(Context *context, const Item *item, Text *key);

@@ -1,8 +1,5 @@
 #include "streams/job.h"
 
-#include "frontends/fun/fun.h"
-#include "machine/stream/encoding/encoding.h"
-
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -12,84 +9,74 @@ static bool put(Sink *sink, const Item *item) {
         return !item->status ||
                FAIL(job->context, item->status, "%s", item->label ? item->label : "the job failed");
     if (item->kind != LAMSTAR_BEGIN)
-        return !item->job || tape_put(&job->items, item);
+        return !item->job || job->kind != JOB_ACTIONS || tape_put(&job->actions.items, item);
     if (job->begun)
         return FAIL(job->context, LAMSTAR_BAD_INPUT, "a job can begin only once");
     job->begun = true;
-    return memory_copy_string(job->context, &job->reading, item->label) &&
+    return (job->kind != JOB_ACTIONS ||
+            memory_copy_string(job->context, &job->actions.label, item->label)) &&
            memory_copy_string(job->context, &job->origin, item->origin);
 }
 
 lamstar_job *lamstar_job_new(lamstar_context *context) {
     Job *job = memory_new(context, sizeof *job);
-    if (!job)
-        return NULL;
-    job->input = (Sink){.context = context, .put = put};
-    job->context = context;
-    tape_init(&job->items, context);
-    if (term_init(&job->term, context))
-        return job;
-    lamstar_job_destroy(job);
-    return NULL;
+    if (job) {
+        job->input = (Sink){.context = context, .put = put};
+        job->context = context;
+        tape_init(&job->actions.items, context);
+    }
+    return job;
+}
+
+bool job_become(Job *job, JobKind kind) {
+    *job = (Job){job->input, job->context, .kind = kind, .term = {0}};
+    return !job_has_term(job) || term_init(&job->term, job->context);
 }
 
 void lamstar_job_destroy(lamstar_job *job) {
     if (!job)
         return;
-    term_destroy(&job->term);
-    net_program_destroy(job->net);
-    rho_term_destroy(job->rho);
-    tape_clear(&job->items);
-    memory_free(job->context, job->reading);
-    memory_free(job->context, job->origin);
-    memory_free(job->context, job);
+    switch (job->kind) {
+    case JOB_ACTIONS:
+        tape_clear(&job->actions.items);
+        memory_free(job->context, job->actions.label);
+        break;
+    case JOB_TERM:
+    case JOB_FUN:
+        term_destroy(&job->term);
+        rho_term_destroy(job->source);
+        break;
+    case JOB_NET:
+        net_program_destroy(job->net);
+        break;
+    case JOB_RHO:
+        rho_term_destroy(job->rho);
+    }
+    MEMORY_FREE_ALL(job->context, job->origin, job);
 }
 
 lamstar_sink *lamstar_job_input(lamstar_job *job) {
     return &job->input;
 }
 
-bool job_begin(Job *job, const char *reading, Position start) {
+bool job_begin_actions(Job *job, Reading reading, Position start) {
     char origin[ERROR_CAPACITY];
-    snprintf(origin, sizeof origin, "%.500s:%" PRIu64, start.origin, start.line);
-    return put_begin(&job->input, reading, origin, 0);
+    if (start.origin)
+        snprintf(origin, sizeof origin, "%.500s:%" PRIu64, start.origin, start.line);
+    return put_begin(&job->input, reading_name(reading), start.origin ? origin : NULL, 0);
+}
+
+bool job_begin(Job *job, Position start) {
+    return job_begin_actions(job, READING_TERM, start); /* only a job of actions keeps a label */
+}
+
+Reading job_reading(const Job *job) {
+    if (job->kind == JOB_ACTIONS)
+        return reading_of(job->actions.label);
+    return job->strong && !job->term.has_data ? READING_TERM : READING_VALUE;
 }
 
 void job_locate_error(const Job *job) {
     if (job->origin)
         error_locate_in(job->context, job->origin);
-}
-
-bool job_emit(const Job *job, Output *out) {
-    if (!job->rho || !job->rho->flat)
-        return FAIL(job->context, LAMSTAR_BAD_INPUT, "--emit needs --lang fun");
-    if (job->context->options.emit == EMIT_RHO)
-        return rho_print(&job->rho->tree, job->rho->root, false, out);
-    NetProgram *built_in = net_program_new(job->context);
-    bool written = built_in && fun_write_net(job->rho, built_in, out);
-    net_program_destroy(built_in);
-    return written;
-}
-
-static bool encode(const Job *job, Sink *sink) {
-    if (!job_has_actions(job))
-        return FAIL(job->context, LAMSTAR_BAD_INPUT,
-                    "a program in the %s language has no form as actions; 'run' takes it",
-                    job->net ? "inet" : "rho");
-    if (!put_begin(sink, job->reading, job->origin, 0))
-        return false;
-    if (job->term.root)
-        return is_job_of_agents(job->reading) ? term_encode_data(&job->term, job->strong, sink)
-                                              : term_encode(&job->term, sink);
-    unsigned rounds = 0;
-    for (size_t i = 0; i < job->items.records.count; i++) {
-        Item item = tape_item(&job->items, i, sink->job);
-        if (!context_tick(job->context, &rounds) || !sink->put(sink, &item))
-            return false;
-    }
-    return put_end(sink);
-}
-
-lamstar_status lamstar_job_encode(const lamstar_job *job, lamstar_sink *sink) {
-    return status_of(job->context, encode(job, sink));
 }

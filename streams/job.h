@@ -1,39 +1,79 @@
-/* One thing to evaluate: a core term, a program of nets, a ρ-term, or else the items that a
- * frontend has made itself. A program in the fun language is both a core term and a ρ-term. */
+/* One thing to evaluate. A frontend fills a job, and an engine borrows it and never changes it. It
+ * is here because this is the lowest folder that knows both terms and items. */
 #ifndef STREAMS_JOB_H
 #define STREAMS_JOB_H
 
+#include "core/net_program.h"
+#include "core/rho.h"
 #include "core/term.h"
 #include "streams/tape.h"
 
 #include <lamstar/program.h>
 
+typedef enum {
+    JOB_ACTIONS, /* the items that a frontend has made itself; a new job is of this kind */
+    JOB_TERM,
+    JOB_FUN, /* a term that also has the ρ-term that it was lowered from, and a translation to a net
+              */
+    JOB_NET,
+    JOB_RHO
+} JobKind;
+
+/* What a program's directives have asked for. */
+typedef struct {
+    bool has_collect_above; /* as --collect would, which overrides it */
+    uint64_t collect_above;
+    bool statistics; /* as a notice, after it has run */
+} Wishes;
+
 typedef struct lamstar_job {
     Sink input; /* for a frontend that makes items */
     Context *context;
-    char *reading;
     char *origin; /* "file:line"; may be NULL */
-    Term term;    /* whose root is 0 if there is none */
-    struct NetProgram *net;
-    struct RhoTerm *rho;
-    Tape items;
     bool begun;
-    bool strong;            /* a value's functions print as normal forms */
-    bool has_collect_above; /* the program has chosen as --collect would, which overrides it */
-    uint64_t collect_above;
-    bool wants_statistics; /* as a notice, after it has run */
+    Wishes wishes;
+    JobKind kind;
+    union {
+        struct {
+            Tape items;
+            char *label; /* may be NULL */
+        } actions;
+        struct {
+            Term term;
+            bool strong; /* its functions are read as normal forms */
+            /* Only JOB_FUN has these. The function gives a program that the caller destroys. */
+            RhoTerm *source;
+            NetProgram *(*translate)(Context *context, const RhoTerm *source);
+        };
+        NetProgram *net;
+        RhoTerm *rho;
+    };
 } Job;
 
-/* Says how to read the job's result, and where the job comes from. */
-bool job_begin(Job *job, const char *reading, Position start);
+/* Turns a new job into one of another kind, whose parts are then the caller's to fill. A term
+ * starts empty, and a pointer as NULL. */
+bool job_become(Job *job, JobKind kind);
 
-/* Whether it has a form as actions. */
-static inline bool job_has_actions(const Job *job) {
-    return job->term.root || !(job->net || job->rho);
+/* Marks a job as one to evaluate, and says where it comes from. A position may have no origin. */
+bool job_begin(Job *job, Position start);
+/* The same for a job of actions, whose items follow through its input. */
+bool job_begin_actions(Job *job, Reading reading, Position start);
+
+static inline bool job_has_term(const Job *job) {
+    return job->kind == JOB_TERM || job->kind == JOB_FUN;
 }
 
-/* Writes the stage of a program in the fun language that --emit names. */
-bool job_emit(const Job *job, Output *out);
+static inline bool job_has_actions(const Job *job) {
+    return job->kind == JOB_ACTIONS || job_has_term(job);
+}
+
+/* For a job that has a form as actions. */
+Reading job_reading(const Job *job);
+
+/* Fails if the job is a partial result, which nothing can evaluate. */
+static inline bool job_check_whole(const Job *job) {
+    return !job_has_term(job) || term_check_whole(&job->term, job->context);
+}
 
 /* Says which job the last error is about. */
 void job_locate_error(const Job *job);

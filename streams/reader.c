@@ -100,7 +100,8 @@ static bool read_from(Reader *self, Origin *origin, bool *found) {
     origin->progress.actions += is_element(&self->item);
     self->actions += is_element(&self->item);
     /* One writer cannot speak for the others. */
-    *found = self->item.kind != LAMSTAR_LAST_JOB || self->stream.context->options.writers == 1;
+    *found = self->item.kind != LAMSTAR_LAST_JOB ||
+             self->stream.context->settings.transport.writers == 1;
     return true;
 }
 

@@ -105,7 +105,8 @@ lamstar_sink *lamstar_writer_open(lamstar_context *context, const char *destinat
         .context = context, .put = put, .flush = flush, .close = close_stream, .destroy = destroy};
     self->chore = (Chore){.work = flush_as_chore, .self = self};
     if (memory_copy_string(context, &self->destination, destination))
-        self->packer = context->options.text ? text_packer_new(context) : frame_packer_new(context);
+        self->packer =
+            context->settings.transport.text ? text_packer_new(context) : frame_packer_new(context);
     if (self->packer)
         self->outlet = is_socket_address(destination)
                            ? socket_outlet_open(context, self->destination)

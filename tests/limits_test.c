@@ -112,9 +112,9 @@ START_TEST(options_take_only_their_own_values) {
     }
     ck_assert_str_eq(run("\\a.a"), "\\x.x");
     set("max-memory", "1.5GiB");
-    ck_assert_uint_eq(context->options.max_memory, 1610612736);
+    ck_assert_uint_eq(context->settings.limits.max_memory, 1610612736);
     set("max-memory", "64kb");
-    ck_assert_uint_eq(context->options.max_memory, 65536);
+    ck_assert_uint_eq(context->settings.limits.max_memory, 65536);
 }
 
 void add_tests(TCase *tests) {

@@ -5,7 +5,7 @@
 static void set_schedule(unsigned schedule) {
     set("strategy", schedule % 2 ? "full" : "half");
     set_number("seed", random_below(1000000));
-    context->options.shuffled = schedule >= 2;
+    context->settings.machine.shuffled = schedule >= 2;
 }
 
 static void expect_normal_form(const Buffer *term, const Buffer *normal_form) {

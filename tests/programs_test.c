@@ -29,7 +29,7 @@ START_TEST(typed_programs_give_the_plain_result_on_one_unit_and_on_three) {
     for (unsigned done = 0; done < count; done++) {
         next_program(0);
         set_random_machine();
-        context->options.shuffled = _i > 0;
+        context->settings.machine.shuffled = _i > 0;
         expect_program_result(program, expected, run(program->text));
         errors += strstr(expected->text, "error") != NULL;
     }
@@ -74,7 +74,7 @@ START_TEST(every_schedule_gives_the_same_dump) {
         next_program(done % 2 ? 25 : 0);
         set("units", "1");
         set("max-steps", "20000");
-        context->options.shuffled = false;
+        context->settings.machine.shuffled = false;
         if (strstr(run_into(&graphs[0], program->text), "error"))
             continue;
         Difference difference;

@@ -5,12 +5,14 @@
 enum { MOST_TRANSITIONS = 4000 };
 
 /* The labels of a run as letters, or NULL if it is long. */
-static const char *labels_of(const Engine *engine, const Job *job, Buffer *labels) {
-    Weak *machine = engine->load(context, job);
+static const char *labels_of(const char *name, const Job *job, Buffer *labels) {
+    const Engine *engine = engine_named(name, job);
+    Weak *machine = engine->load(
+        &(Evaluation){context, job, &context->settings, &(Result){.context = context}});
     Label label = LABEL_O;
     ck_assert_ptr_nonnull(machine);
     buffer_clear(labels);
-    size_t most = (size_t)MOST_TRANSITIONS * (engine == &sam_engine ? 1 : 4);
+    size_t most = (size_t)MOST_TRANSITIONS * (strcmp(name, "sam") == 0 ? 1 : 4);
     while (labels->size <= most && (label = machine->step(machine)) < LABELS)
         buffer_write(labels, &"bso"[label], 1);
     engine->destroy(machine);
@@ -47,8 +49,8 @@ START_TEST(theorem_9_the_token_machine_simulates_the_sam) {
         if (!random_closed_case(term, result))
             continue;
         lamstar_job *job = job_of(term->text);
-        if (labels_of(&sam_engine, job, labels[0])) {
-            ck_assert_ptr_nonnull(labels_of(&token_engine, job, labels[1]));
+        if (labels_of("sam", job, labels[0])) {
+            ck_assert_ptr_nonnull(labels_of("token", job, labels[1]));
             expect_simulation(labels[0]->text, labels[1]->text, term->text);
             set("engine", "sam");
             buffer_clear(result);
@@ -74,7 +76,7 @@ static bool expect_bounds(const char *term, size_t size) {
         size_t b = 0;
         size_t s = 0;
         size_t o = 0;
-        labels_of(is_token ? &token_engine : &sam_engine, job, labels);
+        labels_of(is_token ? "token" : "sam", job, labels);
         for (const char *at = labels->text; *at; at++) {
             ++*(*at == 'b' ? &b : *at == 's' ? &s : &o);
             size_t most =

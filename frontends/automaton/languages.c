@@ -33,7 +33,7 @@ static void close_session(void *opaque) {
 static bool read_with(bool (*parse)(Automaton *, Cursor *), Session *session, Cursor cursor,
                       Role role, Job *job) {
     Automaton *automaton = &session->automaton;
-    const char *accept = job->context->options.accept;
+    const char *accept = job->context->settings.input.accept;
     Position start = cursor.position;
     automaton_clear(automaton);
     if (!parse(automaton, &cursor) || !automaton_finish(automaton))
@@ -44,7 +44,8 @@ static bool read_with(bool (*parse)(Automaton *, Cursor *), Session *session, Cu
                                             ? "a pattern, such as () for the empty word"
                                             : "a table");
     if (!*accept)
-        return job_begin(job, "words", start) && automaton_encode(automaton, NULL, &job->input);
+        return job_begin_actions(job, READING_WORDS, start) &&
+               automaton_encode(automaton, NULL, &job->input);
     session->lines = source_open(job->context, accept);
     job->context->error.located = true; /* a failure there is not about this text */
     return session->lines;
@@ -70,12 +71,13 @@ static bool read_line(void *opaque, Job *job) {
         stop_accepting(session);
     if (!read || !found)
         return read;
-    return job_begin(job, "accept", start) &&
+    return job_begin_actions(job, READING_ACCEPT, start) &&
            automaton_encode(&session->automaton, &(Cursor){job->context, session->line.at, start},
                             &job->input);
 }
 
 const Language automaton_language = {.name = "automaton",
+                                     .summary = "finite automata, as tables",
                                      .extension = ".fa",
                                      .has_acceptors = true,
                                      .open = open_session,
@@ -83,6 +85,7 @@ const Language automaton_language = {.name = "automaton",
                                      .read = read_table,
                                      .read_more = read_line};
 const Language regex_language = {.name = "regex",
+                                 .summary = "regular expressions",
                                  .extension = ".re",
                                  .has_acceptors = true,
                                  .open = open_session,

@@ -87,11 +87,8 @@ static void *open_session(Context *context) {
 }
 
 const Language bohm_language = {.name = "bohm",
+                                .summary = "BOHM's language, with integers, booleans and lists",
                                 .extension = ".bohm",
                                 .prelude = prelude,
-                                .has_definitions = true,
                                 .open = open_session,
-                                .close = script_close,
-                                .read = script_read,
-                                .read_more = script_read_more,
-                                .list_names = script_list_names};
+                                SCRIPT_MEMBERS};

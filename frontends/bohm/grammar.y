@@ -25,7 +25,9 @@
     KEEP(result, syntax_constant(parser->syntax, site, kind, number))
 
 static int bohm_yylex(BOHM_YYSTYPE *value, Site *site, Parser *parser) {
-    return script_scan(parser, &value->name, site, TOKEN_BOHM_YYerror);
+    if (parser->has_quit)
+        return parser->scanner.lexicon->end;
+    return scanner_scan(&parser->scanner, parser->file, &value->name, site, TOKEN_BOHM_YYerror);
 }
 }
 

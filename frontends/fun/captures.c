@@ -13,7 +13,7 @@ static bool has_rules(uint32_t kind) {
     return kind == FLAT_FUNCTION || kind == FLAT_FIX || kind == FLAT_SWITCH;
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     Finder *self = opaque;
     const Tree *tree = self->captures->tree;
     const TreeNode *node = tree_at(tree, visit->node);
@@ -42,7 +42,7 @@ static bool add_once(Finder *self, TreeRef variable) {
 }
 
 /* The agent's free variables stay behind, once each, as uses in the agent around it. */
-static bool leave(void *opaque, Visit *visit) {
+static bool leave(void *opaque, TreeVisit *visit) {
     Finder *self = opaque;
     Captures *captures = self->captures;
     NodeFacts *agent = &captures->of[visit->node];

@@ -23,7 +23,7 @@ typedef enum {
 } FlatKind;
 
 /* For `enter`. */
-static inline void visit_flat(const Tree *tree, Visit *visit) {
+static inline void visit_flat(const Tree *tree, TreeVisit *visit) {
     if (tree_at(tree, visit->node)->kind == FLAT_BRANCH)
         visit_only(tree, visit, (TreeRef)tree_at(tree, visit->node)->number);
 }

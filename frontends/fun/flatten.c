@@ -191,7 +191,7 @@ static TreeRef flatten_application(Flattener *self, const TreeNode *node) {
     return function;
 }
 
-static bool skip_pattern(void *opaque, Visit *visit) {
+static bool skip_pattern(void *opaque, TreeVisit *visit) {
     const Tree *tree = ((Flattener *)opaque)->tree;
     uint32_t kind = tree_at(tree, visit->node)->kind;
     if (kind == RHO_ABSTRACTION || kind == RHO_MATCH)
@@ -199,7 +199,7 @@ static bool skip_pattern(void *opaque, Visit *visit) {
     return true;
 }
 
-static TreeRef flatten_node(Flattener *self, const Visit *visit) {
+static TreeRef flatten_node(Flattener *self, const TreeVisit *visit) {
     Tree *tree = self->tree;
     TreeNode node = *tree_at(tree, visit->node);
     TreeRef body = 0;
@@ -226,7 +226,7 @@ static TreeRef flatten_node(Flattener *self, const Visit *visit) {
     }
 }
 
-static bool leave(void *opaque, Visit *visit) {
+static bool leave(void *opaque, TreeVisit *visit) {
     Flattener *self = opaque;
     TreeRef flat = flatten_node(self, visit);
     return flat && ARRAY_PUSH(self->tree->context, self->results, flat);

@@ -4,31 +4,54 @@
 
 #include "frontends/fun/needs.h"
 #include "frontends/language.h"
-#include "frontends/syntax/history.h"
 
 #include <string.h>
 
+/* How much the session holds. */
 typedef struct {
-    History history;
-    Tree tree; /* of the earlier texts and the latest */
+    size_t nodes, names, files, types, defined;
+} Extent;
+
+typedef struct {
+    Tree tree; /* of the texts that last, and then of the latest */
     Needs needs;
+    Extent lasting;
     TreeRef next; /* the statement from which to look for a term */
 } Session;
 
-static void *open_session(Context *context) {
-    Session *self = memory_new(context, sizeof *self);
-    if (self)
-        *self = (Session){
-            .history.context = context, .tree.context = context, .needs.tree = &self->tree};
-    return self;
+static Extent extent_of(const Session *self) {
+    return (Extent){self->tree.nodes.count, self->tree.names.entries.count,
+                    self->tree.files.entries.count, self->needs.types.count,
+                    self->needs.names.count};
+}
+
+static void forget_latest(Session *self) {
+    Tree *tree = &self->tree;
+    needs_truncate(&self->needs, self->lasting.types, self->lasting.defined);
+    tree->nodes.count = self->lasting.nodes;
+    symbols_truncate(&tree->names, self->lasting.names);
+    symbols_truncate(&tree->files, self->lasting.files);
+    self->next = 0;
 }
 
 static void close_session(void *session) {
     Session *self = session;
-    history_destroy(&self->history);
     needs_destroy(&self->needs);
     tree_destroy(&self->tree);
     memory_free(self->tree.context, self);
+}
+
+static void *open_session(Context *context) {
+    Session *self = memory_new(context, sizeof *self);
+    if (!self)
+        return NULL;
+    self->needs.tree = &self->tree;
+    if (!tree_init(&self->tree, context)) {
+        close_session(self);
+        return NULL;
+    }
+    self->lasting = extent_of(self);
+    return self;
 }
 
 static bool add_text(Session *self, const char *text, Position start) {
@@ -44,15 +67,26 @@ static bool add_text(Session *self, const char *text, Position start) {
 
 static bool declares_booleans(const Session *self) {
     const Tree *tree = &self->tree;
-    for (TreeRef at = 1; at < tree->nodes.count; at++) {
-        uint32_t kind = tree_at(tree, at)->kind;
-        if (kind == FUN_TYPE
-                ? strcmp(tree_name(tree, at), "Bool") == 0
-                : kind == FUN_CONSTRUCTOR && (strcmp(tree_name(tree, at), "True") == 0 ||
-                                              strcmp(tree_name(tree, at), "False") == 0))
+    for (size_t i = 0; i < self->needs.types.count; i++) {
+        TreeRef type = self->needs.types.at[i];
+        if (strcmp(tree_name(tree, type), "Bool") == 0)
             return true;
+        for (TreeRef at = tree_at(tree, type)->child; at; at = tree_at(tree, at)->next)
+            if (tree_at(tree, at)->kind == FUN_CONSTRUCTOR &&
+                (strcmp(tree_name(tree, at), "True") == 0 ||
+                 strcmp(tree_name(tree, at), "False") == 0))
+                return true;
     }
     return false;
+}
+
+/* They come after the latest text and never last, since a later text may declare its own. */
+static bool add_booleans(Session *self) {
+    TreeRef next = self->next;
+    bool added = declares_booleans(self) ||
+                 add_text(self, "type Bool = False | True", (Position){"<built-in>", 1, 1});
+    self->next = next;
+    return added;
 }
 
 /* The caller destroys `*term` even if this fails. */
@@ -70,19 +104,14 @@ static bool check(const Session *self, TreeRef body, RhoTerm **term) {
     return is_sound;
 }
 
-/* The names of the constructors go with the job, for whoever prints its result. */
-static bool begin(Job *job, Position start) {
-    const RhoTerm *term = job->rho;
-    Text reading = {0};
-    bool going = text_append(job->context, &reading, "value", strlen("value"));
-    for (size_t i = 0; going && i < term->constructors.count; i++) {
-        const char *name = symbols_spelling(&term->tree.names, term->constructors.at[i].name);
-        going = text_append(job->context, &reading, " ", 1) &&
-                text_append(job->context, &reading, name, strlen(name));
-    }
-    going = going && job_begin(job, reading.at, start);
-    memory_free(job->context, reading.at);
-    return going;
+/* The names of the constructors go with the term, for whoever reads its result. */
+static bool name_constructors(const RhoTerm *source, Term *term) {
+    for (size_t i = 0; i < source->constructors.count; i++)
+        if (!symbols_include(
+                term->context, &term->constructors,
+                symbols_spelling(&source->tree.names, source->constructors.at[i].name)))
+            return false;
+    return true;
 }
 
 static bool is_term(const Session *self, TreeRef statement) {
@@ -95,34 +124,28 @@ static bool read_more(void *session, Job *job) {
     while (body && !is_term(self, body))
         body = tree_at(&self->tree, body)->next;
     self->next = tree_at(&self->tree, body)->next;
-    return !body ||
-           (check(self, body, &job->rho) && fun_remove_groups(job->rho) && fun_flatten(job->rho) &&
-            fun_lower(job->rho, &job->term) && begin(job, tree_position(&self->tree, body)));
+    if (!body || !job_become(job, JOB_FUN))
+        return !body;
+    job->translate = fun_translate;
+    return check(self, body, &job->source) && fun_remove_groups(job->source) &&
+           fun_flatten(job->source) && fun_lower(job->source, &job->term) &&
+           name_constructors(job->source, &job->term) &&
+           job_begin(job, tree_position(&self->tree, body));
 }
 
-static bool parse_all(Session *self, const char *text, Position start) {
-    const History *history = &self->history;
-    tree_destroy(&self->tree);
-    needs_destroy(&self->needs);
-    self->needs = (Needs){.tree = &self->tree};
-    bool going = tree_init(&self->tree, history->context);
-    for (size_t i = 0; going && i < history->texts.count; i++)
-        going = add_text(self, history->texts.at[i].text, past_start(&history->texts.at[i]));
-    going = going && add_text(self, text, start);
-    TreeRef first = self->next;
-    going = going && (declares_booleans(self) ||
-                      add_text(self, "type Bool = False | True", (Position){"<built-in>", 1, 1}));
-    self->next = going ? first : 0;
-    return going;
-}
-
+/* The lasting definitions have been checked, so only a text that adds to them calls for that. */
 static bool read_text(void *session, const char *text, Position start, Role role, Job *job) {
     Session *self = session;
     RhoTerm *definitions = NULL;
-    bool going =
-        parse_all(self, text, start) && check(self, 0, &definitions) &&
-        (role == ROLE_LINE || role == ROLE_LAST || history_add(&self->history, text, start));
+    forget_latest(self);
+    bool going = add_text(self, text, start);
+    Extent with_text = extent_of(self);
+    bool defines =
+        with_text.types > self->lasting.types || with_text.defined > self->lasting.defined;
+    going = going && add_booleans(self) && (!defines || check(self, 0, &definitions));
     rho_term_destroy(definitions);
+    if (going && defines && role != ROLE_LINE && role != ROLE_LAST)
+        self->lasting = with_text;
     self->next = going && role != ROLE_DEFINITIONS ? self->next : 0;
     going = going && read_more(self, job);
     if (going && !job->begun && role == ROLE_LAST)
@@ -132,7 +155,8 @@ static bool read_text(void *session, const char *text, Position start, Role role
 
 static bool list_names(void *session, Symbols *names) {
     Session *self = session;
-    bool going = parse_all(self, "", (Position){"", 1, 1});
+    forget_latest(self);
+    bool going = add_booleans(self);
     for (Symbol name = 0; going && name < self->tree.names.entries.count; name++)
         going =
             !map_get(&self->needs.newest, name) ||
@@ -144,6 +168,7 @@ static bool list_names(void *session, Symbols *names) {
 }
 
 const Language fun_language = {.name = "fun",
+                               .summary = "a typed functional language with patterns",
                                .extension = ".fun",
                                .has_definitions = true,
                                .open = open_session,

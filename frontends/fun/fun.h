@@ -1,5 +1,7 @@
-/* The functional language of Cirstea and others, §3. Its grammar builds the ρ-term of §3.2 at once,
- * with `let x = t in u` as [x ≪ t] u. Then come types, flat.h, and a core term or a net. */
+/* The fun language, which is that of Cirstea and others, §3. Its grammar builds the ρ-term of §3.2
+ * at once, with `let x = t in u` as [x ≪ t] u. This folder infers its types, flattens its patterns
+ * (flat.h), and makes a core term and a net of it. Both come from the flat term, so all engines
+ * find the same value and the same failure. */
 #ifndef FRONTENDS_FUN_FUN_H
 #define FRONTENDS_FUN_FUN_H
 
@@ -33,8 +35,12 @@ bool fun_flatten(RhoTerm *term);
 
 /* These start from the flat term. */
 bool fun_lower(const RhoTerm *term, Term *core);
-/* Writes a program in the inet language, whose net has the result at the name `result`. `built_in`
- * is any program that has read no text. */
-bool fun_write_net(const RhoTerm *term, const NetProgram *built_in, Output *out);
+/* Adds the nodes of its rules and then of its net to a program that has read no text, and gives the
+ * first of those statements, or 0 on failure. The net has the value at the name `result`. */
+TreeRef fun_write_net(const RhoTerm *source, NetProgram *program);
+/* The same as a checked program, which the caller destroys; NULL on failure. */
+NetProgram *fun_translate(Context *context, const RhoTerm *source);
+/* The same as a text in the inet language, which prints that value. */
+bool fun_print_net(const RhoTerm *source, Output *out);
 
 #endif

@@ -197,7 +197,7 @@ static const Lexicon lexicon = {.comments = {{"--", "\n"}},
                                 .end = TOKEN_END};
 
 static int fun_yylex(FUN_YYSTYPE *value, Site *site, Parser *parser) {
-    int token = tree_scan(parser, &value->name, site, TOKEN_FUN_YYerror);
+    int token = scanner_scan(&parser->scanner, parser->file, &value->name, site, TOKEN_FUN_YYerror);
     if (token != TOKEN_NAME || !is_capitalised(&parser->scanner))
         return token;
     return *parser->scanner.cursor.at == '(' ? TOKEN_CALLED : TOKEN_CONSTANT;

@@ -87,7 +87,7 @@ static bool close_values(Remover *self, TreeRef group) {
     return match;
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     Remover *self = opaque;
     Tree *tree = self->tree;
     TreeNode node = *tree_at(tree, visit->node);

@@ -51,7 +51,7 @@ static bool build_named_type(Inference *self, TreeRef node) {
     return give(self, type);
 }
 
-static bool build_type(void *opaque, Visit *visit) {
+static bool build_type(void *opaque, TreeVisit *visit) {
     Inference *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
     if (node->kind == FUN_TYPE_VARIABLE)
@@ -112,7 +112,7 @@ typedef struct {
     uint64_t hash;
 } Digest;
 
-static bool add_to_digest(void *opaque, Visit *visit) {
+static bool add_to_digest(void *opaque, TreeVisit *visit) {
     Digest *digest = opaque;
     const TreeNode *node = tree_at(digest->tree, visit->node);
     digest->hash = hash_mix(digest->hash + ((uint64_t)node->name << 8 | node->kind));
@@ -210,7 +210,7 @@ static bool is_let(const Tree *tree, TreeRef node) {
     return tree_at(tree, node)->kind == RHO_MATCH || tree_at(tree, node)->kind == RHO_GROUP;
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     Inference *self = opaque;
     if (is_let(self->tree, visit->parent) && !tree_at(self->tree, visit->node)->next &&
         !end_definitions(self, visit->parent))
@@ -219,7 +219,7 @@ static bool enter(void *opaque, Visit *visit) {
     return true;
 }
 
-static bool leave(void *opaque, Visit *visit) {
+static bool leave(void *opaque, TreeVisit *visit) {
     Inference *self = opaque;
     Types *types = &self->types;
     const TreeNode *node = tree_at(self->tree, visit->node);

@@ -82,14 +82,14 @@ static bool give(Lowering *self, SyntaxRef result) {
     return result && ARRAY_PUSH(self->syntax.context, self->results, result);
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     Lowering *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
     visit_flat(self->tree, visit);
     return node->kind != FLAT_ARM || give(self, integer(self, node->number));
 }
 
-static bool leave(void *opaque, Visit *visit) {
+static bool leave(void *opaque, TreeVisit *visit) {
     Lowering *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
     SyntaxRef last = 0;

@@ -17,12 +17,20 @@ bool needs_add(Needs *needs, TreeRef statement) {
     for (at = is_group ? tree_at(tree, at)->child : at; at;
          at = is_group ? tree_at(tree, at)->next : 0) {
         Symbol name = tree_at(tree, at)->name;
-        Defined defined = {node->child, (uint32_t)map_get(&needs->newest, name)};
+        Defined defined = {node->child, name, (uint32_t)map_get(&needs->newest, name)};
         if (!ARRAY_PUSH(tree->context, needs->names, defined) ||
             !map_set(tree->context, &needs->newest, name, needs->names.count))
             return false;
     }
     return true;
+}
+
+void needs_truncate(Needs *needs, size_t types, size_t names) {
+    needs->types.count = types;
+    while (needs->names.count > names) {
+        Defined dropped = ARRAY_POP(needs->names);
+        map_restore(&needs->newest, dropped.name, dropped.shadowed);
+    }
 }
 
 typedef struct {
@@ -40,7 +48,7 @@ static bool reach(Search *self, TreeRef definition) {
 }
 
 /* A name that a binder hides counts too, which does no harm. */
-static bool reach_name(void *opaque, Visit *visit) {
+static bool reach_name(void *opaque, TreeVisit *visit) {
     Search *self = opaque;
     const Needs *needs = self->needs;
     const TreeNode *node = tree_at(needs->tree, visit->node);

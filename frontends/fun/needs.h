@@ -7,6 +7,7 @@
 
 typedef struct {
     TreeRef definition;
+    Symbol name;
     uint32_t shadowed; /* 1 + an older one of the same name, or 0 */
 } Defined;
 
@@ -21,6 +22,8 @@ typedef struct {
 void needs_destroy(Needs *needs);
 /* Notes a type or a definition, and skips a term. The nodes of statements rise in their order. */
 bool needs_add(Needs *needs, TreeRef statement);
+/* Keeps only so many of the types and of the names. */
+void needs_truncate(Needs *needs, size_t types, size_t names);
 /* Fills an empty tree. With no term, it takes every definition. `*types` is the first of them all.
  */
 bool needs_gather(const Needs *needs, TreeRef statement, RhoTerm *term, TreeRef *types);

@@ -33,7 +33,7 @@ static bool check_pair(Search *self, TreeRef earlier, TreeRef later) {
                               first.column);
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     Search *self = opaque;
     const Tree *tree = self->tree;
     const TreeNode *node = tree_at(tree, visit->node);

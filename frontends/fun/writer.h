@@ -1,4 +1,4 @@
-/* From a flat program to the text of a net and its rules (Cirstea and others, §4).
+/* From a flat program to a net and its rules (Cirstea and others, §4).
  *
  * A constructor is an agent with its fields as ports. A switch is one agent that meets the value. A
  * check does not hold its branch back: the branch is built beside it, and a `guard` lets the result
@@ -8,7 +8,7 @@
 
 #include "frontends/fun/captures.h"
 
-/* A name in the text. With no variable, 0 is `result` and any other number is a temporary. A
+/* A name in the net. With no variable, 0 is `result` and any other number is a temporary. A
  * variable has 0 for its source, and each other number for one use. */
 typedef struct {
     TreeRef variable;
@@ -24,27 +24,34 @@ typedef struct {
 typedef struct {
     const RhoTerm *term;
     const Tree *tree;
-    const NetProgram *built_in;
+    NetProgram *program; /* which has only its built-in rules so far */
     Context *context;
     Captures captures;
     uint32_t *uses; /* of each variable so far; for an agent, whether it has been queued */
     uint32_t temporaries;
     ARRAY(Task) tasks;
     ARRAY(TreeRef) agents; /* that need rules */
-    Output *out;           /* where the writing goes now */
-    Text equations;        /* of one rule, whose left side depends on them */
-    bool has_port;         /* the agent that is being written */
-    size_t equation_count;
+    Siblings ports;        /* of the agent in hand */
+    Siblings equations;    /* of the rule in hand */
+    Site site;             /* equations that share a line are printed on one */
+    Text name;
+    bool has_failed; /* the functions that give nothing, or 0, report a failure here */
 } Writer;
 
+void writer_add(Writer *self, Siblings *list, TreeRef node);
+TreeRef writer_name(Writer *self, const char *prefix, size_t number);
+TreeRef writer_wire(Writer *self, Wire wire);
 void writer_port(Writer *self, Wire wire);
-/* Only an agent in capitals can do without parentheses. */
-void writer_end_agent(Writer *self, bool is_constructor);
+/* These three make an agent of the ports that have been added. */
+TreeRef writer_agent(Writer *self, const char *name);
 /* A name that is built in gets a dot, unless it is that of a list with the same arity. */
-void writer_constructor(Writer *self, int64_t number);
+TreeRef writer_constructor(Writer *self, int64_t number);
+TreeRef writer_agent_for(Writer *self, TreeRef node);
+/* Adds an equation on the line of the one before, or on a new line. */
+void writer_equate(Writer *self, TreeRef left, TreeRef right);
+void writer_equate_on_new_line(Writer *self, TreeRef left, TreeRef right);
 /* Once all its uses are known, a variable is erased or copied. */
 void writer_connect_uses(Writer *self, TreeRef variable);
-void writer_agent_name(Writer *self, TreeRef agent);
 TreeRef writer_body_of_arm(const Tree *tree, TreeRef arm);
 /* These call `visit` with each field of an arm. */
 void writer_each_field(Writer *self, TreeRef arm, void (*visit)(Writer *, TreeRef));

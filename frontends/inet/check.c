@@ -62,14 +62,14 @@ bool inet_declare(NetProgram *program, TreeRef agent) {
            ARRAY_PUSH(tree->context, program->agents, (NetAgent){node->name, arity, agent});
 }
 
-static bool must_be_integer(const Tree *tree, const Visit *visit) {
+static bool must_be_integer(const Tree *tree, const TreeVisit *visit) {
     const TreeNode *parent = tree_at(tree, visit->parent);
     return parent->kind == INET_OPERATION || parent->kind == INET_BINDING ||
            (parent->kind == INET_GUARD && parent->child == visit->node);
 }
 
 /* As in Inpla, a parameter that a rule computes with is an attribute even without `int`. */
-static bool find_attribute(void *opaque, Visit *visit) {
+static bool find_attribute(void *opaque, TreeVisit *visit) {
     Checker *self = opaque;
     Name *name =
         tree_at(self->tree, visit->node)->kind == INET_NAME && must_be_integer(self->tree, visit)
@@ -82,7 +82,7 @@ static bool find_attribute(void *opaque, Visit *visit) {
     return true;
 }
 
-static bool check_name(Checker *self, const Visit *visit) {
+static bool check_name(Checker *self, const TreeVisit *visit) {
     Tree *tree = self->tree;
     Name *name = name_of(self, visit->node);
     if (name && name->is_attribute) {
@@ -100,7 +100,7 @@ static bool check_name(Checker *self, const Visit *visit) {
                      tree_name(tree, visit->node));
 }
 
-static bool check_agent(Checker *self, const Visit *visit) {
+static bool check_agent(Checker *self, const TreeVisit *visit) {
     TreeNode *node = tree_at(self->tree, visit->node);
     TreeRef constant = node->child ? 0 : (TreeRef)map_get(&self->program->constants, node->name);
     if (constant) {
@@ -114,7 +114,7 @@ static bool check_agent(Checker *self, const Visit *visit) {
     return inet_declare(self->program, visit->node);
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     Checker *self = opaque;
     switch (tree_at(self->tree, visit->node)->kind) {
     case INET_NAME:
@@ -142,7 +142,7 @@ static bool end_name(Checker *self, Name *name) {
     return map_set(self->tree->context, &program->interface, symbol, program->texts + 1);
 }
 
-static bool leave(void *opaque, Visit *visit) {
+static bool leave(void *opaque, TreeVisit *visit) {
     Checker *self = opaque;
     uint32_t kind = tree_at(self->tree, visit->node)->kind;
     if (kind != INET_BODY)

@@ -214,7 +214,7 @@ static const Lexicon lexicon = {.comments = {{"/*", "*/"}, {"//", "\n"}},
 static int inet_yylex(INET_YYSTYPE *value, Site *site, Parser *parser) {
     int token = TOKEN_REUSE;
     while (token == TOKEN_REUSE)
-        token = tree_scan(parser, &value->name, site, TOKEN_INET_YYerror);
+        token = scanner_scan(&parser->scanner, parser->file, &value->name, site, TOKEN_INET_YYerror);
     return token == TOKEN_NAME && is_capitalised(&parser->scanner) ? TOKEN_AGENT : token;
 }
 

@@ -1,7 +1,7 @@
 /* The inet language. A text is one job, which has the rules of the earlier texts too. */
 #include "frontends/inet/inet.h"
+#include "frontends/inet/history.h"
 #include "frontends/language.h"
-#include "frontends/syntax/history.h"
 
 static void *open_session(Context *context) {
     History *history = memory_new(context, sizeof *history);
@@ -62,8 +62,9 @@ static bool read_text(void *session, const char *text, Position start, Role role
     bool going = program && net_program_read(program, text, start) &&
                  (role == ROLE_LINE || role == ROLE_LAST || history_add(history, text, start));
     if (going && role != ROLE_DEFINITIONS && has_work(program)) {
+        job_become(job, JOB_NET);
         job->net = program;
-        return job_begin(job, "net", start);
+        return job_begin(job, start);
     }
     if (going && role == ROLE_LAST)
         context_notice(history->context, "there is nothing to evaluate; -e gives a net");
@@ -72,6 +73,7 @@ static bool read_text(void *session, const char *text, Position start, Role role
 }
 
 const Language inet_language = {.name = "inet",
+                                .summary = "interaction nets, as Inpla writes them",
                                 .extension = ".in",
                                 .has_definitions = true,
                                 .open = open_session,

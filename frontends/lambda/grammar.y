@@ -101,7 +101,7 @@ static const Spelling marks[] = {
     {"(", TOKEN_OPEN}, {")", TOKEN_CLOSE},  {"\\", TOKEN_LAMBDA},   {"λ", TOKEN_LAMBDA},
     {".", TOKEN_DOT},  {"=", TOKEN_EQUALS}, {";", TOKEN_SEMICOLON}, {NULL, 0}};
 
-static const Lexicon lexicon = {.comments = {{"--", "\n"}},
+const Lexicon lambda_lexicon = {.comments = {{"--", "\n"}},
                                 .keywords = keywords,
                                 .marks = marks,
                                 .name = TOKEN_NAME,
@@ -125,7 +125,7 @@ bool lambda_parse(Syntax *syntax, const char *text, Position start, Role role, S
                                        [ROLE_LAST] = TOKEN_TERM_ONLY};
     Parser parser = {.syntax = syntax,
                      .scanner = {.cursor = {syntax->context, text, start},
-                                 .lexicon = &lexicon,
+                                 .lexicon = &lambda_lexicon,
                                  .symbols = &syntax->symbols},
                      .first_token = first_tokens[role]};
     bool parsed = lambda_yyparse(&parser) == 0;

@@ -14,7 +14,7 @@ static bool lead_on(NatChain *chain, uint64_t target) {
 bool nat_start(NatChain *chain, uint64_t number) {
     chain->number = (Letter){.name = LAMSTAR_Q, .level = number + 1};
     chain->node = NUMBER_NODE;
-    return job_begin(chain->job, "nat", chain->start) &&
+    return job_begin_actions(chain->job, READING_NAT, chain->start) &&
            put_terminal(&chain->job->input, (lamstar_side){0, LAMSTAR_PLUS}, NULL);
 }
 
@@ -36,4 +36,5 @@ static bool read_text(void *session, const char *text, Position start, Role role
     return nat_parse(&chain, text, role) && (!job->begun || lead_on(&chain, 0));
 }
 
-const Language nat_language = {.name = "nat", .extension = ".nat", .read = read_text};
+const Language nat_language = {
+    .name = "nat", .summary = "natural numbers as levels", .extension = ".nat", .read = read_text};

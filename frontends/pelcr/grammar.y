@@ -144,7 +144,7 @@ static const Lexicon lexicon = {.comments = {{"/*", "*/"}, {"//", "\n"}},
 /* A directive that is only noticed has its own spelling as its value. */
 static int pelcr_yylex(PELCR_YYSTYPE *value, Site *site, Parser *parser) {
     const Scanner *scanner = &parser->scanner;
-    int token = script_scan(parser, &value->name, site, TOKEN_PELCR_YYerror);
+    int token = scanner_scan(&parser->scanner, parser->file, &value->name, site, TOKEN_PELCR_YYerror);
     if (token < TOKEN_USELIB || token > TOKEN_PATH)
         return token == TOKEN_QUIT ? TOKEN_END : token;
     const char *word = scanner->start + (*scanner->start == '#');
@@ -169,10 +169,7 @@ static void *open_session(Context *context) {
 }
 
 const Language pelcr_language = {.name = "pelcr",
+                                 .summary = "PELCR's language",
                                  .extension = ".plcr",
-                                 .has_definitions = true,
                                  .open = open_session,
-                                 .close = script_close,
-                                 .read = script_read,
-                                 .read_more = script_read_more,
-                                 .list_names = script_list_names};
+                                 SCRIPT_MEMBERS};

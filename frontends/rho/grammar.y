@@ -92,7 +92,7 @@ static const Lexicon lexicon = {.comments = {{"--", "\n"}},
                                 .end = TOKEN_END};
 
 static int rho_yylex(RHO_YYSTYPE *value, Site *site, Parser *parser) {
-    int token = tree_scan(parser, &value->name, site, TOKEN_RHO_YYerror);
+    int token = scanner_scan(&parser->scanner, parser->file, &value->name, site, TOKEN_RHO_YYerror);
     return token == TOKEN_NAME && is_capitalised(&parser->scanner) ? TOKEN_CONSTANT : token;
 }
 

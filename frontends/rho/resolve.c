@@ -72,7 +72,7 @@ static bool resolve_name(Resolver *self, TreeRef at) {
            tree_suggest(self->tree, at);
 }
 
-static bool enter(void *opaque, Visit *visit) {
+static bool enter(void *opaque, TreeVisit *visit) {
     Resolver *self = opaque;
     TreeNode *node = tree_at(self->tree, visit->node);
     const TreeNode *parent = tree_at(self->tree, visit->parent);
@@ -92,7 +92,7 @@ static bool enter(void *opaque, Visit *visit) {
            ARRAY_PUSH(self->tree->context, self->starts, self->bindings.count);
 }
 
-static bool leave(void *opaque, Visit *visit) {
+static bool leave(void *opaque, TreeVisit *visit) {
     Resolver *self = opaque;
     return !rho_binds(tree_at(self->tree, visit->node)->kind) || close_scope(self);
 }

@@ -27,11 +27,12 @@ static bool read_more(void *session, Job *job) {
     if (!root)
         return true;
     self->next = tree_at(&self->tree, root)->next;
+    job_become(job, JOB_RHO);
     job->rho = memory_new(job->context, sizeof(RhoTerm));
     if (!job->rho || !tree_init(&job->rho->tree, job->context))
         return false;
     job->rho->root = tree_import(&job->rho->tree, &self->tree, root);
-    return job->rho->root && job_begin(job, "rho", tree_position(&self->tree, root));
+    return job->rho->root && job_begin(job, tree_position(&self->tree, root));
 }
 
 static bool read_text(void *session, const char *text, Position start, Role role, Job *job) {
@@ -52,6 +53,7 @@ static bool read_text(void *session, const char *text, Position start, Role role
 }
 
 const Language rho_language = {.name = "rho",
+                               .summary = "the ρ-calculus",
                                .extension = ".rho",
                                .open = open_session,
                                .close = close_session,

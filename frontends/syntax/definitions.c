@@ -18,9 +18,7 @@ bool definitions_add(Definitions *definitions, const Syntax *syntax, Stretch nod
 Symbol definitions_pop(Definitions *definitions, const Syntax *syntax) {
     Definition popped = ARRAY_POP(definitions->all);
     Symbol name = syntax->nodes.at[popped.nodes.root].name;
-    map_remove(&definitions->newest, name);
-    if (popped.shadowed) /* which has room, since one has just gone */
-        map_set(syntax->context, &definitions->newest, name, popped.shadowed);
+    map_restore(&definitions->newest, name, popped.shadowed);
     return name;
 }
 

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-typedef struct {
+typedef struct Binding {
     TermRef binder; /* 0 for an unbound name */
     bool used;
 } Binding;
@@ -28,8 +28,7 @@ typedef struct {
 
 /* A term numbers only the files that it needs. */
 static bool lower_site(Lowering *self, Site *site) {
-    const char *file = symbols_spelling(&self->syntax->files, site->file);
-    return symbols_intern(self->term->context, &self->term->files, file, strlen(file), &site->file);
+    return site_move(self->term->context, &self->syntax->files, &self->term->files, site);
 }
 
 static TermRef lower_leaf(Lowering *self, TermKind kind, Detail detail) {
@@ -70,9 +69,10 @@ static TermRef lower_name(Lowering *self, SyntaxNode node) {
     const char *spelling = symbols_spelling(&self->syntax->symbols, node.name);
     if (self->syntax->has_data && primitive_named(self->term->context, spelling))
         return lower_primitive(self, node);
-    self->free_name = node;
-    if (spelling[strspn(spelling, "0123456789")])
+    if (spelling[strspn(spelling, "0123456789")]) {
+        self->free_name = node;
         return term_free(self->term, spelling);
+    }
     uint64_t value = 0;
     return term_numeral(self->term, scan_number(&spelling, &value) ? value : UINT64_MAX);
 }
@@ -157,15 +157,25 @@ static bool resume(Lowering *self, Frame *frame) {
            enter(self, node.body);
 }
 
-bool syntax_lower(const Syntax *syntax, SyntaxRef root, Term *term) {
-    Lowering self = {.syntax = syntax, .term = term};
-    self.scope = memory_new(term->context, syntax->symbols.entries.count * sizeof *self.scope);
-    bool going = self.scope && enter(&self, root);
+static bool fail_for_free_name(const Syntax *syntax, SyntaxNode name) {
+    return syntax->has_data ? fail_undefined(syntax, name)
+                            : FAIL(syntax->context, LAMSTAR_BAD_INPUT,
+                                   "a term with data cannot have the free variable '%.80s'",
+                                   symbols_spelling(&syntax->symbols, name.name));
+}
+
+/* The table of bindings lasts, so that a term does not pay for the names of all the others. */
+bool syntax_lower(Syntax *syntax, SyntaxRef root, Term *term) {
+    while (syntax->bindings.count < syntax->symbols.entries.count)
+        if (!ARRAY_PUSH(syntax->context, syntax->bindings, (Binding){0}))
+            return false;
+    Lowering self = {.syntax = syntax, .term = term, .scope = syntax->bindings.at};
+    bool going = enter(&self, root);
     for (unsigned rounds = 0; going && self.frames.count;)
         going = context_tick(term->context, &rounds) && resume(&self, &ARRAY_LAST(self.frames));
     term->root = self.result;
-    memory_free(term->context, self.scope);
+    syntax->bindings.count = going ? syntax->bindings.count : 0;
     memory_free(term->context, self.frames.at);
     return going && (!term->has_data || !term->free_names.entries.count ||
-                     fail_undefined(syntax, self.free_name));
+                     fail_for_free_name(syntax, self.free_name));
 }

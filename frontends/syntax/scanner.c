@@ -51,14 +51,16 @@ static bool at_name_character(const Scanner *scanner) {
     return code != NOT_UTF8 && !is_blank(code) && !is_control(code) && !mark_at(scanner);
 }
 
-static bool intern_in_lower_case(Scanner *scanner, size_t size, Symbol *name) {
-    Context *context = scanner->cursor.context;
+bool lexicon_intern(Context *context, const Lexicon *lexicon, Symbols *symbols, const char *name,
+                    size_t size, Symbol *symbol) {
+    if (!lexicon->ignores_case || !*name)
+        return symbols_intern(context, symbols, name, size, symbol);
     Text lower = {0};
-    bool interned = text_append(context, &lower, scanner->start, size);
+    bool interned = text_append(context, &lower, name, size);
     for (size_t i = 0; interned && i < size; i++)
         if (lower.at[i] >= 'A' && lower.at[i] <= 'Z')
             lower.at[i] += 'a' - 'A';
-    interned = interned && symbols_intern(context, scanner->symbols, lower.at, size, name);
+    interned = interned && symbols_intern(context, symbols, lower.at, size, symbol);
     memory_free(context, lower.at);
     return interned;
 }
@@ -79,9 +81,7 @@ static bool scan_name(Scanner *scanner, int *token, Symbol *name) {
         }
     }
     *token = lexicon->name;
-    return lexicon->ignores_case
-               ? intern_in_lower_case(scanner, size, name)
-               : symbols_intern(cursor->context, scanner->symbols, scanner->start, size, name);
+    return lexicon_intern(cursor->context, lexicon, scanner->symbols, scanner->start, size, name);
 }
 
 static bool scan_digits(Scanner *scanner, size_t size, Symbol *digits) {
@@ -175,4 +175,13 @@ void scanner_fail(const Scanner *scanner, const Expected *expected, size_t count
     else
         (void)FAIL_AT(context, scanner->start_position, "expected %s, found '%.*s'", list,
                       (int)size, scanner->start);
+}
+
+int scanner_scan(Scanner *scanner, uint32_t file, Symbol *name, Site *site, int error) {
+    int token = 0;
+    if (!scanner_next(scanner, &token, name))
+        return error;
+    *site = (Site){file, (uint32_t)scanner->start_position.line,
+                   (uint32_t)scanner->start_position.column};
+    return token;
 }

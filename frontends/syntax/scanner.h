@@ -40,11 +40,13 @@ typedef struct {
  * spaces and the lexicon's marks. `*name` is the spelling of a name, a number or a string. */
 bool scanner_next(Scanner *scanner, int *token, Symbol *name);
 
-/* Of the latest token, in the file with that number. */
-static inline Site scanner_site(const Scanner *scanner, uint32_t file) {
-    return (Site){file, (uint32_t)scanner->start_position.line,
-                  (uint32_t)scanner->start_position.column};
-}
+/* A name as the lexicon keeps it, which may be in lower case. */
+bool lexicon_intern(Context *context, const Lexicon *lexicon, Symbols *symbols, const char *name,
+                    size_t size, Symbol *symbol);
+
+/* For a grammar with locations: the next token and its site in that file, or `error` after a
+ * failure. */
+int scanner_scan(Scanner *scanner, uint32_t file, Symbol *name, Site *site, int error);
 
 /* Memory for a parser's stack of so many symbols, or NULL if that is too deep. */
 void *scanner_grow_stack(const Scanner *scanner, size_t symbols, size_t bytes);

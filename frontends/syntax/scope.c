@@ -48,8 +48,10 @@ static size_t steps_for(SyntaxNode node, SyntaxRef at, Step *steps) {
     } else if (node.body) {
         steps[count++] = (Step){UNBIND, at};
         steps[count++] = (Step){CHECK, node.body};
+        if (node.kind == SYNTAX_LET)
+            steps[count++] = (Step){CHECK, node.operand};
         steps[count++] = (Step){BIND, at};
-        if (node.operand)
+        if (node.operand && node.kind != SYNTAX_LET)
             steps[count++] = (Step){CHECK, node.operand};
     }
     return count;

@@ -3,13 +3,14 @@
 #include "frontends/syntax/definitions.h"
 #include "frontends/syntax/load.h"
 #include "frontends/syntax/scope.h"
+#include "frontends/syntax/slips.h"
 
 #include <stdio.h>
 #include <string.h>
 
-/* How much there was before a line whose definitions do not last. */
+/* How much there was before the latest text. */
 typedef struct {
-    size_t nodes, details, symbols, definitions;
+    size_t nodes, details, symbols, files, definitions;
 } Extent;
 
 struct Script {
@@ -20,9 +21,8 @@ struct Script {
     ARRAY(Statement) pending; /* the next one last */
     Role role;
     Extent before;
-    bool wants_statistics;
-    bool has_collect_above;
-    uint64_t collect_above;
+    Slips slips;
+    Wishes wishes;
     bool has_evaluated;
 };
 
@@ -30,6 +30,7 @@ void script_close(void *session) {
     Script *self = session;
     Context *context = self->syntax.context;
     syntax_destroy(&self->syntax);
+    slips_destroy(context, &self->slips);
     scope_destroy(context, &self->scope);
     definitions_destroy(context, &self->definitions);
     MEMORY_FREE_ALL(context, self->pending.at, self);
@@ -45,21 +46,14 @@ void *script_open(Context *context, const Dialect *dialect) {
         script_close(self);
         return NULL;
     }
-    self->syntax.has_data = true;
+    self->syntax.has_data = !dialect->is_pure;
     return self;
-}
-
-int script_scan(Parser *parser, Symbol *name, Site *site, int error) {
-    int token = parser->scanner.lexicon->end;
-    if (!parser->has_quit && !scanner_next(&parser->scanner, &token, name))
-        return error;
-    *site = scanner_site(&parser->scanner, parser->file);
-    return token;
 }
 
 bool script_add(Parser *parser, Statement statement) {
     statement.first = parser->first_node;
-    statement.end = parser->first_node = (SyntaxRef)parser->syntax->nodes.count;
+    statement.end = parser->first_node =
+        statement.end ? statement.end : (SyntaxRef)parser->syntax->nodes.count;
     return ARRAY_PUSH(parser->syntax->context, parser->script->pending, statement);
 }
 
@@ -78,6 +72,7 @@ static bool parse(Script *self, const char *text, Position start, unsigned loads
     Syntax *syntax = &self->syntax;
     Parser parser = {.script = self,
                      .syntax = syntax,
+                     .role = self->role,
                      .first_node = (SyntaxRef)syntax->nodes.count,
                      .scanner = {.cursor = {syntax->context, text, start},
                                  .lexicon = self->dialect->lexicon,
@@ -127,21 +122,23 @@ static bool define(Script *self, Statement statement) {
 /* A pure term whose normal form is wanted is just what the λ language gives. */
 static bool evaluate(Script *self, Statement statement, Job *job) {
     Syntax *syntax = &self->syntax;
-    const Options *options = &syntax->context->options;
+    const Settings *settings = &syntax->context->settings;
     if (!check_names(self, statement.node))
         return false;
     if (self->role == ROLE_DEFINITIONS)
         return true;
     SyntaxRef whole = definitions_enclose(&self->definitions, syntax, nodes_of(statement));
+    Position start = syntax_position(syntax, statement.site);
     self->has_evaluated = true;
-    job->wants_statistics = self->wants_statistics;
-    job->has_collect_above = self->has_collect_above;
-    job->collect_above = self->collect_above;
-    job->strong = self->dialect->is_strong || options->strong || options->print == PRINT_NAT ||
-                  options->print == PRINT_DEBRUIJN;
-    return whole && syntax_lower(syntax, whole, &job->term) &&
-           job_begin(job, job->strong && !job->term.has_data ? "term" : "value",
-                     syntax_position(syntax, statement.site));
+    if (!whole || !job_become(job, JOB_TERM) || !syntax_lower(syntax, whole, &job->term))
+        return false;
+    job->wishes = self->wishes;
+    job->strong = self->dialect->is_strong || settings->output.strong ||
+                  settings->output.print == PRINT_NAT || settings->output.print == PRINT_DEBRUIJN;
+    if (self->dialect->is_pure && start.origin)
+        slips_notice(&self->slips, &self->definitions, self->before.definitions, syntax, &job->term,
+                     start);
+    return job_begin(job, start);
 }
 
 static void give_notice(const Script *self, Statement statement) {
@@ -157,8 +154,8 @@ static void give_notice(const Script *self, Statement statement) {
 static void choose_policy(Script *self, Statement statement) {
     const char *digits = symbols_spelling(&self->syntax.symbols, statement.name);
     uint64_t nodes = 0;
-    self->has_collect_above = true;
-    self->collect_above =
+    self->wishes.has_collect_above = true;
+    self->wishes.collect_above =
         !scan_number(&digits, &nodes) || !nodes ? UNLIMITED : nodes - (nodes == 1);
 }
 
@@ -171,7 +168,7 @@ static bool perform(Script *self, Statement statement, Job *job) {
     case STATEMENT_LOAD:
         return load(self, statement);
     case STATEMENT_STATISTICS:
-        self->wants_statistics = true;
+        self->wishes.statistics = true;
         break;
     case STATEMENT_COLLECT:
         choose_policy(self, statement);
@@ -204,25 +201,84 @@ bool script_list_names(void *session, Symbols *names) {
     return true;
 }
 
-static void forget_line(Script *self) {
+static void forget_text(Script *self) {
     Syntax *syntax = &self->syntax;
     while (self->definitions.all.count > self->before.definitions)
         scope_remove(&self->scope, definitions_pop(&self->definitions, syntax));
     syntax->nodes.count = self->before.nodes;
     syntax->details.count = self->before.details;
-    symbols_truncate(syntax->context, &syntax->symbols, self->before.symbols);
+    symbols_truncate(&syntax->symbols, self->before.symbols);
+    symbols_truncate(&syntax->files, self->before.files);
+    self->pending.count = 0;
+}
+
+static void begin_text(Script *self, Role role) {
+    Syntax *syntax = &self->syntax;
+    if (self->role == ROLE_LINE)
+        forget_text(self);
+    self->role = role;
+    self->before =
+        (Extent){syntax->nodes.count, syntax->details.count, syntax->symbols.entries.count,
+                 syntax->files.entries.count, self->definitions.all.count};
+}
+
+/* The nodes keep their order, so each part is `shift` further on. */
+static bool import_node(Script *self, const Syntax *from, SyntaxNode node, SyntaxRef shift) {
+    Syntax *syntax = &self->syntax;
+    bool is_leaf = !node.body;
+    bool has_name = node.kind != SYNTAX_APPLY && node.kind < SYNTAX_CONSTANT;
+    Detail detail = {0};
+    if (is_leaf ? !has_name : node.kind == SYNTAX_APPLY && node.site)
+        detail = from->details.at[is_leaf ? node.detail : node.site - 1];
+    if (!site_move(syntax->context, &from->files, &syntax->files, &detail.site) ||
+        (has_name && !lexicon_intern(syntax->context, self->dialect->lexicon, &syntax->symbols,
+                                     symbols_spelling(&from->symbols, node.name),
+                                     from->symbols.entries.at[node.name].size, &node.name)))
+        return false;
+    if (is_leaf)
+        return syntax_leaf(syntax, node.kind, node.name, detail);
+    node.body += shift;
+    node.operand += node.operand ? shift : 0;
+    return has_name ? syntax_add(syntax, node)
+                    : syntax_apply(syntax, detail.site, node.body, node.operand);
+}
+
+static bool import(Script *self, const Built *built, Statement *statement) {
+    Syntax *syntax = &self->syntax;
+    SyntaxRef shift = (SyntaxRef)syntax->nodes.count - 1;
+    *statement = (Statement){STATEMENT_EVALUATE, .node = built->root + shift, .first = shift + 1};
+    for (size_t at = 1; at < built->syntax->nodes.count; at++)
+        if (!import_node(self, built->syntax, built->syntax->nodes.at[at], shift))
+            return false;
+    SyntaxNode definition = {self->dialect->is_pure ? SYNTAX_LET : SYNTAX_DEFINITION,
+                             .operand = statement->node};
+    if (built->name) {
+        statement->kind = STATEMENT_DEFINE;
+        if (!lexicon_intern(syntax->context, self->dialect->lexicon, &syntax->symbols, built->name,
+                            strlen(built->name), &definition.name) ||
+            !(statement->node = syntax_add(syntax, definition)))
+            return false;
+    }
+    statement->end = (SyntaxRef)syntax->nodes.count;
+    return true;
+}
+
+bool script_read_built(void *session, const Built *built, Job *job) {
+    Script *self = session;
+    Statement statement;
+    begin_text(self, built->name ? ROLE_DEFINITIONS : ROLE_LINE);
+    if (import(self, built, &statement) && perform(self, statement, job))
+        return true;
+    forget_text(self);
+    return false;
 }
 
 bool script_read(void *session, const char *text, Position start, Role role, Job *job) {
     Script *self = session;
     Syntax *syntax = &self->syntax;
-    if (self->role == ROLE_LINE)
-        forget_line(self);
-    self->role = role;
-    self->before = (Extent){syntax->nodes.count, syntax->details.count,
-                            syntax->symbols.entries.count, self->definitions.all.count};
+    begin_text(self, role);
     if (!parse(self, text, start, 0)) {
-        self->pending.count = 0;
+        forget_text(self);
         return false;
     }
     if (!script_read_more(self, job))

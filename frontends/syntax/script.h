@@ -32,6 +32,7 @@ typedef struct Parser {
     Script *script;
     Syntax *syntax;
     Scanner scanner;
+    Role role;
     uint32_t file;
     SyntaxRef first_node; /* of the statement that is being read */
     bool has_quit;        /* the rest of the text is not read */
@@ -42,6 +43,7 @@ typedef struct {
     /* Calls script_add for each statement, and gives 0 on success. */
     int (*parse)(Parser *parser);
     bool checks_names; /* a name that is not defined is an error, even where nothing uses it */
+    bool is_pure;      /* it has no data and no primitives, and a free variable may be a slip */
     bool is_strong;    /* a function prints as its normal form, with or without --strong */
 } Dialect;
 
@@ -49,10 +51,16 @@ void *script_open(Context *context, const Dialect *dialect);
 void script_close(void *session);
 bool script_read(void *session, const char *text, Position start, Role role, Job *job);
 bool script_read_more(void *session, Job *job);
+bool script_read_built(void *session, const Built *built, Job *job);
 bool script_list_names(void *session, Symbols *names);
 
-/* The next token, or `error` after a failure. */
-int script_scan(Parser *parser, Symbol *name, Site *site, int error);
+/* The members of a Language that all scripts have. */
+#define SCRIPT_MEMBERS                                                                             \
+    .has_definitions = true, .close = script_close, .read = script_read,                           \
+    .read_more = script_read_more, .read_built = script_read_built,                                \
+    .list_names = script_list_names
+
+/* A statement has the nodes since the one before, up to its `end` or else up to the last. */
 bool script_add(Parser *parser, Statement statement);
 /* The integer that a name of digits spells, or 0 on failure. */
 SyntaxRef script_integer(Parser *parser, Site site, Symbol digits);

@@ -6,7 +6,7 @@ bool syntax_init(Syntax *syntax, Context *context) {
 }
 
 void syntax_destroy(Syntax *syntax) {
-    MEMORY_FREE_ALL(syntax->context, syntax->nodes.at, syntax->details.at);
+    MEMORY_FREE_ALL(syntax->context, syntax->nodes.at, syntax->details.at, syntax->bindings.at);
     symbols_destroy(syntax->context, &syntax->files);
     symbols_destroy(syntax->context, &syntax->symbols);
 }
@@ -20,6 +20,11 @@ SyntaxRef syntax_add(Syntax *syntax, SyntaxNode node) {
                                                             : 0;
 }
 
+bool site_move(Context *context, const Symbols *from, Symbols *to, Site *site) {
+    const char *file = site_position(from, *site).origin;
+    return !file || symbols_intern(context, to, file, strlen(file), &site->file);
+}
+
 SyntaxRef syntax_leaf(Syntax *syntax, SyntaxKind kind, Symbol name, Detail detail) {
     SyntaxNode node = {.kind = kind, .name = name, .detail = (uint32_t)syntax->details.count};
     return ARRAY_PUSH(syntax->context, syntax->details, detail) ? syntax_add(syntax, node) : 0;
@@ -31,6 +36,8 @@ static SyntaxRef apply(Syntax *syntax, uint32_t site, SyntaxRef function, Syntax
 }
 
 SyntaxRef syntax_apply(Syntax *syntax, Site site, SyntaxRef function, SyntaxRef argument) {
+    if (!site.line)
+        return apply(syntax, 0, function, argument);
     return ARRAY_PUSH(syntax->context, syntax->details, (Detail){.site = site})
                ? apply(syntax, (uint32_t)syntax->details.count, function, argument)
                : 0;

@@ -1,4 +1,8 @@
-/* A program as written, before its names are resolved. The languages of terms all parse to this. */
+/* This folder has what the languages share: the scanner, the syntax that the languages of terms
+ * parse to, its lowering to a core term, and sessions of definitions.
+ *
+ * Syntax is a program as written, before its names are resolved. Nodes are only ever added at the
+ * end of its array, so a session forgets a text by cutting the array short. */
 #ifndef FRONTENDS_SYNTAX_SYNTAX_H
 #define FRONTENDS_SYNTAX_SYNTAX_H
 
@@ -40,6 +44,7 @@ typedef struct {
     ARRAY(Detail) details;
     Symbols symbols;
     Symbols files;
+    ARRAY(struct Binding) bindings; /* by symbol, for lowering, which leaves them zeroed */
     bool has_data; /* an unbound name may be a primitive's, and every name has a detail */
 } Syntax;
 
@@ -71,6 +76,19 @@ SyntaxRef chain_enclose(Syntax *syntax, Chain chain, SyntaxRef body);
 Chain chain_join(Syntax *syntax, Chain outer, Chain inner);
 
 /* Resolves names, and turns lets and numerals into plain λ-terms. */
-bool syntax_lower(const Syntax *syntax, SyntaxRef root, Term *term);
+bool syntax_lower(Syntax *syntax, SyntaxRef root, Term *term);
+
+/* raise.c: adds the nodes of a whole term. Its free variables become names like any other. */
+SyntaxRef syntax_raise(Syntax *syntax, const Term *term);
+
+/* What a builder has made: an expression, or with a name the value of a definition. */
+struct Built {
+    const Syntax *syntax;
+    SyntaxRef root;
+    const char *name; /* may be NULL */
+};
+
+/* Renumbers a site from one table of files to another. */
+bool site_move(Context *context, const Symbols *from, Symbols *to, Site *site);
 
 #endif

@@ -14,11 +14,3 @@ bool tree_parse(Tree *tree, const TreeGrammar *grammar, const char *text, Positi
     *statements = parsed ? parser.statements : (Siblings){0};
     return parsed;
 }
-
-int tree_scan(TreeParser *parser, Symbol *name, Site *site, int error) {
-    int token = 0;
-    if (!scanner_next(&parser->scanner, &token, name))
-        return error;
-    *site = scanner_site(&parser->scanner, parser->file);
-    return token;
-}

@@ -20,9 +20,6 @@ typedef struct {
 bool tree_parse(Tree *tree, const TreeGrammar *grammar, const char *text, Position start,
                 Siblings *statements);
 
-/* The next token, or `error` after a failure. */
-int tree_scan(TreeParser *parser, Symbol *name, Site *site, int error);
-
 /* Whether the latest token starts with one of A to Z. */
 static inline bool is_capitalised(const Scanner *scanner) {
     return *scanner->start >= 'A' && *scanner->start <= 'Z';

@@ -44,6 +44,16 @@ typedef lamstar_product lamstar_monoid_fn(void *user, lamstar_weight a, lamstar_
 lamstar_status lamstar_algebra_rewrite(lamstar_context *context, const char *origin,
                                        const char *expression, lamstar_write_fn *write, void *user);
 
+/* Takes a stable form a b* as its two normal words, which last until it returns. */
+typedef void lamstar_form_fn(void *user, lamstar_weight a, lamstar_weight b);
+
+/* These two call `take` with a stable form, or do not call it if the answer is 0. The first reads
+ * an expression. The second finds the form of b*a, for any positive words. */
+lamstar_status lamstar_algebra_parse(lamstar_context *context, const char *origin,
+                                     const char *expression, lamstar_form_fn *take, void *user);
+lamstar_status lamstar_algebra_stable_form(lamstar_context *context, lamstar_weight a,
+                                           lamstar_weight b, lamstar_form_fn *take, void *user);
+
 #ifdef __cplusplus
 }
 #endif

@@ -37,6 +37,13 @@ void lamstar_context_destroy(lamstar_context *context);
  * An option that takes no value there takes "on" or "off" here. NULL is the default. */
 lamstar_status lamstar_set(lamstar_context *context, const char *option, const char *value);
 
+/* The values that "lang" and "engine" take, and the engines that have pictures. */
+typedef enum { LAMSTAR_LANGUAGES, LAMSTAR_ENGINES, LAMSTAR_DRAWN_ENGINES } lamstar_choices;
+
+/* The name of one of those, counted from 0, or NULL past the last. It also gives a line about it,
+ * unless `summary` is NULL. The strings last for ever. */
+const char *lamstar_choice(lamstar_choices choices, size_t index, const char **summary);
+
 /* Machines made from now on write one line for each transition. NULL turns that off. */
 void lamstar_set_trace(lamstar_context *context, lamstar_write_fn *write, void *user);
 
@@ -49,6 +56,11 @@ void lamstar_set_reporter(lamstar_context *context, lamstar_report_fn *report, v
 /* Makes the running call, or the next long one, return LAMSTAR_INTERRUPTED.
  * It is safe in a signal handler and from another thread. */
 void lamstar_interrupt(lamstar_context *context);
+
+/* Is called up to 50 times a second while a call works or waits. It may call lamstar_interrupt, and
+ * nothing else on that context. It serves a host that must notice signals itself. */
+typedef void lamstar_watch_fn(void *user);
+void lamstar_set_watch(lamstar_context *context, lamstar_watch_fn *watch, void *user);
 
 /* The last failure, as "file:line:column: what went wrong" when it has a position.
  * The context owns the text, until the next failure. */

@@ -2,7 +2,7 @@
 #ifndef LAMSTAR_DRAW_H
 #define LAMSTAR_DRAW_H
 
-#include <lamstar/program.h>
+#include <lamstar/term.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -15,6 +15,10 @@ lamstar_status lamstar_job_draw(const lamstar_job *job, const char *destination)
 
 /* The same for the first job of a stream, such as a dump. Each edge is a step. */
 lamstar_status lamstar_stream_draw(lamstar_stream *stream, const char *destination);
+
+/* Writes a term of any context as a tree, in the context's "format", which is DOT by default. */
+lamstar_status lamstar_term_draw(lamstar_context *context, const lamstar_term *term,
+                                 lamstar_write_fn *write, void *user);
 
 #ifdef __cplusplus
 }

@@ -12,5 +12,6 @@
 #include <lamstar/program.h>
 #include <lamstar/prompt.h>
 #include <lamstar/stream.h>
+#include <lamstar/term.h>
 
 #endif

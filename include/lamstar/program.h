@@ -1,4 +1,5 @@
-/* From program text to terms, and from terms to printed results. */
+/* From program text to terms, and from terms to printed results. <lamstar/term.h> has results as
+ * structures. */
 #ifndef LAMSTAR_PROGRAM_H
 #define LAMSTAR_PROGRAM_H
 
@@ -61,6 +62,8 @@ void lamstar_builder_destroy(lamstar_builder *builder);
 void lamstar_build_name(lamstar_builder *builder, const char *name);   /*       → name       */
 void lamstar_build_lambda(lamstar_builder *builder, const char *name); /* M     → λname.M    */
 void lamstar_build_apply(lamstar_builder *builder);                    /* M, N  → M N        */
+/* As in the λ language, the let is recursive: in M too, `name` stands for M. For a let that is not,
+ * build (λname.N) M. */
 void lamstar_build_let(lamstar_builder *builder, const char *name); /* M, N → let name = M in N */
 
 /* Makes a job of the one term on the stack, and empties the builder; NULL on failure. */

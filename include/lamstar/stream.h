@@ -39,6 +39,10 @@ lamstar_status lamstar_put_end(lamstar_sink *sink);
 /* Ends the job as one that failed with the context's last error. */
 lamstar_status lamstar_put_failure(lamstar_sink *sink);
 
+/* Ends the job as the end of another has: with LAMSTAR_FAILED, LAMSTAR_BAD_INPUT or LAMSTAR_LIMIT,
+ * and a message that may be NULL. */
+lamstar_status lamstar_put_outcome(lamstar_sink *sink, lamstar_status status, const char *message);
+
 /* What one of the calls above put. Later releases add kinds, so skip those you do not know. */
 typedef struct lamstar_item lamstar_item;
 
@@ -67,6 +71,9 @@ lamstar_side lamstar_item_source(const lamstar_item *item);
 lamstar_weight lamstar_item_weight(const lamstar_item *item);
 /* A terminal's label, a job's reading, or the message of a failed job; or NULL. */
 const char *lamstar_item_label(const lamstar_item *item);
+
+/* The origin of a job that begins, or NULL. */
+const char *lamstar_item_origin(const lamstar_item *item);
 
 /* The item lives until the function returns. Returning false fails the producer. */
 typedef bool lamstar_item_fn(void *user, const lamstar_item *item);

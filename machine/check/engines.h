@@ -1,8 +1,10 @@
-/* One job on each engine that can run it, as a table. */
+/* This folder runs one job in many ways, and compares what they give: the dumps of stream machines
+ * up to isomorphism, and the results of all engines part by part. A run that hits a limit is never
+ * a difference. Each run has a copy of the settings, so the context's stay as they are. */
 #ifndef MACHINE_CHECK_ENGINES_H
 #define MACHINE_CHECK_ENGINES_H
 
-#include "machine/engine.h"
+#include "machine/check/answer.h"
 
 typedef enum { AGREES, HIT_LIMIT, DIFFERS } Finding;
 
@@ -10,32 +12,32 @@ static inline Finding worse(Finding one, Finding other) {
     return one > other ? one : other;
 }
 
-typedef struct {
-    Text text; /* what a run prints, and then the message if it fails */
-    bool hit_limit;
-    uint64_t steps;
-} Answer;
-
-static inline bool answer_is_error(const Answer *answer) {
-    return !answer->hit_limit && answer->text.count && ARRAY_LAST(answer->text) != '\n';
+/* As a table shows it. */
+static inline const char *finding_word(Finding finding, const char *agreement) {
+    return finding == AGREES ? agreement : finding == HIT_LIMIT ? "limit" : "DIFFERENT";
 }
-
-/* Overwrites the answer. It fails only for what is no fault of the job's. */
-bool answer_find(Answer *answer, const Engine *engine, const Job *job);
-void answer_print(Output *out, const char *whose, const Answer *answer);
 
 typedef struct {
     Finding worst;
     bool has_answer; /* some engine found the whole result */
     bool is_cut;     /* by --max-size */
+    bool is_error;   /* the run that the others are compared with has failed */
     Text difference; /* the first, in words */
 } Verdict;
 
-/* Borrows the stream machine's answer, and adds to the verdict. `command` replays the job. */
-bool compare_engines(const Job *job, const Answer *stream, const char *command, Output *out,
-                     Verdict *verdict);
+/* What each table of a check is given. */
+typedef struct {
+    const Job *job;
+    Settings settings;
+    const char *command; /* that replays the job */
+    Output out;
+    Verdict verdict;
+} Checking;
 
-/* For a program of nets: one thread against several, or against `only_units` if that is not 0. */
-bool compare_threads(const Job *job, uint64_t only_units, Output *out, Verdict *verdict);
+/* Runs a term on each engine that can, as a table. It borrows the stream machine's answer. */
+bool compare_engines(Checking *checking, const Answer *stream);
+
+/* For a program of nets: one thread against several. */
+bool compare_threads(Checking *checking);
 
 #endif

@@ -27,7 +27,7 @@ static bool choose_format(Drawing *self, const char *destination) {
     } known[] = {{".dot", FORMAT_DOT},   {".gv", FORMAT_DOT},   {".svg", FORMAT_SVG},
                  {".html", FORMAT_HTML}, {".htm", FORMAT_HTML}, {".json", FORMAT_JSON}};
     const char *extension = strrchr(destination, '.');
-    self->format = self->context->options.format;
+    self->format = self->context->settings.draw.format;
     for (size_t i = 0; extension && self->format == FORMAT_AUTO && i < COUNT_OF(known); i++)
         self->format =
             strcasecmp(extension, known[i].extension) == 0 ? known[i].format : FORMAT_AUTO;
@@ -46,7 +46,8 @@ static bool step(Subject *subject) {
     Context *context = subject->context;
     if (progress_is_due(context, subject->steps))
         progress_show(context, subject->steps, NO_QUEUE);
-    return (subject->steps < context->options.max_steps || fail_out_of_steps(context)) &&
+    return (subject->steps < context->settings.limits.max_steps ||
+            fail_out_of_steps(context, subject->steps)) &&
            subject->step(subject);
 }
 
@@ -60,7 +61,7 @@ static bool add_frame(Drawing *self) {
         subject->result.at[--subject->result.count] = '\0';
     picture_open(&picture, self->context);
     bool drawn = subject->sketch(subject, &picture);
-    if (!is_film(self)) {
+    if (!is_film(self) && subject->step) {
         output_format(&picture.label, "%s, step %" PRIu64 "%s%s", subject->name, subject->steps,
                       subject->has_ended ? ", the end" : "", *result ? ": " : "");
         output_string(&picture.label, result);
@@ -99,7 +100,7 @@ static bool add_frames(Drawing *self, uint64_t first) {
         size_t sizes[] = {self->graphs.count, self->frames.count};
         uint64_t steps = subject->steps;
         going = add_frame(self);
-        if (!is_film(self) || count == self->context->options.frames || subject->has_ended)
+        if (!is_film(self) || count == self->context->settings.draw.frames || subject->has_ended)
             break;
         going = going && step(subject);
         if (going && subject->steps == steps) { /* it has only found that it was at its end */
@@ -126,17 +127,47 @@ static bool make_page(Drawing *self) {
     return going && add_text(self, &self->html, pictures + strlen("@PICTURES@"));
 }
 
-static bool write_out(Drawing *self, const char *destination) {
+/* The text that the format calls for, or NULL on failure. */
+static const Text *finish_text(Drawing *self) {
     const Text *texts[] = {[FORMAT_DOT] = &self->graphs,
                            [FORMAT_SVG] = &self->svg,
                            [FORMAT_HTML] = &self->html,
                            [FORMAT_JSON] = &self->frames};
-    const Text *text = texts[self->format];
     bool needs_layout = self->format == FORMAT_SVG || self->format == FORMAT_HTML;
     if ((needs_layout && !graphviz_lay_out(self->context, &self->graphs, &self->svg)) ||
         (self->format == FORMAT_HTML && !make_page(self)))
-        return false;
-    Outlet *outlet = file_outlet_open(self->context, destination);
+        return NULL;
+    return texts[self->format];
+}
+
+/* Takes the subject over, which may be NULL after a failure. */
+static const Text *draw(Drawing *self, Subject *subject, uint64_t usual_step) {
+    const DrawSettings *settings = &self->context->settings.draw;
+    self->subject = subject;
+    bool drawn = subject && add_frames(self, settings->has_step ? settings->step : usual_step);
+    progress_end(self->context);
+    if (subject) {
+        memory_free(self->context, subject->result.at);
+        subject->destroy(subject);
+    }
+    return drawn ? finish_text(self) : NULL;
+}
+
+static bool begin(Drawing *self, Context *context, const char *destination) {
+    *self = (Drawing){.context = context};
+    context_set_timeout(context, context->settings.limits.timeout);
+    return choose_format(self, destination);
+}
+
+static lamstar_status end(Drawing *self, bool is_done) {
+    context_set_timeout(self->context, 0);
+    MEMORY_FREE_ALL(self->context, self->graphs.at, self->frames.at, self->svg.at, self->html.at);
+    return status_of(self->context, is_done);
+}
+
+/* The text may be NULL after a failure. */
+static bool write_file(Context *context, const Text *text, const char *destination) {
+    Outlet *outlet = text ? file_outlet_open(context, destination) : NULL;
     bool written = outlet && outlet->send(outlet, text->at, text->count, &(size_t){0}) &&
                    outlet->finish(outlet, 0);
     if (outlet)
@@ -144,50 +175,56 @@ static bool write_out(Drawing *self, const char *destination) {
     return written;
 }
 
-/* The stream machine is the default, as under --print none. */
-static Subject *subject_of(const Job *job) {
-    Context *context = job->context;
-    int print = context->options.print;
-    context->options.print = PRINT_NONE;
-    const Engine *engine = engine_choose(job);
-    context->options.print = print;
-    if (engine == &stream_engine)
-        return machine_subject_new(job);
-    if (engine && !engine->sketch)
-        error_set(context, LAMSTAR_BAD_INPUT,
-                  "there are pictures of --engine stream, sharing, net and token, but not of %s",
-                  engine->name);
-    return engine && engine->sketch ? engine_subject_new(engine, job) : NULL;
+static void fail_to_picture(Context *context, const Engine *engine) {
+    char names[256] = "";
+    const Engine *able = NULL;
+    for (size_t i = 0; (able = engine_listed(i, true)); i++)
+        list_append(names, sizeof names, engine_listed(i + 1, true) ? ", " : " and ", able->name);
+    error_set(context, LAMSTAR_BAD_INPUT, "there are pictures of --engine %s, but not of %s", names,
+              engine->name);
 }
 
-/* A stream is drawn whole unless a step is given, and all else at its start. */
-static lamstar_status draw(Context *context, const Job *job, Stream *stream,
-                           const char *destination) {
-    const Options *options = &context->options;
-    Drawing self = {.context = context};
-    context->is_drawing = true;
-    context->deadline = options->timeout > 0 ? clock_seconds() + options->timeout : 0;
-    bool drawn = choose_format(&self, destination) &&
-                 (self.subject = job ? subject_of(job) : stream_subject_new(stream)) &&
-                 add_frames(&self, options->has_step       ? options->step
-                                   : job || is_film(&self) ? 0
-                                                           : UNLIMITED);
-    progress_end(context);
-    drawn = drawn && write_out(&self, destination);
-    if (self.subject) {
-        memory_free(context, self.subject->result.at);
-        self.subject->destroy(self.subject);
-    }
-    context->is_drawing = false;
-    context->deadline = 0;
-    MEMORY_FREE_ALL(context, self.graphs.at, self.frames.at, self.svg.at, self.html.at);
-    return status_of(context, drawn);
+/* The stream machine is the default, as under --print none. */
+static Subject *subject_of(const Job *job) {
+    Settings silent = job->context->settings;
+    Settings stepped = job->context->settings;
+    silent.output.print = PRINT_NONE;
+    stepped.engine.is_stepped = true;
+    const Engine *engine = engine_choose(job, &silent);
+    if (engine && !engine_has_pictures(engine))
+        fail_to_picture(job->context, engine);
+    if (!engine || !engine_has_pictures(engine))
+        return NULL;
+    return engine->sketch ? engine_subject_new(engine, job, &stepped)
+                          : machine_subject_new(job, &stepped);
 }
 
 lamstar_status lamstar_job_draw(const lamstar_job *job, const char *destination) {
-    return draw(job->context, job, NULL, destination);
+    Drawing self;
+    return end(&self, begin(&self, job->context, destination) &&
+                          write_file(job->context, draw(&self, subject_of(job), 0), destination));
 }
 
+/* A still picture has the whole stream, unless a step is given. */
 lamstar_status lamstar_stream_draw(lamstar_stream *stream, const char *destination) {
-    return draw(stream->context, NULL, stream, destination);
+    Drawing self;
+    return end(&self, begin(&self, stream->context, destination) &&
+                          write_file(stream->context,
+                                     draw(&self, stream_subject_new(stream),
+                                          is_film(&self) ? 0 : UNLIMITED),
+                                     destination));
+}
+
+lamstar_status lamstar_term_draw(lamstar_context *context, const lamstar_term *term,
+                                 lamstar_write_fn *write, void *user) {
+    Drawing self;
+    Output out;
+    const Text *text =
+        begin(&self, context, "")
+            ? draw(&self, term_subject_new(context, &lamstar_term_job(term)->term), 0)
+            : NULL;
+    output_open(&out, context, write, user);
+    if (text)
+        output_bytes(&out, text->at, text->count);
+    return end(&self, text && output_flush(&out));
 }

@@ -9,8 +9,9 @@ typedef enum { STACK, ENVIRONMENT, RESIDUALS, CONTROL, DUMP, LISTS } List;
 typedef struct {
     Subject subject;
     Machine *machine;
-    Sink input; /* takes the terminals, and passes all on */
-    Text trace; /* that has not been read yet */
+    Sink input;        /* takes the terminals, and passes all on */
+    Settings settings; /* with a trace of its own */
+    Text trace;        /* that has not been read yet */
     TextWriter writer;
     ActionTexts texts;
     Actions lists[LISTS];
@@ -120,22 +121,20 @@ static void destroy(Subject *subject) {
     MEMORY_FREE_ALL(subject->context, self->trace.at, self);
 }
 
-Subject *machine_subject_new(const Job *job) {
+Subject *machine_subject_new(const Job *job, const Settings *settings) {
     Context *context = job->context;
     Watch *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
     *self = (Watch){{context, "stream", .step = step, .sketch = sketch, .destroy = destroy},
-                    lamstar_machine_new(context, NULL),
+                    machine_new(context, &self->settings, NULL),
                     {.context = context, .put = put},
+                    .settings = *settings,
                     .writer = {context, &self->trace},
                     .texts.context = context};
-    lamstar_write_fn *trace = context->trace;
-    void *trace_user = context->trace_user;
-    lamstar_set_trace(context, text_write, &self->writer);
-    bool loaded = self->machine && lamstar_job_encode(job, &self->input) == LAMSTAR_OK;
-    lamstar_set_trace(context, trace, trace_user);
-    if (loaded)
+    self->settings.engine.trace = text_write;
+    self->settings.engine.trace_user = &self->writer;
+    if (self->machine && lamstar_job_encode(job, &self->input) == LAMSTAR_OK)
         return &self->subject;
     destroy(&self->subject);
     return NULL;

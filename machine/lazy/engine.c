@@ -29,7 +29,7 @@ static bool evaluate(Evaluator *self, uint64_t *steps, WeakHead *head) {
     bool going = true;
     if (!vm->next)
         begin(vm, ARRAY_POP(self->agenda));
-    if (translation_is_due(self->context, &vm->native, vm->code.words.count))
+    if (translation_is_due(&vm->native, self->settings->engine.native, vm->code.words.count))
         vm_translate(vm);
     for (vm->steps = *steps; going && vm->next && vm->steps;) {
         (vm->native.start ? vm_run_natively : vm_run)(vm);
@@ -80,23 +80,26 @@ static void destroy(Evaluator *self) {
     MEMORY_FREE_ALL(self->context, vm->code.words.at, vm->code.entries.at, vm->stack.at, vm);
 }
 
-static void *load(Context *context, const Job *job) {
+static void *load(const Evaluation *evaluation) {
+    Context *context = evaluation->context;
     Vm *vm = memory_new(context, sizeof *vm);
     if (!vm)
         return NULL;
-    vm->evaluator = (Evaluator){.context = context,
-                                .term = &job->term,
-                                .evaluate = evaluate,
-                                .enter = enter,
-                                .drop = drop,
-                                .destroy = destroy};
-    bool compiled = bytecode_compile(&vm->code, context, &job->term);
+    vm->evaluator = evaluator_for(
+        evaluation,
+        (Evaluator){.evaluate = evaluate, .enter = enter, .drop = drop, .destroy = destroy});
+    bool compiled = bytecode_compile(&vm->code, context, vm->evaluator.term);
     vm->heap = (Heap){.context = context,
                       .margin = vm->code.largest_frame + (size_t)3 * MOST_ARGUMENTS + 1};
-    if (compiled && add_thunk(vm, vm->code.entries.at[0]))
-        return readout_new(job, &vm->evaluator);
-    evaluator_destroy(&vm->evaluator);
-    return NULL;
+    return readout_new(evaluation, &vm->evaluator,
+                       compiled && add_thunk(vm, vm->code.entries.at[0]));
 }
 
-const Engine lazy_engine = {.name = "lazy", .takes = TAKES_ANY_TERM, .load = load, READOUT_MEMBERS};
+const Engine lazy_engine = {.name = "lazy",
+                            .summary = "call by need, on bytecode",
+                            .ability = "terms",
+                            .takes = TAKES_ANY_TERM,
+                            .trials = ENGINE_TRIALS({.name = "lazy", .options = "--engine lazy"}),
+                            .load = load,
+                            .advance = readout_advance,
+                            .destroy = readout_destroy};

@@ -14,8 +14,7 @@ enum { STEPS_AN_INSTRUCTION = 32, LEAST_STEPS = 1 << 14, MOST_INSTRUCTIONS = 1 <
 #define IS_POSSIBLE false
 #endif
 
-bool translation_is_due(const Context *context, Translation *translation, size_t instructions) {
-    int wanted = context->options.native;
+bool translation_is_due(Translation *translation, int wanted, size_t instructions) {
     uint64_t enough = wanted == NATIVE_ON ? 0 : LEAST_STEPS + STEPS_AN_INSTRUCTION * instructions;
     if (!IS_POSSIBLE || wanted == NATIVE_OFF || instructions > MOST_INSTRUCTIONS ||
         translation->was_tried || translation->steps < enough)

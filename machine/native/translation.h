@@ -16,8 +16,9 @@ typedef struct {
     bool was_tried;
 } Translation;
 
-/* Whether to translate so many instructions now. It says so at most once. */
-bool translation_is_due(const Context *context, Translation *translation, size_t instructions);
+/* Whether to translate so many instructions now. `wanted` is as --native has it. It says so at most
+ * once. */
+bool translation_is_due(Translation *translation, int wanted, size_t instructions);
 
 /* Gives it a copy of the bytes that can be run and not written. */
 bool translation_set_code(Context *context, Translation *translation, const uint8_t *bytes,

@@ -78,7 +78,7 @@ static bool place_variable(Compiler *self, TreeRef node, Register place) {
     return variable;
 }
 
-static bool enter_term(void *opaque, Visit *visit) {
+static bool enter_term(void *opaque, TreeVisit *visit) {
     Compiler *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
     if (node->kind == INET_NUMBER)
@@ -151,7 +151,7 @@ static Opcode opcode_of(const TreeNode *operation) {
     return opcodes[operation->number];
 }
 
-static bool leave_term(void *opaque, Visit *visit) {
+static bool leave_term(void *opaque, TreeVisit *visit) {
     Compiler *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
     if (node->kind != INET_OPERATION)
@@ -275,7 +275,7 @@ static bool compile_condition(Compiler *self, TreeRef condition) {
                 .b = left, .c = right);
 }
 
-static bool enter_outcome(void *opaque, Visit *visit) {
+static bool enter_outcome(void *opaque, TreeVisit *visit) {
     Compiler *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
     if (visit->parent && !node->next) {

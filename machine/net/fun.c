@@ -2,9 +2,8 @@
  *
  * A net also reduces what nothing needs, and that may have no end. So every pair has its turn, and
  * once the result is whole the rest gets only so many steps more. */
-#include "frontends/fun/fun.h"
-#include "core/value_print.h"
-#include "machine/net/engines.h"
+#include "core/value_events.h"
+#include "machine/engine.h"
 #include "machine/net/net.h"
 #include "machine/net/sketch.h"
 
@@ -12,7 +11,7 @@
 
 enum { GRACE_STEPS = 1 << 20, SLICE_PIECES = 1 << 18 };
 
-/* The printer takes a constructor as a list. The rest of one is here an integer: 1 for a further
+/* A constructor is read as a list. The rest of one is here an integer: 1 for a further
  * field, and 0 for its end. */
 typedef ARRAY(Port) Agenda;
 
@@ -22,68 +21,56 @@ typedef struct {
     NetProgram *program;
     Net *net;
     Agenda agenda;
-    ValuePrinter printer;
+    ValueEvents value;
     uint64_t steps;     /* taken */
     uint64_t last_step; /* that it may take, once the result is whole */
-} Run;
+} FunNet;
 
 static void destroy(void *opaque) {
-    Run *self = opaque;
+    FunNet *self = opaque;
     net_destroy(self->net);
     net_program_destroy(self->program);
-    value_printer_destroy(&self->printer);
     MEMORY_FREE_ALL(self->context, self->agenda.at, self);
 }
 
-static bool compile(Run *self) {
-    Text text = {0};
-    Output out;
-    output_open(&out, self->context, text_write, &(TextWriter){self->context, &text});
-    bool compiled = (self->program = net_program_new(self->context)) &&
-                    fun_write_net(self->term, self->program, &out) &&
-                    net_program_read(self->program, text.at, (Position){"<net>", 1, 1});
-    memory_free(self->context, text.at);
-    return compiled;
-}
-
-static bool build(Run *self) {
+/* The program's last statement is its net, which has the value at the name `result`. */
+static bool build(FunNet *self) {
     const NetProgram *program = self->program;
     Interface interface = {0};
-    size_t at = program->statements.count - 1;
-    Symbol result =
-        tree_at(&program->tree, tree_at(&program->tree, program->statements.at[at].node)->child)
-            ->name;
-    while (tree_at(&program->tree, program->statements.at[at].node)->kind != INET_NET)
-        at--;
+    Symbol result = 0;
+    symbols_find(&program->tree.names, "result", strlen("result"), &result);
     Port port = net_name(self->net);
     bool built = port && ARRAY_PUSH(self->context, self->agenda, port) &&
                  map_set(self->context, &interface, result, port) &&
-                 net_build(self->net, program->statements.at[at].node, &interface);
+                 net_build(self->net, ARRAY_LAST(program->statements).node, &interface);
     map_destroy(self->context, &interface);
     return built;
 }
 
-static void *load(Context *context, const Job *job) {
-    Run *self = memory_new(context, sizeof *self);
+static void *load(const Evaluation *evaluation) {
+    Context *context = evaluation->context;
+    const Settings *settings = evaluation->settings;
+    FunNet *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    *self = (Run){.context = context, .term = job->rho};
-    value_printer_init(&self->printer, context);
-    if (value_printer_read_as(&self->printer, job->reading) && compile(self) &&
-        (self->net = net_new(context, self->program, FAIR, context->options.units)) &&
+    *self = (FunNet){.context = context,
+                     .term = evaluation->job->source,
+                     .value = value_events(evaluation->result, settings->limits.max_size)};
+    if ((self->program = evaluation->job->translate(context, self->term)) &&
+        (self->net = net_new(context, settings, self->program, FAIR, settings->units.count)) &&
         net_add_rules(self->net) && build(self))
         return self;
     destroy(self);
     return NULL;
 }
 
-static bool read_constructor(Run *self, Port agent, const char *name) {
+static bool read_constructor(FunNet *self, Port agent, const char *name) {
     const RhoTerm *term = self->term;
     Symbol symbol = 0;
     symbols_find(&term->tree.names, name, strcspn(name, "."), &symbol);
     Value number = {VALUE_INTEGER, (int64_t)map_get(&term->constructor_numbers, symbol) - 1};
-    bool going = value_printer_add(&self->printer, (Value){.kind = VALUE_CONS}) &&
-                 (is_printable(self->printer.state) || value_printer_add(&self->printer, number)) &&
+    bool going = value_events_add(&self->value, (Value){.kind = VALUE_CONS}) &&
+                 (!self->value.lacking || value_events_add(&self->value, number)) &&
                  ARRAY_PUSH(self->context, self->agenda, integer_port(0));
     for (size_t i = self->net->code.rows[id_of(agent)].arity; going && i--;)
         going = ARRAY_PUSH(self->context, self->agenda, cell_of(agent)[i]) &&
@@ -92,10 +79,10 @@ static bool read_constructor(Run *self, Port agent, const char *name) {
     return going;
 }
 
-static bool read_agent(Run *self, Port agent) {
+static bool read_agent(FunNet *self, Port agent) {
     const char *name = net_agent_name(self->program, id_of(agent));
     if (strncmp(name, "fn.", 3) == 0)
-        return value_printer_add_function(&self->printer, NULL) &&
+        return value_events_add(&self->value, (Value){.kind = VALUE_FUNCTION}) &&
                net_link(self->net, port_of(NULL, tag_of_id(ID_ERASER)), agent);
     if (strncmp(name, "fix.", 4) == 0) {
         Port value = net_name(self->net);
@@ -111,15 +98,15 @@ static bool read_agent(Run *self, Port agent) {
                  (uint32_t)integer_of(place[1])};
     Fault fault;
     fault_mismatch(&fault);
-    return fail_with_fault(self->context, symbols_spelling(&self->term->tree.files, site.file),
-                           site, fault.message);
+    return fail_with_fault(self->context, site_position(&self->term->tree.files, site),
+                           fault.message);
 }
 
-static bool can_read(const Run *self) {
-    return !is_printable(self->printer.state) && !is_name(follow(ARRAY_LAST(self->agenda)));
+static bool can_read(const FunNet *self) {
+    return self->value.lacking && !is_name(follow(ARRAY_LAST(self->agenda)));
 }
 
-static bool read_next(Run *self) {
+static bool read_next(FunNet *self) {
     Port port = ARRAY_POP(self->agenda);
     while (is_name(port)) {
         Port name = port;
@@ -128,19 +115,19 @@ static bool read_next(Run *self) {
     }
     if (!is_integer(port))
         return (port = net_open(self->net, port)) && read_agent(self, port);
-    return value_printer_add(&self->printer,
-                             (Value){.kind = integer_of(port) ? VALUE_CONS : VALUE_NIL});
+    return value_events_add(&self->value,
+                            (Value){.kind = integer_of(port) ? VALUE_CONS : VALUE_NIL});
 }
 
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
-    Run *self = opaque;
+    FunNet *self = opaque;
     uint64_t before = *steps;
     bool going = can_read(self) || net_run(self->net, steps);
     self->steps += before - *steps;
     for (size_t pieces = SLICE_PIECES; going && pieces && can_read(self); pieces--)
         going = read_next(self);
     bool is_idle = net_is_idle(self->net);
-    if (!is_printable(self->printer.state)) {
+    if (self->value.lacking) {
         *state = *steps || can_read(self) ? ENGINE_RUNNING : ENGINE_OUT_OF_STEPS;
         return going && (!is_idle || can_read(self) ||
                          (net_check_pairs(self->net) && fail_with_no_value(self->context)));
@@ -150,17 +137,12 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     return going;
 }
 
-static bool print_part(void *opaque, bool last, Output *out) {
-    Run *self = opaque;
-    return value_printer_write(&self->printer, last, out);
-}
-
 static uint64_t count_pending(const void *opaque) {
-    return net_count_pairs(((const Run *)opaque)->net);
+    return net_count_pairs(((const FunNet *)opaque)->net);
 }
 
 static bool sketch(void *opaque, Picture *picture) {
-    const Run *self = opaque;
+    const FunNet *self = opaque;
     output_string(&picture->label, "result");
     uint32_t result = picture_add(picture, (Look){.shape = SHAPE_END});
     for (size_t i = self->agenda.count; i--;)
@@ -171,10 +153,10 @@ static bool sketch(void *opaque, Picture *picture) {
 }
 
 const Engine net_fun_engine = {.name = "net",
-                               .takes = TAKES_NETS,
+                               .takes = TAKES_FUN,
+                               .trials = ENGINE_TRIALS({.name = "net", .options = "--engine net"}),
                                .load = load,
                                .advance = advance,
-                               .print_part = print_part,
                                .destroy = destroy,
                                .count_pending = count_pending,
                                .sketch = sketch};

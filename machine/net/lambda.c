@@ -6,7 +6,6 @@
  * needed redex is active, and a term that has a normal form gets there. A shared term may be asked
  * for by either user first, which takes an Amb. */
 #include "frontends/inet/inet.h"
-#include "machine/net/engines.h"
 #include "machine/net/net.h"
 #include "machine/net/sketch.h"
 #include "machine/readout.h"
@@ -237,22 +236,28 @@ static bool start(Lambda *self) {
     static const char *const names[] = {"Lam", "App", "In", "Fan", "Share", "read", "Neutral"};
     for (size_t i = 0; i < COUNT_OF(ids); i++)
         *ids[i] = net_program_agent(self->program, names[i]);
-    self->net = net_new(context, self->program, DEPTH_FIRST, 1);
+    self->net = net_new(context, self->evaluator.settings, self->program, DEPTH_FIRST, 1);
     return self->net && net_add_rules(self->net) && build(self);
 }
 
-static void *load(Context *context, const Job *job) {
+static void *load(const Evaluation *evaluation) {
+    Context *context = evaluation->context;
     Lambda *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    self->evaluator =
-        (Evaluator){context,      &job->term,         .evaluate = evaluate, .enter = enter,
-                    .drop = drop, .destroy = destroy, .sketch = sketch};
-    if (start(self))
-        return readout_new(job, &self->evaluator);
-    evaluator_destroy(&self->evaluator);
-    return NULL;
+    self->evaluator = evaluator_for(evaluation, (Evaluator){.evaluate = evaluate,
+                                                            .enter = enter,
+                                                            .drop = drop,
+                                                            .destroy = destroy,
+                                                            .sketch = sketch});
+    return readout_new(evaluation, &self->evaluator, start(self));
 }
 
-const Engine net_lambda_engine = {
-    .name = "net", .takes = TAKES_NETS, .load = load, READOUT_MEMBERS, .sketch = readout_sketch};
+const Engine net_lambda_engine = {.name = "net",
+                                  .takes = TAKES_PURE_TERMS,
+                                  .trials =
+                                      ENGINE_TRIALS({.name = "net", .options = "--engine net"}),
+                                  .load = load,
+                                  .advance = readout_advance,
+                                  .destroy = readout_destroy,
+                                  .sketch = readout_sketch};

@@ -33,12 +33,14 @@ void net_destroy(Net *net) {
     MEMORY_FREE_ALL(context, net->chunks.at, net->spare_pairs.at, net->workers, net);
 }
 
-Net *net_new(Context *context, const NetProgram *program, NetOrder order, size_t workers) {
+Net *net_new(Context *context, const Settings *settings, const NetProgram *program, NetOrder order,
+             size_t workers) {
     Net *net = memory_new(context, sizeof *net);
     if (!net)
         return NULL;
     net->context = net->code.context = context;
-    net->order = context->options.mode == MODE_SYNC ? ROUNDS : order;
+    net->native_wanted = settings->engine.native;
+    net->order = settings->units.mode == MODE_SYNC ? ROUNDS : order;
     workers = workers && net->order != ROUNDS ? workers : 1;
     pthread_mutex_init(&net->lock, NULL);
     condition_init(&net->changed);

@@ -50,6 +50,7 @@ struct Net {
     size_t worker_count, threads;
     size_t constants, registers, instructions; /* that the workers have */
     Translation native;
+    int native_wanted; /* as --native has it */
     Pace pace;
     uint64_t steps_alone, rounds;
     size_t left_in_round;
@@ -77,7 +78,8 @@ struct Net {
 };
 
 /* Borrows the program, and compiles none of it yet. */
-Net *net_new(Context *context, const NetProgram *program, NetOrder order, size_t workers);
+Net *net_new(Context *context, const Settings *settings, const NetProgram *program, NetOrder order,
+             size_t workers);
 /* Adds its counters to the statistics. */
 void net_destroy(Net *net);
 /* Compiles all the program's rules. */

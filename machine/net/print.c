@@ -105,7 +105,7 @@ bool net_print(NetPrinter *printer, Port term) {
     Context *context = printer->net->context;
     Pieces pieces = {0};
     unsigned rounds = 0;
-    printer->room = context->options.max_size;
+    printer->room = printer->max_size;
     bool going = later(printer, &pieces, (Piece){.term = term});
     while (going && pieces.count) {
         Piece piece = ARRAY_POP(pieces);

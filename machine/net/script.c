@@ -1,6 +1,6 @@
 /* Runs the statements of an inet program, one after another. The interface holds the second
  * occurrence of each name that a net has used once, until a later net takes it. */
-#include "machine/net/engines.h"
+#include "machine/engine.h"
 #include "machine/net/print.h"
 #include "machine/net/sketch.h"
 
@@ -10,6 +10,8 @@ typedef ARRAY(Symbol) Names;
 
 typedef struct {
     Context *context;
+    const Settings *settings;
+    Result *result;
     const NetProgram *program;
     const Tree *tree;
     Net *net;
@@ -18,7 +20,6 @@ typedef struct {
     Interface interface;
     Interface taken; /* by the net that is being built */
     Map seen;        /* the names that it has used an odd number of times, to their nodes */
-    Text text;       /* that has not been written yet */
 } Script;
 
 static void destroy(void *opaque) {
@@ -27,22 +28,25 @@ static void destroy(void *opaque) {
     map_destroy(self->context, &self->interface);
     map_destroy(self->context, &self->taken);
     map_destroy(self->context, &self->seen);
-    MEMORY_FREE_ALL(self->context, self->text.at, self);
+    memory_free(self->context, self);
 }
 
-static void *load(Context *context, const Job *job) {
+static void *load(const Evaluation *evaluation) {
+    Context *context = evaluation->context;
     Script *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    *self = (Script){.context = context, .program = job->net, .tree = &job->net->tree};
-    self->net = net_new(context, job->net, DEPTH_FIRST, context->options.units);
+    const NetProgram *program = evaluation->job->net;
+    *self = (Script){context, evaluation->settings, evaluation->result, program,
+                     .tree = &program->tree};
+    self->net = net_new(context, self->settings, program, DEPTH_FIRST, self->settings->units.count);
     if (self->net)
         return self;
     destroy(self);
     return NULL;
 }
 
-static bool count_name(void *opaque, Visit *visit) {
+static bool count_name(void *opaque, TreeVisit *visit) {
     Script *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
     if (node->kind != INET_NAME)
@@ -170,8 +174,10 @@ static bool print_interface(const Script *self, NetPrinter *printer, const Names
 
 static bool print_statement(Script *self, const TreeNode *node, const Names *names) {
     Output out;
-    NetPrinter printer = {self->net, &self->interface, .out = &out};
-    output_open(&out, self->context, text_write, &(TextWriter){self->context, &self->text});
+    TextWriter writer;
+    NetPrinter printer = {self->net, &self->interface, &out,
+                          .max_size = self->settings->limits.max_size};
+    result_open_lines(self->result, &writer, &out);
     bool going = true;
     if (node->kind == INET_MEMORY)
         output_format(&out, "%zu bytes of cells", self->net->cell_bytes);
@@ -208,10 +214,11 @@ static bool perform(Script *self, NetStatement statement) {
 static bool reduce(Script *self, uint64_t *steps) {
     bool going = net_is_idle(self->net) || net_run(self->net, steps);
     bool is_idle = net_is_idle(self->net);
-    going =
-        going && (is_idle ? net_check_pairs(self->net)
-                          : context_poll(self->context) && (*steps || self->context->is_drawing ||
-                                                            fail_out_of_steps(self->context)));
+    going = going &&
+            (is_idle ? net_check_pairs(self->net)
+                     : context_poll(self->context) &&
+                           (*steps || self->settings->engine.is_stepped ||
+                            fail_out_of_steps(self->context, self->settings->limits.max_steps)));
     if (!going)
         error_locate(self->context,
                      tree_position(self->tree, tree_at(self->tree, self->running)->child));
@@ -222,22 +229,13 @@ static bool reduce(Script *self, uint64_t *steps) {
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     Script *self = opaque;
     *state = ENGINE_OUT_OF_STEPS;
-    if (self->context->is_drawing && self->running && !*steps && !net_is_idle(self->net))
+    if (self->settings->engine.is_stepped && self->running && !*steps && !net_is_idle(self->net))
         return true;
     bool going = self->running ? reduce(self, steps)
                                : perform(self, self->program->statements.at[self->next++]);
     *state = !self->running && self->next == self->program->statements.count ? ENGINE_DONE
                                                                              : ENGINE_RUNNING;
     return going;
-}
-
-static bool print_part(void *opaque, bool last, Output *out) {
-    Script *self = opaque;
-    (void)last;
-    if (self->context->options.print != PRINT_NONE)
-        output_bytes(out, self->text.at, self->text.count);
-    self->text.count = 0;
-    return output_flush(out);
 }
 
 static uint64_t count_pending(const void *opaque) {
@@ -258,11 +256,14 @@ static bool sketch(void *opaque, Picture *picture) {
     return going && net_sketch_pairs(self->net, picture);
 }
 
-const Engine net_script_engine = {.name = "net",
-                                  .takes = TAKES_NETS,
-                                  .load = load,
-                                  .advance = advance,
-                                  .print_part = print_part,
-                                  .destroy = destroy,
-                                  .count_pending = count_pending,
-                                  .sketch = sketch};
+const Engine net_script_engine = {
+    .name = "net",
+    .summary = "interaction nets; the inet and fun languages, and pure terms",
+    .ability = "pure λ-terms, and the inet and fun languages",
+    .options = ENGINE_OPTIONS("units", "mode"),
+    .takes = TAKES_NETS,
+    .load = load,
+    .advance = advance,
+    .destroy = destroy,
+    .count_pending = count_pending,
+    .sketch = sketch};

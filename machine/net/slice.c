@@ -240,7 +240,7 @@ static void run_alone(Net *net) {
 bool net_run(Net *net, uint64_t *steps) {
     if (!net_prepare_workers(net))
         return false;
-    if (translation_is_due(net->context, &net->native, net->instructions))
+    if (translation_is_due(&net->native, net->native_wanted, net->instructions))
         net_translate(net);
     bool is_paced = net->threads && net->native.steps;
     bool is_alone = is_paced && net->pace.is_alone && !net->spare_pairs.count;

@@ -43,7 +43,9 @@ void picture_destroy(Picture *picture) {
 }
 
 bool picture_may_have(Context *context, uint64_t parts) {
-    uint64_t most = context->options.max_size == UNLIMITED ? MOST_PARTS : context->options.max_size;
+    uint64_t most = context->settings.limits.max_size == UNLIMITED
+                        ? MOST_PARTS
+                        : context->settings.limits.max_size;
     return parts <= most ||
            FAIL(context, LAMSTAR_LIMIT,
                 "the picture has more than %" PRIu64 " nodes and edges; raise --max-size", most);

@@ -1,4 +1,4 @@
-/* A pure term as a tree. */
+/* A term as a tree. */
 #ifndef MACHINE_PICTURE_TERM_H
 #define MACHINE_PICTURE_TERM_H
 

@@ -56,7 +56,7 @@ static bool follow(Reducer *self, Task *task, TaskState state) {
 }
 
 static bool run_task(Reducer *self, Task *task) {
-    uint64_t stop = self->context->options.save_after;
+    uint64_t stop = self->context->settings.reduce.save_after;
     TaskState state = task_run(task, stop > self->steps ? stop - self->steps : 0);
     Report total = machine_total(task->machine);
     self->steps += total.counters.steps - task->steps;
@@ -71,9 +71,10 @@ static bool heed_requests(Reducer *self) {
     Context *context = self->context;
     int request = atomic_exchange(&context->save_request, SAVE_NOT_ASKED);
     bool asked = request != SAVE_NOT_ASKED;
-    bool due = self->steps >= context->options.save_after && (self->first || !self->input.ended);
+    bool due =
+        self->steps >= context->settings.reduce.save_after && (self->first || !self->input.ended);
     bool stops = request == SAVE_AND_STOP || due;
-    if ((asked || stops) && *context->options.save) {
+    if ((asked || stops) && *context->settings.reduce.save) {
         bool saved = reducer_save(self);
         if (!saved && (stops || !error_report(context)))
             return false;
@@ -163,7 +164,7 @@ static bool take_item(Reducer *self, const Item *item) {
 static bool read_turn(Reducer *self, Stream *input, uint64_t turns) {
     uint64_t start = self->work;
     for (size_t count = 0; count < turns * TURN_ITEMS && self->work - start < turns * TURN_WORK &&
-                           self->steps < self->context->options.save_after;
+                           self->steps < self->context->settings.reduce.save_after;
          count++) {
         const Item *item = NULL;
         if (input && !input->next(input, &item))
@@ -171,7 +172,7 @@ static bool read_turn(Reducer *self, Stream *input, uint64_t turns) {
         self->input.ended = !item;
         if (!item)
             break;
-        mark_item(&self->input, item, *self->context->options.save);
+        mark_item(&self->input, item, *self->context->settings.reduce.save);
         if (!take_item(self, item))
             return false;
     }
@@ -242,7 +243,7 @@ static void salvage(Reducer *self) {
 }
 
 static bool check_engine(Context *context) {
-    const char *engine = context->options.engine;
+    const char *engine = context->settings.engine.name;
     return !*engine || strcmp(engine, "auto") == 0 || strcmp(engine, "stream") == 0 ||
            FAIL(context, LAMSTAR_BAD_INPUT, "only --engine stream runs streams, not '%s'", engine);
 }

@@ -59,34 +59,30 @@ static bool put_state(Reducer *reducer, Sink *sink) {
     return sink->close(sink, NULL);
 }
 
-/* The limit on memory does not stop a save. */
 bool reducer_save(Reducer *reducer) {
     Context *context = reducer->context;
-    uint64_t limit = context->options.max_memory;
-    context->options.max_memory = UNLIMITED;
     context->saving = true;
-    Sink *sink = lamstar_writer_open(context, context->options.save);
+    Sink *sink = lamstar_writer_open(context, context->settings.reduce.save);
     bool saved = sink && put_state(reducer, sink);
     lamstar_sink_destroy(sink);
-    context->options.max_memory = limit;
     context->saving = false;
     return saved;
 }
 
 bool check_save_path(Context *context) {
-    const Options *options = &context->options;
-    char folder[OPTION_PATH_CAPACITY + 1];
-    const char *slash = strrchr(options->save, '/');
+    const Settings *settings = &context->settings;
+    char folder[LONGEST_SETTING + 2];
+    const char *slash = strrchr(settings->reduce.save, '/');
     struct stat status;
-    if (!*options->save)
-        return options->save_after == UNLIMITED ||
+    if (!*settings->reduce.save)
+        return settings->reduce.save_after == UNLIMITED ||
                FAIL(context, LAMSTAR_BAD_INPUT, "--save-after needs --save");
-    if (strcmp(options->save, "-") == 0 || is_socket_address(options->save) ||
-        (lstat(options->save, &status) == 0 && !S_ISREG(status.st_mode)))
+    if (strcmp(settings->reduce.save, "-") == 0 || is_socket_address(settings->reduce.save) ||
+        (lstat(settings->reduce.save, &status) == 0 && !S_ISREG(status.st_mode)))
         return FAIL(context, LAMSTAR_BAD_INPUT, "--save needs a plain file, and %s is not one",
-                    options->save);
-    snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - options->save + 1) : 0,
-             options->save);
-    return access(folder, W_OK) == 0 ||
-           FAIL(context, LAMSTAR_BAD_INPUT, "cannot create %s: %s", options->save, strerror(errno));
+                    settings->reduce.save);
+    snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - settings->reduce.save + 1) : 0,
+             settings->reduce.save);
+    return access(folder, W_OK) == 0 || FAIL(context, LAMSTAR_BAD_INPUT, "cannot create %s: %s",
+                                             settings->reduce.save, strerror(errno));
 }

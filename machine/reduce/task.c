@@ -10,25 +10,26 @@ void shared_output_put(SharedOutput *output, const Item *item) {
 
 /* A result that is no term, or too large to read, just runs until it is idle. */
 static void drop_watcher(Task *task) {
-    lamstar_sink_destroy(task->watcher);
+    reader_destroy(task->watcher);
+    result_destroy(&task->watched);
     task->watcher = NULL;
 }
 
 static void watch(Task *task, const Item *item) {
-    if (task->watcher && !task->watcher->put(task->watcher, item))
+    if (task->watcher && !task->watcher->sink.put(&task->watcher->sink, item))
         drop_watcher(task);
 }
 
 static void start_watching(Task *task) {
     Context *context = task->results.context;
     task->wants_watcher = false;
-    task->watcher = task->read_as->open(context);
+    task->watcher = reader_open(task->reading, &context->settings, &task->watched);
     watch(task, &(Item){.kind = LAMSTAR_BEGIN, .label = task->reading});
     for (size_t i = 0; i < task->log.records.count; i++) {
         Item item = tape_item(&task->log, i, task->output_job);
         watch(task, &item);
     }
-    task->logging = *context->options.save;
+    task->logging = *context->settings.reduce.save;
     if (!task->logging)
         tape_clear(&task->log);
 }
@@ -56,10 +57,11 @@ Task *task_new(Context *context, SharedOutput *output, const Item *begin) {
     task->results = (Sink){.context = context, .put = put_result};
     task->output = output;
     tape_init(&task->log, context);
-    task->read_as = begin->label ? reading_named(context, begin->label) : NULL;
-    task->wants_watcher =
-        task->read_as && task->read_as->outruns_machine && !context->options.until_idle;
-    task->logging = task->wants_watcher || *context->options.save;
+    Reading reading = begin->label ? reading_of(begin->label) : READING_UNKNOWN;
+    task->watched.context = context;
+    task->wants_watcher = (reading == READING_TERM || reading == READING_VALUE) &&
+                          !context->settings.reduce.until_idle;
+    task->logging = task->wants_watcher || *context->settings.reduce.save;
     task->machine = lamstar_machine_new(context, &task->results);
     if (task->machine && memory_copy_string(context, &task->reading, begin->label) &&
         memory_copy_string(context, &task->origin, begin->origin) &&
@@ -98,24 +100,13 @@ bool task_can_run(const Task *task) {
     return task->machine->input_ended || !lamstar_machine_is_idle(task->machine);
 }
 
-static bool discard(void *user, const char *text, size_t size) {
-    (void)user;
-    (void)text;
-    (void)size;
-    return true;
-}
-
-/* A list is not kept, since it may have no end. A fault is a result too, which the decoder tells.
- */
+/* A fault is a result too, which the decoder tells. */
 static bool watch_on(Task *task, ReadState *state) {
-    const Reading *reading = task->read_as;
-    Context *context = task->results.context;
-    Output nowhere;
-    output_open(&nowhere, context, discard, NULL);
-    if (reading->advance(task->watcher, state))
-        return !reading->print_part || reading->print_part(task->watcher, false, &nowhere);
-    *state = READ_WHOLE;
-    return reading->print_part && context->error.status == LAMSTAR_FAILED;
+    bool has_read = reader_advance(task->watcher, state);
+    task->watched.events.count = 0;
+    *state = has_read ? *state : READ_WHOLE;
+    return has_read || (reading_of(task->reading) == READING_VALUE &&
+                        task->results.context->error.status == LAMSTAR_FAILED);
 }
 
 /* With `to_the_end` it reads as far as the result so far allows. */
@@ -134,25 +125,25 @@ static ReadState read_result(Task *task, bool to_the_end) {
 
 static TaskState run_slice(Task *task, uint64_t steps) {
     Machine *machine = task->machine;
-    const Options *options = &machine->context->options;
+    const Settings *settings = machine->settings;
     uint64_t done = machine_total(machine).counters.steps;
-    uint64_t allowed = options->max_steps > done ? options->max_steps - done : 0;
-    double start = options->timeout > 0 ? clock_seconds() : 0;
+    uint64_t allowed = settings->limits.max_steps > done ? settings->limits.max_steps - done : 0;
+    double start = settings->limits.timeout > 0 ? clock_seconds() : 0;
     if (!machine_run_slice(machine, steps < allowed ? steps : allowed))
         return TASK_FAILED;
     if (lamstar_machine_is_idle(machine))
         return machine->input_ended ? TASK_DONE : TASK_GOES_ON;
-    bool out_of_steps = machine_total(machine).counters.steps >= options->max_steps;
+    bool out_of_steps = machine_total(machine).counters.steps >= settings->limits.max_steps;
     if (machine->input_ended && (task->slices++ % SLICES_FOR_ONE_READ == 0 || out_of_steps)) {
         ReadState state = read_result(task, out_of_steps);
-        if (is_printable(state))
+        if (is_read(state))
             return state == READ_CUT ? TASK_CUT : TASK_DONE;
     }
-    task->seconds += options->timeout > 0 ? clock_seconds() - start : 0;
+    task->seconds += settings->limits.timeout > 0 ? clock_seconds() - start : 0;
     if (out_of_steps)
-        fail_out_of_steps(machine->context);
-    else if (task->seconds > options->timeout)
-        fail_out_of_time(machine->context);
+        fail_out_of_steps(machine->context, settings->limits.max_steps);
+    else if (task->seconds > settings->limits.timeout)
+        fail_out_of_time(machine->context, settings->limits.timeout);
     else
         return TASK_GOES_ON;
     return TASK_FAILED;
@@ -162,7 +153,7 @@ static TaskState run_slice(Task *task, uint64_t steps) {
 TaskState task_run(Task *task, uint64_t steps) {
     Context *context = task->results.context;
     size_t before = context->memory_used;
-    uint64_t limit = context->options.max_memory;
+    uint64_t limit = context->settings.limits.max_memory;
     context->memory_reserved = task->memory > limit / 16 ? limit / 8 : 0;
     TaskState state = run_slice(task, steps);
     context->memory_reserved = 0;

@@ -22,14 +22,14 @@ typedef struct Task {
     uint64_t input_job, output_job;
     uint64_t open_as; /* its job in the stream being read: the input, or a saved state */
     char *reading, *origin;
-    const Reading *read_as; /* NULL if the job names no reading that is known */
     Machine *machine;
     /* The result so far: for a saved state, or until it is known whether a watcher is needed. */
     Tape log;
     bool logging;
     /* A reader of the result, for a job that can be whole before it falls idle. */
     bool wants_watcher;
-    Sink *watcher;
+    Reader *watcher;
+    Result watched; /* which is thrown away as it comes */
     uint64_t slices, steps, work;
     double seconds;
     size_t memory;

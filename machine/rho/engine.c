@@ -22,6 +22,8 @@ typedef struct {
     Rewriter rewriter;
     Tree *tree;
     Context *context;
+    const Settings *settings;
+    Result *result;
     TreeRef root;
     bool is_strict;
     ARRAY(Task) tasks;
@@ -39,22 +41,25 @@ static bool begin(Machine *self, TreeRef node, Goal goal) {
     return ARRAY_PUSH(self->context, self->tasks, (Task){node, goal, 0});
 }
 
-static bool note_binder(void *opaque, Visit *visit) {
+static bool note_binder(void *opaque, TreeVisit *visit) {
     Rewriter *rewriter = opaque;
     int64_t number = tree_at(&rewriter->tree, visit->node)->number;
     rewriter->binders = number > rewriter->binders ? number : rewriter->binders;
     return true;
 }
 
-static void *load(Context *context, const Job *job) {
+static void *load(const Evaluation *evaluation) {
+    Context *context = evaluation->context;
     Machine *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
     *self = (Machine){.tree = &self->rewriter.tree,
                       .context = context,
-                      .root = job->rho->root,
-                      .is_strict = context->options.semantics == SEMANTICS_STRICT};
-    if (tree_init_copy(self->tree, context, &job->rho->tree) &&
+                      .settings = evaluation->settings,
+                      .result = evaluation->result,
+                      .root = evaluation->job->rho->root,
+                      .is_strict = evaluation->settings->engine.semantics == SEMANTICS_STRICT};
+    if (tree_init_copy(self->tree, context, &evaluation->job->rho->tree) &&
         tree_walk(self->tree, self->root, (Visitor){note_binder, NULL}, &self->rewriter) &&
         begin(self, self->root, WHOLE) && (!self->is_strict || begin(self, self->root, SEARCH)))
         return self;
@@ -63,7 +68,7 @@ static void *load(Context *context, const Job *job) {
 }
 
 static bool apply(Machine *self, const char *name, bool (*rule)(Rewriter *, TreeRef)) {
-    Context *context = self->context;
+    const EngineSettings *settings = &self->settings->engine;
     Task *task = &ARRAY_LAST(self->tasks);
     self->is_out_of_steps = !*self->steps;
     if (self->is_out_of_steps)
@@ -72,10 +77,10 @@ static bool apply(Machine *self, const char *name, bool (*rule)(Rewriter *, Tree
     task->child = 0;
     if (!rule(&self->rewriter, task->node))
         return false;
-    if (!context->trace)
+    if (!settings->trace)
         return true;
     Output out;
-    output_open(&out, context, context->trace, context->trace_user);
+    output_open(&out, self->context, settings->trace, settings->trace_user);
     output_format(&out, "%-11s", name);
     return rho_print(self->tree, self->root, true, &out);
 }
@@ -197,6 +202,14 @@ static bool work(Machine *self) {
                                  : reach_head(self, task->node);
 }
 
+static bool give_result(const Machine *self) {
+    TextWriter writer;
+    Output out;
+    result_open_lines(self->result, &writer, &out);
+    return self->settings->output.print == PRINT_NONE ||
+           rho_print(self->tree, self->root, false, &out);
+}
+
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     Machine *self = opaque;
     bool going = true;
@@ -207,17 +220,14 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     *state = self->is_out_of_steps ? ENGINE_OUT_OF_STEPS
              : self->tasks.count   ? ENGINE_RUNNING
                                    : ENGINE_DONE;
-    return going;
-}
-
-static bool print(void *opaque, Output *out) {
-    const Machine *self = opaque;
-    return rho_print(self->tree, self->root, false, out);
+    return going && (*state != ENGINE_DONE || give_result(self));
 }
 
 const Engine rho_engine = {.name = "rho",
+                           .summary = "the explicit ρ-calculus; the rho language",
+                           .ability = "the rho language",
+                           .options = ENGINE_OPTIONS("semantics", "trace"),
                            .takes = TAKES_RHO_TERMS,
                            .load = load,
                            .advance = advance,
-                           .print = print,
                            .destroy = destroy};

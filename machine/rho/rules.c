@@ -1,6 +1,6 @@
 #include "machine/rho/rules.h"
 
-static bool release_node(void *opaque, Visit *visit) {
+static bool release_node(void *opaque, TreeVisit *visit) {
     Rewriter *self = opaque;
     tree_give_back(&self->tree, visit->node);
     return true;
@@ -20,7 +20,7 @@ typedef struct {
     Map numbers; /* of the binders that have been met, to new ones */
 } Renaming;
 
-static bool rename_variable(void *opaque, Visit *visit) {
+static bool rename_variable(void *opaque, TreeVisit *visit) {
     Renaming *self = opaque;
     Rewriter *rewriter = self->rewriter;
     TreeNode *node = tree_at(&rewriter->tree, visit->node);
@@ -114,7 +114,7 @@ typedef struct {
     TreeRef first; /* occurrence, which gets the term itself */
 } Substitution;
 
-static bool substitute(void *opaque, Visit *visit) {
+static bool substitute(void *opaque, TreeVisit *visit) {
     Substitution *self = opaque;
     const TreeNode *node = tree_at(&self->rewriter->tree, visit->node);
     self->rewriter->work++;

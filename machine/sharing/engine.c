@@ -98,31 +98,37 @@ static bool start(SharingGraph *graph) {
     return true;
 }
 
-static void *load(Context *context, const Job *job) {
-    const Options *options = &context->options;
+static void *load(const Evaluation *evaluation) {
+    Context *context = evaluation->context;
+    const EngineSettings *settings = &evaluation->settings->engine;
+    const Wishes *wishes = &evaluation->job->wishes;
     SharingGraph *graph = memory_new(context, sizeof *graph);
     if (!graph)
         return NULL;
-    graph->evaluator = (Evaluator){.context = context,
-                                   .term = &job->term,
-                                   .evaluate = evaluate,
-                                   .enter = enter,
-                                   .drop = drop,
-                                   .destroy = destroy,
-                                   .sketch = sharing_sketch};
+    graph->evaluator = evaluator_for(evaluation, (Evaluator){.evaluate = evaluate,
+                                                             .enter = enter,
+                                                             .drop = drop,
+                                                             .destroy = destroy,
+                                                             .sketch = sharing_sketch});
     graph->pool.context = context;
-    graph->collect_above = job->has_collect_above && !options->has_collect_above
-                               ? job->collect_above
-                               : options->collect_above;
-    if (code_compile(&graph->code, context, &job->term) &&
-        (graph->slots = memory_new(context, graph->code.room * sizeof(Wire))) && start(graph))
-        return readout_new(job, &graph->evaluator);
-    evaluator_destroy(&graph->evaluator);
-    return NULL;
+    graph->collect_above = wishes->has_collect_above && !settings->has_collect_above
+                               ? wishes->collect_above
+                               : settings->collect_above;
+    return readout_new(evaluation, &graph->evaluator,
+                       code_compile(&graph->code, context, graph->evaluator.term) &&
+                           (graph->slots = memory_new(context, graph->code.room * sizeof(Wire))) &&
+                           start(graph));
 }
 
-const Engine sharing_engine = {.name = "sharing",
-                               .takes = TAKES_ANY_TERM,
-                               .load = load,
-                               READOUT_MEMBERS,
-                               .sketch = readout_sketch};
+const Engine sharing_engine = {
+    .name = "sharing",
+    .summary = "optimal reduction of sharing graphs",
+    .ability = "terms",
+    .options = ENGINE_OPTIONS("collect"),
+    .takes = TAKES_ANY_TERM,
+    .trials =
+        ENGINE_TRIALS({.name = "sharing", .options = "--engine sharing", .betas = "beta_steps"}),
+    .load = load,
+    .advance = readout_advance,
+    .destroy = readout_destroy,
+    .sketch = readout_sketch};

@@ -8,35 +8,35 @@ typedef struct {
     Machine *machine;
     uint64_t steps_taken;
     bool settled;
-    const Reading *reading;
-    Sink *reader; /* NULL under `--print none` */
+    Reader *reader;   /* NULL under `--print none` */
+    bool gives_parts; /* its result is worth having before it is whole */
 } StreamEngine;
 
 static void destroy(void *opaque) {
     StreamEngine *self = opaque;
     lamstar_machine_destroy(self->machine);
-    lamstar_sink_destroy(self->reader);
+    reader_destroy(self->reader);
     memory_free(self->context, self);
 }
 
-static bool connect_parts(StreamEngine *self, const Job *job) {
-    if (self->context->options.print != PRINT_NONE) {
-        self->reading = reading_named(self->context, job->reading);
-        self->reader = self->reading ? self->reading->open(self->context) : NULL;
-        if (!self->reader)
-            return false;
-    }
-    self->machine = lamstar_machine_new(self->context, self->reader);
+static bool connect_parts(StreamEngine *self, const Evaluation *evaluation) {
+    const Job *job = evaluation->job;
+    const char *label = job_has_term(job) ? reading_name(job_reading(job)) : job->actions.label;
+    self->gives_parts = job_reading(job) == READING_VALUE;
+    if (evaluation->settings->output.print != PRINT_NONE &&
+        !(self->reader = reader_open(label, evaluation->settings, evaluation->result)))
+        return false;
+    self->machine = machine_new(self->context, evaluation->settings, (Sink *)self->reader);
     return self->machine &&
            lamstar_job_encode(job, lamstar_machine_input(self->machine)) == LAMSTAR_OK;
 }
 
-static void *load(Context *context, const Job *job) {
-    StreamEngine *self = memory_new(context, sizeof *self);
+static void *load(const Evaluation *evaluation) {
+    StreamEngine *self = memory_new(evaluation->context, sizeof *self);
     if (!self)
         return NULL;
-    self->context = context;
-    if (connect_parts(self, job))
+    self->context = evaluation->context;
+    if (connect_parts(self, evaluation))
         return self;
     destroy(self);
     return NULL;
@@ -46,12 +46,14 @@ static void *load(Context *context, const Job *job) {
  * even if it would never fall idle, unless its dump is wanted. */
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     StreamEngine *self = opaque;
+    bool must_go_on = self->machine->settings->machine.dump && !self->machine->output_ended;
     ReadState reading = self->machine->output_ended ? READ_WHOLE : READ_WAITING;
-    if (self->reader && !self->reading->advance(self->reader, &reading))
+    if (self->reader && (!must_go_on || self->gives_parts) &&
+        !reader_advance(self->reader, &reading))
         return false;
-    if (is_printable(reading) && self->context->dump && !self->machine->output_ended)
+    if (is_read(reading) && must_go_on)
         reading = READ_WAITING;
-    *state = is_printable(reading) ? ENGINE_DONE : ENGINE_RUNNING;
+    *state = is_read(reading) ? ENGINE_DONE : ENGINE_RUNNING;
     if (reading != READ_WAITING)
         return true;
     if (!*steps && !self->settled) { /* messages may be all that is left to do */
@@ -69,26 +71,21 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     return ran;
 }
 
-static bool print(void *opaque, Output *out) {
-    StreamEngine *self = opaque;
-    return self->reading->print(self->reader, out);
-}
-
-static bool print_part(void *opaque, bool last, Output *out) {
-    StreamEngine *self = opaque;
-    return !self->reader || !self->reading->print_part ||
-           self->reading->print_part(self->reader, last, out);
-}
-
 static uint64_t count_pending(const void *opaque) {
     return machine_count_pending(((const StreamEngine *)opaque)->machine);
 }
 
-const Engine stream_engine = {.name = "stream",
-                              .takes = TAKES_ACTIONS,
-                              .load = load,
-                              .advance = advance,
-                              .print = print,
-                              .print_part = print_part,
-                              .destroy = destroy,
-                              .count_pending = count_pending};
+const Engine stream_engine = {
+    .name = "stream",
+    .summary = "the stream machine, which also runs automata",
+    .ability = "what has a form as actions",
+    .options = ENGINE_OPTIONS("strategy", "optimise-one", "seed", "units", "mode", "placement",
+                              "threads", "schedule", "peers", "trace", "dump"),
+    .takes = TAKES_ACTIONS,
+    .runs_until_idle = true,
+    .counts_steps = true,
+    .trials = ENGINE_TRIALS({.name = "stream", .options = "--engine stream"}),
+    .load = load,
+    .advance = advance,
+    .destroy = destroy,
+    .count_pending = count_pending};

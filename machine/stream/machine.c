@@ -4,52 +4,60 @@
 enum { SLICE_WORK = 1 << 16 };
 
 static bool put_record(Sink *sink, const Item *item) {
-    Sink *dump = sink->context->dump;
+    Sink *dump = ((Machine *)((char *)sink - offsetof(Machine, records)))->settings->machine.dump;
     Item numbered = *item;
     if (item->kind == LAMSTAR_BEGIN)
         numbered.job = sink->job = ++dump->jobs_begun;
     return dump->put(dump, &numbered);
 }
 
-lamstar_machine *lamstar_machine_new_on(lamstar_context *context, lamstar_sink *output,
-                                        lamstar_monoid_fn *monoid, void *user) {
+Machine *machine_new(Context *context, const Settings *settings, Sink *output) {
     Machine *machine = memory_new(context, sizeof *machine);
     if (machine)
         *machine = (Machine){.input = {.context = context, .put = input_put},
                              .records = {.context = context, .put = put_record},
                              .context = context,
-                             .output = output,
-                             .monoid = monoid,
-                             .monoid_user = user};
+                             .settings = settings,
+                             .output = output};
+    return machine;
+}
+
+lamstar_machine *lamstar_machine_new_on(lamstar_context *context, lamstar_sink *output,
+                                        lamstar_monoid_fn *monoid, void *user) {
+    Machine *machine = lamstar_machine_new(context, output);
+    if (machine) {
+        machine->monoid = monoid;
+        machine->monoid_user = user;
+    }
     return machine;
 }
 
 lamstar_machine *lamstar_machine_new(lamstar_context *context, lamstar_sink *output) {
-    return lamstar_machine_new_on(context, output, NULL, NULL);
+    return machine_new(context, &context->settings, output);
 }
 
 void lamstar_set_dump(lamstar_context *context, lamstar_sink *sink) {
-    context->dump = sink;
+    context->settings.machine.dump = sink;
 }
 
 /* Without the optimisation of one every residual has a new node, and a set would never close.
  * A thunk feeds its own node, which full combustion would therefore never reach. */
-static Setup setup_of(const Machine *machine, const char *reading) {
-    const Context *context = machine->context;
-    const Options *options = &context->options;
-    bool as_set = is_job_of_sets(reading);
-    bool agents = is_job_of_agents(reading) && !machine->monoid;
-    return (Setup){.seed = options->seed,
-                   .units = driver_units(context),
-                   .placement = (uint8_t)options->placement,
-                   .shuffled = options->shuffled,
-                   .full = options->strategy == STRATEGY_FULL && !agents,
-                   .optimise_one = options->optimise_one || as_set,
+static Setup setup_of(const Machine *machine, const char *label) {
+    const Settings *settings = machine->settings;
+    bool as_set = reading_is_of_sets(reading_of(label));
+    bool agents = reading_of(label) == READING_VALUE && !machine->monoid;
+    return (Setup){.seed = settings->machine.seed,
+                   .units = driver_units(machine->context, settings),
+                   .placement = (uint8_t)settings->units.placement,
+                   .shuffled = settings->machine.shuffled,
+                   .full = settings->machine.strategy == STRATEGY_FULL && !agents,
+                   .optimise_one = settings->machine.optimise_one || as_set,
                    .as_set = as_set,
                    .emits = machine->output != NULL,
-                   .named = context->trace || context->dump,
-                   .records = context->dump != NULL,
-                   .agents = agents};
+                   .named = settings->engine.trace || settings->machine.dump,
+                   .records = settings->machine.dump != NULL,
+                   .agents = agents,
+                   .is_drawn = settings->engine.is_stepped};
 }
 
 bool machine_begin(Machine *machine, const Item *begin) {
@@ -58,14 +66,15 @@ bool machine_begin(Machine *machine, const Item *begin) {
     Setup setup = setup_of(machine, begin->label);
     stats_describe(&context->stats, "strategy", setup.full ? "full" : "half");
     if (!unit_init(first, context, setup, 0) ||
-        (context->trace && !(first->trace = trace_new(context))))
+        (machine->settings->engine.trace &&
+         !(first->trace = trace_new(context, &machine->settings->engine))))
         return false;
     first->monoid.custom = machine->monoid;
     first->monoid.user = machine->monoid_user;
     first->output = machine->output;
     first->records = setup.records ? &machine->records : NULL;
     machine->deals_input = first->post && setup.placement == PLACEMENT_LOCAL && !begin->number;
-    return driver_new(first, &machine->driver) &&
+    return driver_new(first, machine->settings, &machine->driver) &&
            (!first->records || put_begin(first->records, begin->label, begin->origin, 0)) &&
            (!machine->output ||
             put_begin(machine->output, begin->label, begin->origin, begin->number));
@@ -119,7 +128,7 @@ static void add_parallel_stats(const Machine *machine, const Report *total) {
     stats_add(stats, "batches", total->batches_sent);
     stats_add(stats, "most_steps_on_a_unit", most_steps);
     stats_add(stats, "most_messages_from_a_unit", most_messages);
-    if (machine->context->options.mode == MODE_SYNC)
+    if (machine->settings->units.mode == MODE_SYNC)
         stats_add(stats, "rounds", machine->driver->rounds);
 }
 

@@ -1,4 +1,8 @@
-/* The stream machine for one job: its input and output, on one unit or on several. */
+/* The stream machine of Lai, Pedicini and Piazza. It takes the actions of one job, composes those
+ * that meet at a node, and puts out the edges that lead to a terminal. Whatever the strategy, the
+ * schedule and the number of units, a run that falls idle builds the same graph.
+ *
+ * This header has a machine's input and output. unit.h has the machine proper. */
 #ifndef MACHINE_STREAM_MACHINE_H
 #define MACHINE_STREAM_MACHINE_H
 
@@ -23,6 +27,7 @@ struct Driver {
 typedef struct lamstar_machine {
     Sink input;
     Context *context;
+    const Settings *settings;
     Unit first;
     Driver *driver; /* NULL in the sequential machine */
     Sink *output;   /* may be NULL */
@@ -38,6 +43,9 @@ typedef struct lamstar_machine {
     bool output_ended;
     bool broken;
 } Machine;
+
+/* A machine that borrows settings of its own, or NULL on failure. The output may be NULL. */
+Machine *machine_new(Context *context, const Settings *settings, Sink *output);
 
 /* Makes the units, once the job has said what it is. */
 bool machine_begin(Machine *machine, const Item *begin);

@@ -7,10 +7,10 @@ struct Trace {
     Output out;
 };
 
-Trace *trace_new(Context *context) {
+Trace *trace_new(Context *context, const EngineSettings *settings) {
     Trace *trace = memory_new(context, sizeof *trace);
     if (trace)
-        output_open(&trace->out, context, context->trace, context->trace_user);
+        output_open(&trace->out, context, settings->trace, settings->trace_user);
     return trace;
 }
 

@@ -79,9 +79,9 @@ bool unit_record_action(Unit *unit, lamstar_kind kind, Action action, SideNamer 
 }
 
 static bool list_action(Unit *unit, lamstar_kind kind, Action action) {
-    if (unit->context->is_drawing && kind == LAMSTAR_ACTION)
+    if (unit->setup.is_drawn && kind == LAMSTAR_ACTION)
         trace_action(unit, "PENDING", action);
-    if (unit->context->is_drawing)
+    if (unit->setup.is_drawn)
         return true;
     return action.target ? unit_record_action(unit, kind, action, side_by_place)
                          : put_null(unit->records);

@@ -20,12 +20,13 @@ typedef struct {
     uint8_t shuffled;
     uint8_t full;
     uint8_t optimise_one;
-    uint8_t as_set;  /* an action that has been scheduled before is dropped */
-    uint8_t emits;   /* the result is wanted */
-    uint8_t named;   /* nodes have lasting names, for a trace or a record */
-    uint8_t records; /* each action that is performed is kept, as the dump */
-    uint8_t agents;  /* the job may have agents and rules */
-    uint8_t unused[3];
+    uint8_t as_set;   /* an action that has been scheduled before is dropped */
+    uint8_t emits;    /* the result is wanted */
+    uint8_t named;    /* nodes have lasting names, for a trace or a record */
+    uint8_t records;  /* each action that is performed is kept, as the dump */
+    uint8_t agents;   /* the job may have agents and rules */
+    uint8_t is_drawn; /* what it lists goes to the trace, from which a picture is made */
+    uint8_t unused[2];
 } Setup;
 
 typedef struct {
@@ -222,7 +223,7 @@ uint64_t name_new(Unit *unit, SideRef place, Edge a, Edge b);
 void name_begin(Unit *unit, SideRef place, const PooledWord *agent, const Edge *edge);
 uint64_t name_next(Unit *unit);
 
-Trace *trace_new(Context *context);
+Trace *trace_new(Context *context, const EngineSettings *settings);
 bool trace_flush(Trace *trace);
 void trace_count_input(Trace *trace);
 void trace_init(Unit *unit);

@@ -104,7 +104,7 @@ static bool start_at_free_variable(Reader *self) {
 
 static bool start(Reader *self) {
     const Token *token = &self->graph->token;
-    if (self->weak->context->options.order != ORDER_NAME)
+    if (self->weak->settings->engine.order != ORDER_NAME)
         return read_later(self, (Unread){0}, end_above(self->graph, 0), 0);
     return token->is_rising ? read_later(self, (Unread){.boxes = token->boxes}, token->edge, 0)
                             : start_at_free_variable(self);

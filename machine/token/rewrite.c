@@ -149,7 +149,7 @@ static Label step_in_box(Graph *graph) {
         return substitute(graph);
     if (passed(graph, 2) == LINK_AXIOM)
         return cut_axiom(graph, 1);
-    if (graph->weak.context->options.order == ORDER_VALUE &&
+    if (graph->weak.settings->engine.order == ORDER_VALUE &&
         !link_at(graph, *recent(graph, 3))->count)
         return visit_argument(graph);
     return open_box(graph);

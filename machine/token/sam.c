@@ -186,20 +186,25 @@ static void destroy(Weak *weak) {
     MEMORY_FREE_ALL(weak->context, self->parts.at, self->frames.at, self);
 }
 
-static void *load(Context *context, const Job *job) {
+static void *load(const Evaluation *evaluation) {
+    Context *context = evaluation->context;
     Sam *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
     *self = (Sam){.weak = {.step = step, .read_back = read_back, .destroy = destroy}, .focus = 1};
-    if (weak_init(&self->weak, context, job) && lay_out(self))
+    if (weak_init(&self->weak, evaluation) && lay_out(self))
         return self;
     weak_destroy(self);
     return NULL;
 }
 
-const Engine sam_engine = {.name = "sam",
-                           .takes = TAKES_PURE_TERMS,
-                           .load = load,
-                           .advance = weak_advance,
-                           .print = weak_print,
-                           .destroy = weak_destroy};
+const Engine sam_engine = {
+    .name = "sam",
+    .summary = "the storeless machine; pure terms, to weak head normal form only",
+    .ability = "pure λ-terms",
+    .takes = TAKES_PURE_TERMS,
+    .is_weak = true,
+    .trials = ENGINE_TRIALS({.name = "sam", .options = "--engine sam", .betas = "b_transitions"}),
+    .load = load,
+    .advance = weak_advance,
+    .destroy = weak_destroy};

@@ -11,12 +11,12 @@ typedef struct {
     TermRef term;
     bool has_parts;
     size_t first_link, first_occurrence;
-} Visit;
+} Subterm;
 
 typedef struct {
     Graph *graph;
     Context *context;
-    ARRAY(Visit) visits;
+    ARRAY(Subterm) visits;
     ARRAY(End) outputs;
     ARRAY(Occurrence) occurrences;
 } Translation;
@@ -51,7 +51,7 @@ static End translate_application(Translation *self) {
     return axiom;
 }
 
-static End translate_lambda(Translation *self, Visit lambda) {
+static End translate_lambda(Translation *self, Subterm lambda) {
     Graph *graph = self->graph;
     End contraction = add(graph, LINK_CONTRACTION, 0);
     End par = add_under(graph, LINK_PAR, contraction, ARRAY_POP(self->outputs));
@@ -73,15 +73,15 @@ static End translate_lambda(Translation *self, Visit lambda) {
 }
 
 static bool visit_later(Translation *self, TermRef term) {
-    return ARRAY_PUSH(self->context, self->visits, (Visit){.term = term});
+    return ARRAY_PUSH(self->context, self->visits, (Subterm){.term = term});
 }
 
-static bool visit(Translation *self, Visit at) {
+static bool visit(Translation *self, Subterm at) {
     TermNode node = self->graph->weak.term->nodes.at[at.term];
     if (node.kind >= TERM_LAMBDA && !at.has_parts)
         return ARRAY_PUSH(
                    self->context, self->visits,
-                   (Visit){at.term, true, self->graph->links.count, self->occurrences.count}) &&
+                   (Subterm){at.term, true, self->graph->links.count, self->occurrences.count}) &&
                (node.kind == TERM_LAMBDA || visit_later(self, node.argument)) &&
                visit_later(self, node.body);
     if (!reserve(self, 4 + (node.kind == TERM_LAMBDA ? self->occurrences.count - at.first_occurrence

@@ -2,12 +2,14 @@
 
 enum { SLICE_TRANSITIONS = 1 << 12 };
 
-bool weak_init(Weak *self, Context *context, const Job *job) {
-    self->context = context;
-    self->term = &job->term;
-    self->hides_functions = is_job_of_agents(job->reading);
-    self->room = context->options.max_size;
-    return term_init(&self->result, context);
+bool weak_init(Weak *self, const Evaluation *evaluation) {
+    self->context = evaluation->context;
+    self->settings = evaluation->settings;
+    self->term = &evaluation->job->term;
+    self->result = evaluation->result;
+    self->hides_functions = job_reading(evaluation->job) == READING_VALUE;
+    self->room = self->settings->limits.max_size;
+    return term_init(&self->form, self->context);
 }
 
 bool weak_has_room(const Weak *self, size_t nodes) {
@@ -16,52 +18,50 @@ bool weak_has_room(const Weak *self, size_t nodes) {
 }
 
 static TermRef fill(Weak *self, Hole hole, TermRef subterm, bool takes_room) {
-    TermNode *node = &self->result.nodes.at[hole / 2];
-    *(!hole ? &self->result.root : hole % 2 ? &node->argument : &node->body) = subterm;
+    term_fill(&self->form, hole, subterm);
     self->room -= takes_room;
     return subterm;
 }
 
 TermRef weak_add_lambda(Weak *self, Hole hole) {
-    return fill(self, hole, term_lambda(&self->result), true);
+    return fill(self, hole, term_lambda(&self->form), true);
 }
 
 TermRef weak_add_application(Weak *self, Hole hole) {
-    return fill(self, hole, term_apply(&self->result, 0, 0), false);
+    return fill(self, hole, term_apply(&self->form, 0, 0), false);
 }
 
 TermRef weak_add_bound(Weak *self, Hole hole, TermRef binder) {
-    return fill(self, hole, term_bound(&self->result, binder), true);
+    return fill(self, hole, term_bound(&self->form, binder), true);
 }
 
 TermRef weak_add_free(Weak *self, Hole hole, Symbol name) {
-    return fill(self, hole,
-                term_free(&self->result, symbols_spelling(&self->term->free_names, name)), true);
+    return fill(self, hole, term_free(&self->form, symbols_spelling(&self->term->free_names, name)),
+                true);
+}
+
+static bool give_result(Weak *self) {
+    if (self->settings->output.print == PRINT_NONE)
+        return true;
+    if (self->hides_functions)
+        return result_add(self->result, (Event){.kind = EVENT_OPAQUE});
+    return self->read_back(self) && result_add_term(self->result, &self->form, &self->names);
 }
 
 bool weak_advance(void *opaque, uint64_t *steps, EngineState *state) {
     Weak *self = opaque;
     for (unsigned count = 0; count < SLICE_TRANSITIONS; count++, --*steps) {
         *state = ENGINE_OUT_OF_STEPS;
-        if (!*steps && self->context->is_drawing)
+        if (!*steps && self->settings->engine.is_stepped)
             return true;
         Label label = self->step(self); /* which is the only way to see that there is none */
         *state = label == FINAL ? ENGINE_DONE : *state;
         if (label >= FINAL || !*steps)
-            return label != BROKEN;
+            return label == FINAL ? give_result(self) : label != BROKEN;
         self->transitions[label]++;
     }
     *state = ENGINE_RUNNING;
     return true;
-}
-
-bool weak_print(void *opaque, Output *out) {
-    Weak *self = opaque;
-    if (!self->hides_functions)
-        return self->read_back(self) &&
-               term_print(&self->result, self->context->options.print, out);
-    output_string(out, "<function>\n");
-    return output_flush(out);
 }
 
 void weak_destroy(void *opaque) {
@@ -69,6 +69,7 @@ void weak_destroy(void *opaque) {
     stats_add(&self->context->stats, "b_transitions", self->transitions[LABEL_B]);
     stats_add(&self->context->stats, "s_transitions", self->transitions[LABEL_S]);
     stats_add(&self->context->stats, "o_transitions", self->transitions[LABEL_O]);
-    term_destroy(&self->result);
+    symbols_destroy(self->context, &self->names);
+    term_destroy(&self->form);
     self->destroy(self);
 }

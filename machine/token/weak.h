@@ -7,28 +7,27 @@
 
 typedef enum { LABEL_B, LABEL_S, LABEL_O, LABELS, FINAL = LABELS, BROKEN } Label;
 
-/* Where a subterm of the result belongs: a node, times two, and one more for an argument. 0 is the
- * root. */
-typedef uint64_t Hole;
-
 /* The first member of a machine's state. */
 typedef struct Weak Weak;
 struct Weak {
     Context *context;
+    const Settings *settings;
     const Term *term;
+    Result *result;
     bool hides_functions;
     uint64_t transitions[LABELS];
-    Term result;
+    Term form;     /* that is read back */
+    Symbols names; /* of its events */
     uint64_t room; /* for λs and variables, under --max-size */
     /* Makes one transition, or else says that there is none or that it has failed. */
     Label (*step)(Weak *self);
-    /* Fills `result`, from left to right, for as long as there is room. */
+    /* Fills `form`, from left to right, for as long as there is room. */
     bool (*read_back)(Weak *self);
     /* Frees the machine's own parts, and itself. */
     void (*destroy)(Weak *self);
 };
 
-bool weak_init(Weak *self, Context *context, const Job *job);
+bool weak_init(Weak *self, const Evaluation *evaluation);
 
 /* Each fills a hole, and gives the new node, or 0 on failure. */
 TermRef weak_add_lambda(Weak *self, Hole hole);
@@ -36,18 +35,8 @@ TermRef weak_add_application(Weak *self, Hole hole);
 TermRef weak_add_bound(Weak *self, Hole hole, TermRef binder);
 TermRef weak_add_free(Weak *self, Hole hole, Symbol name);
 
-/* For a body or a function. */
-static inline Hole hole_in(TermRef node) {
-    return 2 * (Hole)node;
-}
-
-static inline Hole argument_hole_in(TermRef node) {
-    return hole_in(node) + 1;
-}
-
 /* An engine's other functions. */
 bool weak_advance(void *opaque, uint64_t *steps, EngineState *state);
-bool weak_print(void *opaque, Output *out);
 void weak_destroy(void *opaque);
 
 /* Both machines index their nodes with 31 bits. */

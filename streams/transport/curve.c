@@ -57,10 +57,10 @@ static bool read_one_key(Context *context, const Zeromq *lib, const char *path, 
 }
 
 static bool read_own_key(Context *context, const Zeromq *lib, Key *secret) {
-    if (!*context->options.key)
+    if (!*context->settings.transport.key)
         return FAIL(context, LAMSTAR_BAD_INPUT,
                     "--allow and --server-key need --key; see 'lamstar keygen'");
-    return read_one_key(context, lib, context->options.key, "secret", 0, secret);
+    return read_one_key(context, lib, context->settings.transport.key, "secret", 0, secret);
 }
 
 static bool no_curve(Context *context, const Zeromq *lib) {
@@ -76,7 +76,7 @@ bool curve_serve(Context *context, const Zeromq *lib, void *zmq_context, void *s
                  Doorkeeper *doorkeeper) {
     Key secret;
     if (!read_own_key(context, lib, &secret) ||
-        !read_keys(context, lib, context->options.allow, "public", &doorkeeper->allowed))
+        !read_keys(context, lib, context->settings.transport.allow, "public", &doorkeeper->allowed))
         return false;
     doorkeeper->lib = lib;
     doorkeeper->socket = lib->zmq_socket(zmq_context, ZMQ_REP);

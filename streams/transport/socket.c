@@ -80,10 +80,12 @@ static bool check_path(Context *context, const char *path) {
 }
 
 static bool check_address(Socket *self, const char *address) {
-    const Options *options = &self->context->options;
-    bool has_keys = *options->key || *options->allow || *options->server_key;
+    const Settings *settings = &self->context->settings;
+    bool has_keys =
+        *settings->transport.key || *settings->transport.allow || *settings->transport.server_key;
     bool takes_allow = self->plan.binds || self->plan.in_mesh;
-    if (has_keys && !*(takes_allow ? options->allow : options->server_key) && !options->insecure)
+    if (has_keys && !*(takes_allow ? settings->transport.allow : settings->transport.server_key) &&
+        !settings->transport.insecure)
         return FAIL(self->context, LAMSTAR_BAD_INPUT,
                     "%s would not be encrypted; give %s, or --insecure", self->plan.address,
                     takes_allow ? "--allow" : "--server-key");
@@ -95,7 +97,7 @@ static bool check_address(Socket *self, const char *address) {
         return true;
     if (is_ipc(self))
         return check_path(self->context, address + SCHEME_SIZE);
-    return is_loopback(address) || *options->allow || options->insecure ||
+    return is_loopback(address) || *settings->transport.allow || settings->transport.insecure ||
            FAIL(self->context, LAMSTAR_BAD_INPUT,
                 "%s is not on loopback; give --key and --allow (see 'lamstar keygen'), or "
                 "--insecure",
@@ -140,12 +142,14 @@ static bool cannot(Socket *self, lamstar_status status, const char *verb) {
 }
 
 static bool use_keys_to_connect(Socket *self) {
-    const Options *options = &self->context->options;
+    const Settings *settings = &self->context->settings;
     if (self->plan.in_mesh)
-        return !*options->allow || curve_connect(self->context, &self->lib, self->socket,
-                                                 options->allow, self->plan.unit);
-    return !*options->server_key ||
-           curve_connect(self->context, &self->lib, self->socket, options->server_key, 0);
+        return !*settings->transport.allow ||
+               curve_connect(self->context, &self->lib, self->socket, settings->transport.allow,
+                             self->plan.unit);
+    return !*settings->transport.server_key ||
+           curve_connect(self->context, &self->lib, self->socket, settings->transport.server_key,
+                         0);
 }
 
 static bool attach(Socket *self) {
@@ -163,7 +167,7 @@ static bool attach(Socket *self) {
     if (!self->plan.binds)
         return use_keys_to_connect(self) && (self->lib.zmq_connect(self->socket, address) == 0 ||
                                              cannot(self, LAMSTAR_BAD_INPUT, "connect to"));
-    if (*context->options.allow &&
+    if (*context->settings.transport.allow &&
         !curve_serve(context, &self->lib, self->zmq_context, self->socket, &self->doorkeeper))
         return false;
     self->bound = self->lib.zmq_bind(self->socket, address) == 0;

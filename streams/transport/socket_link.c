@@ -76,7 +76,7 @@ static void destroy(Link *link, bool failed) {
 
 static bool read_peers(SocketLink *self) {
     Context *context = self->context;
-    if (!memory_copy_string(context, &self->addresses, context->options.peers))
+    if (!memory_copy_string(context, &self->addresses, context->settings.units.peers))
         return false;
     for (char *rest = self->addresses; rest;) {
         Peer peer = {.address = strsep(&rest, ",")};
@@ -98,9 +98,9 @@ static bool read_peers(SocketLink *self) {
 }
 
 static bool open_sockets(SocketLink *self) {
-    const Options *options = &self->context->options;
+    const Settings *settings = &self->context->settings;
     Peer *own = &self->peers.at[self->link.self];
-    SocketPlan plan = {.address = *options->listen ? options->listen : own->address,
+    SocketPlan plan = {.address = *settings->units.listen ? settings->units.listen : own->address,
                        .other_end = "a unit",
                        .binds = true,
                        .in_mesh = true,
@@ -108,7 +108,7 @@ static bool open_sockets(SocketLink *self) {
                        .silence_ms = SILENCE_MS};
     plan.sibling = own->socket = socket_open(self->context, plan);
     plan.binds = false;
-    plan.wait = options->wait > 0 ? options->wait : DEFAULT_WAIT_SECONDS;
+    plan.wait = settings->transport.wait > 0 ? settings->transport.wait : DEFAULT_WAIT_SECONDS;
     for (size_t i = 0; own->socket && i < self->peers.count; i++) {
         Peer *peer = &self->peers.at[i];
         plan.address = peer->address;

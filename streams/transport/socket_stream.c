@@ -24,7 +24,7 @@ static Socket *open_socket(Context *context, const char *address, bool binds, co
                                              .binds = binds,
                                              .silence_ms = SILENCE_MS,
                                              .peers = peers,
-                                             .wait = context->options.wait});
+                                             .wait = context->settings.transport.wait});
 }
 
 typedef struct {
@@ -125,7 +125,7 @@ Outlet *socket_outlet_open(Context *context, const char *address) {
     SocketOutlet *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    bool binds = context->options.bind;
+    bool binds = context->settings.transport.bind;
     *self = (SocketOutlet){.outlet = {send_bytes, finish, destroy_outlet, .replaces = false},
                            .context = context,
                            .address = address,
@@ -230,22 +230,24 @@ static void destroy_inlet(Inlet *inlet) {
 }
 
 Inlet *socket_inlet_open(Context *context, const char *address) {
-    const Options *options = &context->options;
-    if (options->connect && options->writers > 1) {
+    const Settings *settings = &context->settings;
+    if (settings->transport.connect && settings->transport.writers > 1) {
         error_set(context, LAMSTAR_BAD_INPUT, "a reader that connects has one writer");
         return NULL;
     }
     SocketInlet *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    *self = (SocketInlet){.inlet = {next_message, confirm, destroy_inlet},
-                          .context = context,
-                          .address = address,
-                          .expected = options->writers,
-                          .socket = open_socket(context, address, !options->connect,
-                                                options->writers > 1 ? "a writer" : "the writer",
-                                                options->writers)};
-    if (self->socket && (!options->connect || reply_to(self, 0, (Reply)LAMSTAR__WIRE__REPLY__INIT)))
+    *self = (SocketInlet){
+        .inlet = {next_message, confirm, destroy_inlet},
+        .context = context,
+        .address = address,
+        .expected = settings->transport.writers,
+        .socket = open_socket(context, address, !settings->transport.connect,
+                              settings->transport.writers > 1 ? "a writer" : "the writer",
+                              settings->transport.writers)};
+    if (self->socket &&
+        (!settings->transport.connect || reply_to(self, 0, (Reply)LAMSTAR__WIRE__REPLY__INIT)))
         return &self->inlet;
     destroy_inlet(&self->inlet);
     return NULL;

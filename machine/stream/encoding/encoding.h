@@ -1,4 +1,6 @@
-/* From a core term to actions. docs/machine.md gives the translation. */
+/* This folder translates core terms into actions, and is the only one that knows how. The
+ * translation takes time linear in the term, and marks each node complete once its last action is
+ * out. docs/machine.md gives it for pure terms, and docs/data.md for terms with data. */
 #ifndef MACHINE_STREAM_ENCODING_ENCODING_H
 #define MACHINE_STREAM_ENCODING_ENCODING_H
 

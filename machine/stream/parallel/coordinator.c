@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     Driver driver;
     Network *network;
+    const UnitSettings *settings;
     Unit *first;
     uint64_t job;
     Balance balance;
@@ -183,7 +184,7 @@ static bool run_freely(Coordinator *self, uint64_t steps_left) {
 /* Input that came between two slices shows in the next wave, as work or as batches sent. */
 static bool run(Driver *driver, uint64_t steps) {
     Coordinator *self = (Coordinator *)driver;
-    bool synchronous = self->network->context->options.mode == MODE_SYNC;
+    bool synchronous = self->settings->mode == MODE_SYNC;
     uint64_t start = total_steps(self);
     self->drained = false;
     for (double end = clock_seconds() + SLICE_SECONDS; !driver->quiet && clock_seconds() < end;) {
@@ -217,7 +218,7 @@ static void destroy(Driver *driver) {
 static bool open_job(Coordinator *self) {
     Network *network = self->network;
     Opening opening = {self->first->setup,
-                       network->of_processes ? 0 : network->context->options.max_memory};
+                       network->of_processes ? 0 : network->context->settings.limits.max_memory};
     if (!map_set(network->context, &network->coordinators, self->job, (uintptr_t)self))
         return false;
     self->first->post->carry = carry;
@@ -230,7 +231,7 @@ static bool open_job(Coordinator *self) {
     return await_wave(self);
 }
 
-Driver *coordinator_new(Unit *first) {
+Driver *coordinator_new(Unit *first, const Settings *settings) {
     Context *context = first->context;
     uint32_t units = first->setup.units;
     Coordinator *self = memory_new(context, sizeof *self);
@@ -238,6 +239,7 @@ Driver *coordinator_new(Unit *first) {
         return NULL;
     *self = (Coordinator){.driver = {.run = run, .command = command_all, .destroy = destroy},
                           .network = context->network,
+                          .settings = &settings->units,
                           .first = first,
                           .job = ++context->network->jobs_opened};
     if ((self->driver.reports = memory_new(context, units * sizeof(Report))) &&

@@ -6,14 +6,14 @@
 #include "machine/stream/machine.h"
 #include "machine/stream/parallel/place.h"
 
-/* How many units the context's options, or the processes that it has joined, call for. */
-uint32_t driver_units(const Context *context);
+/* How many units the settings, or the processes that the context has joined, call for. */
+uint32_t driver_units(const Context *context, const Settings *settings);
 
 /* Leaves `*driver` NULL for a single unit. The driver borrows the first unit and makes the others.
  */
-bool driver_new(Unit *first, Driver **driver);
+bool driver_new(Unit *first, const Settings *settings, Driver **driver);
 
-Driver *turns_new(Unit *first);
-Driver *coordinator_new(Unit *first);
+Driver *turns_new(Unit *first, const Settings *settings);
+Driver *coordinator_new(Unit *first, const Settings *settings);
 
 #endif

@@ -221,8 +221,7 @@ static void adopt(Context *context, Network *network) {
         chore_add(context, &network->chore);
 }
 
-bool network_start_threads(Context *context) {
-    size_t units = driver_units(context);
+bool network_start_threads(Context *context, size_t units) {
     Network *network = context->network;
     if (network && network->link->units == units)
         return true;
@@ -251,10 +250,10 @@ bool network_start_threads(Context *context) {
 }
 
 static bool join(Context *context, size_t number, bool *served) {
-    const Options *options = &context->options;
-    bool by_mpi = !*options->peers && options->units != 1 && mpi_has_launched_us();
-    if (!*options->peers && !by_mpi)
-        return (number == 1 && !*options->listen) ||
+    const Settings *settings = &context->settings;
+    bool by_mpi = !*settings->units.peers && settings->units.count != 1 && mpi_has_launched_us();
+    if (!*settings->units.peers && !by_mpi)
+        return (number == 1 && !*settings->units.listen) ||
                FAIL(context, LAMSTAR_BAD_INPUT, "a unit of a process of its own needs --peers");
     if (context->network)
         return FAIL(context, LAMSTAR_BAD_INPUT, "the context has its units already");
@@ -263,7 +262,8 @@ static bool join(Context *context, size_t number, bool *served) {
     if (!network)
         return false;
     Link *link = network->link;
-    if (link->units > MAX_UNITS || (options->units && options->units != link->units)) {
+    if (link->units > MAX_UNITS ||
+        (settings->units.count && settings->units.count != link->units)) {
         error_set(context, LAMSTAR_BAD_INPUT,
                   "there are %zu processes, which --units does not allow", link->units);
         network_abort(network);

@@ -73,7 +73,7 @@ typedef struct Network {
 } Network;
 
 /* Unless the context has joined processes, gives it threads for its number of units. */
-bool network_start_threads(Context *context);
+bool network_start_threads(Context *context, size_t units);
 
 bool network_send(Network *network, size_t to, PacketKind kind, uint64_t job, const void *bytes,
                   size_t size);

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     Driver driver;
     Context *context;
+    const UnitSettings *settings;
     uint32_t count;
     Seat *seats;
     Balance balance;
@@ -146,7 +147,7 @@ static bool look_for_work(Turns *self) {
 static bool run(Driver *driver, uint64_t steps) {
     Turns *self = (Turns *)driver;
     const Unit *first = self->seats[0].unit;
-    bool synchronous = self->context->options.mode == MODE_SYNC;
+    bool synchronous = self->settings->mode == MODE_SYNC;
     bool going = (self->delays || send_all(self, self->seats[0].unit)) && look_for_work(self);
     self->steps = self->work = 0;
     for (; going && !driver->quiet && self->steps < steps && self->work < SLICE_WORK;
@@ -189,7 +190,7 @@ static void destroy(Driver *driver) {
 }
 
 static bool read_schedule(Turns *self) {
-    const char *text = self->context->options.schedule;
+    const char *text = self->settings->schedule;
     for (const char *at = text; *at; at += *at == ',') {
         uint64_t number = 0;
         if (!scan_number(&at, &number) || number < 1 || number > self->count)
@@ -211,23 +212,23 @@ static bool seat_units(Turns *self, Unit *first) {
         unit->trace = first->trace;
         unit->monoid.custom = first->monoid.custom;
         unit->monoid.user = first->monoid.user;
-        self->seats[i].scheduled = !*self->context->options.schedule;
+        self->seats[i].scheduled = !*self->settings->schedule;
     }
     return true;
 }
 
-Driver *turns_new(Unit *first) {
+Driver *turns_new(Unit *first, const Settings *settings) {
     Context *context = first->context;
-    const Options *options = &context->options;
     uint32_t count = first->setup.units;
     Turns *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
     *self = (Turns){.driver = {.run = run, .command = command_all, .destroy = destroy},
                     .context = context,
+                    .settings = &settings->units,
                     .count = count,
-                    .random = ~options->seed,
-                    .delays = options->mode == MODE_ASYNC && !*options->schedule};
+                    .random = ~settings->machine.seed,
+                    .delays = settings->units.mode == MODE_ASYNC && !*settings->units.schedule};
     if ((self->driver.reports = memory_new(context, count * sizeof(Report))) &&
         (self->seats = memory_new(context, count * sizeof(Seat))) &&
         balance_init(context, &self->balance, count) && seat_units(self, first) &&

@@ -60,7 +60,7 @@ static bool open_share(Worker *self, const Packet *packet) {
         return false;
     opening.setup.units = packet->header.units;
     if (opening.max_memory)
-        context->options.max_memory = opening.max_memory;
+        context->settings.limits.max_memory = opening.max_memory;
     Share *share =
         ARRAY_RESERVE(context, self->shares, 1) ? memory_new(context, sizeof *share) : NULL;
     if (!share || !map_set(context, &self->by_job, packet->header.job, (uintptr_t)share)) {

@@ -3,7 +3,7 @@
 #include "machine/stream/readback/reader.h"
 
 typedef struct {
-    Sink sink;
+    Reader reader;
     Map sides;
     bool accepted;
     bool ended;
@@ -23,21 +23,12 @@ static void destroy(Sink *sink) {
     memory_free(sink->context, sink);
 }
 
-static Sink *open_reader(Context *context) {
-    Sink *sink = memory_new(context, sizeof(Verdict));
-    if (sink)
-        *sink = (Sink){.context = context, .put = put, .destroy = destroy};
-    return sink;
+static bool advance(Reader *reader, ReadState *state) {
+    const Verdict *self = (Verdict *)reader;
+    const char *line = self->accepted ? "accept\n" : "reject\n";
+    *state = self->ended ? READ_WHOLE : READ_WAITING;
+    return !self->ended ||
+           text_append(reader->sink.context, &reader->result->lines, line, strlen(line));
 }
 
-static bool advance(Sink *reader, ReadState *state) {
-    *state = ((Verdict *)reader)->ended ? READ_WHOLE : READ_WAITING;
-    return true;
-}
-
-static bool print(Sink *reader, Output *out) {
-    output_string(out, ((Verdict *)reader)->accepted ? "accept\n" : "reject\n");
-    return output_flush(out);
-}
-
-const Reading accept_reading = {"accept", false, open_reader, advance, print, NULL};
+const ReaderType accept_reader = {sizeof(Verdict), NULL, put, advance, destroy};

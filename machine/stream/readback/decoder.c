@@ -1,6 +1,7 @@
 /* From a stream of results to text, in the order in which the jobs began. */
 #include "base/map.h"
 #include "base/wait.h"
+#include "core/printer.h"
 #include "machine/stream/readback/reader.h"
 
 #include <inttypes.h>
@@ -13,47 +14,50 @@
 /* After a fault, how much reading it gives to a job that has not ended. */
 enum { SALVAGE_SLICES = 200 };
 
-typedef struct Result {
-    struct Result *next;
+typedef struct Decoding {
+    struct Decoding *next;
     uint64_t number; /* of its job when it first began */
     uint64_t job;    /* while it is open */
     size_t place;    /* among the open ones */
     char *origin;
-    const Reading *reading;
-    Sink *reader;
+    Reader *reader; /* NULL under `--print none`, and while the job is suspended */
+    Result found;
+    Printer printer;
     bool settled;
     lamstar_status status;
     Text text;     /* what it prints when its turn comes */
     char *message; /* why it failed, perhaps after some text */
-} Result;
+} Decoding;
 
 typedef struct {
     Sink sink;
     Chore chore;
     lamstar_write_fn *write;
     void *user;
-    Result *first, *last; /* those that are not yet printed */
-    ARRAY(Result *) open;
+    Decoding *first, *last; /* those that are not yet printed */
+    ARRAY(Decoding *) open;
     Map by_job;
     /* Suspended jobs resume in order. NULL stands for one whose result was whole already. */
-    ARRAY(Result *) suspended;
+    ARRAY(Decoding *) suspended;
     size_t resumed;
     uint64_t running; /* jobs that have not ended, printed or not */
     bool no_more_jobs;
     double all_printed;
 } Decoder;
 
-static void free_result(Context *context, Result *result) {
-    lamstar_sink_destroy(result->reader);
+static void free_result(Context *context, Decoding *result) {
+    reader_destroy(result->reader);
+    result_destroy(&result->found);
     MEMORY_FREE_ALL(context, result->origin, result->text.at, result->message, result);
 }
 
-static void stop_reading(Decoder *self, Result *result) {
-    lamstar_sink_destroy(result->reader);
+static void stop_reading(Decoder *self, Decoding *result) {
+    reader_destroy(result->reader);
+    result_destroy(&result->found);
     result->reader = NULL;
     if (result->job) {
         map_remove(&self->by_job, result->job);
-        Result *moved = ARRAY_POP(self->open);
+        Decoding *moved = ARRAY_POP(self->open);
         self->open.at[moved->place = result->place] = moved;
     }
     result->job = 0;
@@ -63,11 +67,11 @@ static bool flush_text(Decoder *self) {
     return self->write(self->user, "", 0) || fail_to_write(self->sink.context);
 }
 
-static bool print_settled(Decoder *self, const Result *result) {
+static bool print_settled(Decoder *self, const Decoding *result) {
     Context *context = self->sink.context;
     Output out;
     output_open(&out, context, self->write, self->user);
-    if (context->options.unordered && result->text.count)
+    if (context->settings.output.unordered && result->text.count)
         output_format(&out, "%" PRIu64 ": ", result->number);
     output_bytes(&out, result->text.at, result->text.count);
     if (!output_flush(&out) || !result->status)
@@ -78,12 +82,12 @@ static bool print_settled(Decoder *self, const Result *result) {
     return error_report(context);
 }
 
-static bool settle(Decoder *self, Result *result) {
+static bool settle(Decoder *self, Decoding *result) {
     stop_reading(self, result);
     result->settled = true;
-    for (Result **link = &self->first, *before = NULL; *link;) {
-        Result *next = *link;
-        if (!next->settled && !self->sink.context->options.unordered)
+    for (Decoding **link = &self->first, *before = NULL; *link;) {
+        Decoding *next = *link;
+        if (!next->settled && !self->sink.context->settings.output.unordered)
             break;
         if (!next->settled) {
             link = &(before = next)->next;
@@ -99,64 +103,60 @@ static bool settle(Decoder *self, Result *result) {
     return true;
 }
 
-/* A result whose turn has come goes straight out, however long it is. Returns whether it does. */
-static bool open_output(Decoder *self, Result *result, TextWriter *later, Output *out) {
+/* Prints what has been read, and with `last` ends the line. A result whose turn has come goes
+ * straight out, however long it is. If that fails, `*is_general` is set, since all results would
+ * fail so. */
+static bool print_found(Decoder *self, Decoding *result, bool last, bool *is_general) {
     Context *context = self->sink.context;
-    bool direct = result == self->first && !context->options.unordered;
-    *later = (TextWriter){context, &result->text};
-    output_open(out, context, direct ? self->write : text_write, direct ? self->user : later);
-    return direct;
-}
-
-/* Before its turn, a part stays with its reader until no more will come. */
-static bool print_part(Decoder *self, Result *result, bool last) {
-    TextWriter later;
+    bool direct = result == self->first && !context->settings.output.unordered;
+    TextWriter later = {context, &result->text};
     Output out;
-    return !result->reader || !result->reading->print_part ||
-           !(open_output(self, result, &later, &out) || last) ||
-           result->reading->print_part(result->reader, last, &out);
+    output_open(&out, context, direct ? self->write : text_write, direct ? self->user : &later);
+    if (direct) {
+        output_bytes(&out, result->text.at, result->text.count);
+        result->text.count = 0;
+    }
+    result->printer.out = &out;
+    bool printed = result->printer.sink.take(&result->printer.sink, &result->found);
+    printed = ((printed && !last) || printer_end(&result->printer)) && printed;
+    result->printer.out = NULL;
+    *is_general = direct && out.failed;
+    return printed;
 }
 
 /* The context's last error becomes the job's result, unless it concerns the whole run. */
-static bool settle_as_failed(Decoder *self, Result *result) {
+static bool settle_as_failed(Decoder *self, Decoding *result) {
     Context *context = self->sink.context;
+    bool is_general = false;
     if (context->error.status > LAMSTAR_LIMIT)
         return false;
     error_locate_job(context, result->origin, result->number);
     Error error = context->error;
-    result->text.count = 0;
-    bool printed = print_part(self, result, true);
+    if (result->reader)
+        print_found(self, result, true, &is_general);
     stop_reading(self, result);
     result->status = error.status;
-    return printed && memory_copy_string(context, &result->message, error.message) &&
+    return !is_general && memory_copy_string(context, &result->message, error.message) &&
            settle(self, result);
 }
 
-static bool print_whole(Decoder *self, Result *result) {
-    TextWriter later;
-    Output out;
-    bool direct = open_output(self, result, &later, &out);
-    if (!result->reader || result->reading->print(result->reader, &out))
-        return settle(self, result);
-    return !(direct && out.failed) && settle_as_failed(self, result);
-}
-
 /* Reads for up to `slices` slices, and sets `*paused` if that was not enough. */
-static bool read_and_print(Decoder *self, Result *result, uint64_t slices, bool *paused) {
+static bool read_and_print(Decoder *self, Decoding *result, uint64_t slices, bool *paused) {
     ReadState state = READ_PAUSED;
+    bool is_general = false;
     for (; state == READ_PAUSED && slices; slices--)
-        if (!context_poll(self->sink.context) || !result->reading->advance(result->reader, &state))
-            return settle_as_failed(self, result);
+        if (!context_poll(self->sink.context) || !reader_advance(result->reader, &state) ||
+            !print_found(self, result, is_read(state), &is_general))
+            return !is_general && settle_as_failed(self, result);
     *paused |= state == READ_PAUSED;
-    return is_printable(state) ? print_whole(self, result) : print_part(self, result, false);
+    return !is_read(state) || settle(self, result);
 }
 
-static bool advance(Decoder *self, Result *result, uint64_t slices, bool *paused) {
+static bool advance(Decoder *self, Decoding *result, uint64_t slices, bool *paused) {
     Context *context = self->sink.context;
-    context->deadline =
-        context->options.timeout > 0 ? clock_seconds() + context->options.timeout : 0;
+    context_set_timeout(context, context->settings.limits.timeout);
     bool going = read_and_print(self, result, slices, paused);
-    context->deadline = 0;
+    context_set_timeout(context, 0);
     return going;
 }
 
@@ -167,21 +167,22 @@ static bool advance_all(Decoder *self, uint64_t slices, bool *paused) {
     return true;
 }
 
-static Result *add_result(Decoder *self, const Item *item) {
+static Decoding *add_result(Decoder *self, const Item *item) {
     Context *context = self->sink.context;
-    Result *result = memory_new(context, sizeof *result);
+    Decoding *result = memory_new(context, sizeof *result);
     if (!result)
         return NULL;
     *(self->last ? &self->last->next : &self->first) = result;
     self->last = result;
     result->number = item->job;
+    result->found.context = context;
     return memory_copy_string(context, &result->origin, item->origin) ? result : NULL;
 }
 
 static bool begin(Decoder *self, const Item *item) {
     Context *context = self->sink.context;
     bool resumes = item->number && self->resumed < self->suspended.count;
-    Result *result = resumes ? self->suspended.at[self->resumed++] : add_result(self, item);
+    Decoding *result = resumes ? self->suspended.at[self->resumed++] : add_result(self, item);
     self->no_more_jobs = false;
     if (!result)
         return resumes;
@@ -190,15 +191,15 @@ static bool begin(Decoder *self, const Item *item) {
         return false;
     result->job = item->job;
     self->open.at[result->place = self->open.count++] = result;
-    if (context->options.print == PRINT_NONE)
+    if (context->settings.output.print == PRINT_NONE)
         return true;
-    result->reading = reading_named(context, item->label);
-    result->reader = result->reading ? result->reading->open(context) : NULL;
-    return (result->reader && result->reader->put(result->reader, item)) ||
+    result->printer = printer_of(context->settings.output.print, NULL);
+    result->reader = reader_open(item->label, &context->settings, &result->found);
+    return (result->reader && result->reader->sink.put(&result->reader->sink, item)) ||
            settle_as_failed(self, result);
 }
 
-static bool end(Decoder *self, Result *result, const Item *item) {
+static bool end(Decoder *self, Decoding *result, const Item *item) {
     bool paused = false;
     if (item->status == LAMSTAR_OK)
         return result->reader ? advance(self, result, UINT64_MAX, &paused) : settle(self, result);
@@ -218,15 +219,17 @@ static bool put(Sink *sink, const Item *item) {
     self->running += (uint64_t)(item->kind == LAMSTAR_BEGIN) - (item->kind == LAMSTAR_END);
     if (item->kind == LAMSTAR_BEGIN)
         return begin(self, item);
-    Result *result = map_get_pointer(&self->by_job, item->job);
+    Decoding *result = map_get_pointer(&self->by_job, item->job);
     if (item->kind == LAMSTAR_END && item->status == SUSPENDED) {
-        if (result)
+        if (result) { /* it will come again from its start */
             stop_reading(self, result);
+            result->text.count = 0;
+        }
         return ARRAY_PUSH(sink->context, self->suspended, result);
     }
     if (!result)
         return true;
-    if (result->reader && !item->status && !result->reader->put(result->reader, item))
+    if (result->reader && !item->status && !result->reader->sink.put(&result->reader->sink, item))
         return settle_as_failed(self, result);
     return item->kind != LAMSTAR_END || end(self, result, item);
 }
@@ -235,7 +238,7 @@ static bool put(Sink *sink, const Item *item) {
 static bool stop_if_satisfied(Decoder *self) {
     Context *context = self->sink.context;
     if (self->first || !self->running || !self->no_more_jobs ||
-        context->options.max_size == UNLIMITED)
+        context->settings.limits.max_size == UNLIMITED)
         self->all_printed = clock_seconds();
     self->sink.satisfied = clock_seconds() > self->all_printed + LINGER_SECONDS;
     if (!self->sink.satisfied)
@@ -280,7 +283,7 @@ static void destroy(Sink *sink) {
     Decoder *self = (Decoder *)sink;
     Context *context = sink->context;
     chore_remove(context, &self->chore);
-    for (Result *next = NULL; self->first; self->first = next) {
+    for (Decoding *next = NULL; self->first; self->first = next) {
         next = self->first->next;
         free_result(context, self->first);
     }

@@ -3,7 +3,7 @@
 #include "machine/stream/readback/reader.h"
 
 typedef struct {
-    Sink sink;
+    Reader reader;
     Map sides;
     uint64_t level; /* 0 until a number has come */
     bool ended;
@@ -29,25 +29,14 @@ static void destroy(Sink *sink) {
     memory_free(sink->context, sink);
 }
 
-static Sink *open_reader(Context *context) {
-    Sink *sink = memory_new(context, sizeof(NatReader));
-    if (sink)
-        *sink = (Sink){.context = context, .put = put, .destroy = destroy};
-    return sink;
-}
-
 /* The predecessor of 0 has level 0, and any generator after that gives the product 0. */
-static bool advance(Sink *reader, ReadState *state) {
+static bool advance(Reader *reader, ReadState *state) {
     NatReader *self = (NatReader *)reader;
     *state = self->level ? READ_WHOLE : READ_WAITING;
-    return self->level || !self->ended ||
-           FAIL(reader->context, LAMSTAR_FAILED, "the result is no number: 0 has no predecessor");
+    if (self->level)
+        return result_add(reader->result, (Event){EVENT_INTEGER, 0, (int64_t)self->level - 1});
+    return !self->ended || FAIL(reader->sink.context, LAMSTAR_FAILED,
+                                "the result is no number: 0 has no predecessor");
 }
 
-static bool print(Sink *reader, Output *out) {
-    output_number(out, ((NatReader *)reader)->level - 1);
-    output_char(out, '\n');
-    return output_flush(out);
-}
-
-const Reading nat_reading = {"nat", false, open_reader, advance, print, NULL};
+const ReaderType nat_reader = {sizeof(NatReader), NULL, put, advance, destroy};

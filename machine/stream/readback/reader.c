@@ -1,12 +1,36 @@
 #include "machine/stream/readback/reader.h"
 
-static const Reading *const readings[] = {&term_reading, &value_reading, &nat_reading,
-                                          &words_reading, &accept_reading};
+Reader *reader_open(const char *label, const Settings *settings, Result *result) {
+    static const ReaderType *const types[READING_UNKNOWN + 1] = {[READING_TERM] = &term_reader,
+                                                                 [READING_VALUE] = &value_reader,
+                                                                 [READING_NAT] = &nat_reader,
+                                                                 [READING_WORDS] = &words_reader,
+                                                                 [READING_ACCEPT] = &accept_reader};
+    const ReaderType *type = types[reading_of(label)];
+    Context *context = result->context;
+    if (!type)
+        error_set(context, LAMSTAR_BAD_INPUT, "a result cannot be read as '%s'", label);
+    Reader *reader = type ? memory_new(context, type->size) : NULL;
+    if (!reader)
+        return NULL;
+    *reader = (Reader){{.context = context, .put = type->put, .destroy = type->destroy},
+                       type->advance,
+                       settings,
+                       result,
+                       READ_WAITING};
+    if (type->start)
+        type->start(reader);
+    return reader;
+}
 
-const Reading *reading_named(Context *context, const char *name) {
-    for (size_t i = 0; i < COUNT_OF(readings); i++)
-        if (!name || is_reading(name, readings[i]->name))
-            return readings[i];
-    error_set(context, LAMSTAR_BAD_INPUT, "a result cannot be read as '%s'", name);
-    return NULL;
+void reader_destroy(Reader *reader) {
+    lamstar_sink_destroy((Sink *)reader);
+}
+
+bool reader_advance(Reader *reader, ReadState *state) {
+    *state = reader->state;
+    if (!is_read(*state) && !reader->advance(reader, state))
+        return false;
+    reader->state = *state;
+    return true;
 }

@@ -1,41 +1,50 @@
-/* A way to read a job's result actions. A job names its reading when it begins. */
+/* This folder reads the result actions of a job back into a result, with one reader for each
+ * reading. A reader takes the actions in any order, as they come. It adds an event as soon as the
+ * actions so far decide it, so a result can be read although the machine never falls idle. */
 #ifndef MACHINE_STREAM_READBACK_READER_H
 #define MACHINE_STREAM_READBACK_READER_H
 
-#include "core/term.h"
+#include "core/result.h"
 #include "streams/item.h"
 
 typedef enum {
-    READ_WHOLE,
-    READ_CUT,     /* the result is as large as --max-size allows */
     READ_WAITING, /* it needs more result actions */
-    READ_PAUSED   /* it has had its share of time */
+    READ_PAUSED,  /* it has had its share of time */
+    READ_WHOLE,
+    READ_CUT /* the result is as large as --max-size allows */
 } ReadState;
 
-static inline bool is_printable(ReadState state) {
+static inline bool is_read(ReadState state) {
     return state == READ_WHOLE || state == READ_CUT;
 }
 
+/* The first member of each reader's own state. Its sink takes the items of one job's result. */
+typedef struct Reader Reader;
+struct Reader {
+    Sink sink;
+    bool (*advance)(Reader *reader, ReadState *state);
+    const Settings *settings;
+    Result *result;
+    ReadState state;
+};
+
+/* The reader that a job's label names. It borrows the settings and the result, whose names it then
+ * owns. It fails, with NULL, on a reading that is not known. */
+Reader *reader_open(const char *label, const Settings *settings, Result *result);
+void reader_destroy(Reader *reader);
+/* Reads for about a millisecond at most. It fails if it would wait on a job that has ended. */
+bool reader_advance(Reader *reader, ReadState *state);
+
+/* Each reader's file has one of these. `size` is that of its state, which starts zeroed but for the
+ * Reader. `start` may be NULL. */
 typedef struct {
-    const char *name;
-    /* The result can be whole although the machine never falls idle. */
-    bool outruns_machine;
-    /* The sink takes one job's result, and is the reader that the other functions get. */
-    Sink *(*open)(Context *context);
-    /* Reads for about a millisecond at most. Fails if it would wait on a job that has ended. */
-    bool (*advance)(Sink *reader, ReadState *state);
-    bool (*print)(Sink *reader, Output *out);
-    /* Writes what is known of the result so far, which `print` then leaves out. With `last` no more
-     * will come, and it ends the line. NULL if only a whole result can be printed. */
-    bool (*print_part)(Sink *reader, bool last, Output *out);
-} Reading;
+    size_t size;
+    void (*start)(Reader *reader);
+    bool (*put)(Sink *sink, const Item *item);
+    bool (*advance)(Reader *reader, ReadState *state);
+    void (*destroy)(Sink *sink);
+} ReaderType;
 
-extern const Reading term_reading, value_reading, nat_reading, words_reading, accept_reading;
-
-/* What a reader of term_reading has read. */
-const Term *readback_term(const Sink *reader);
-
-/* A job that names none is read as a term. Fails on an unknown name. */
-const Reading *reading_named(Context *context, const char *name);
+extern const ReaderType term_reader, value_reader, nat_reader, words_reader, accept_reader;
 
 #endif

@@ -3,33 +3,31 @@
  * One link can stand for many occurrences of a variable, so the links are not listed but asked:
  * a token goes up with the address of a subterm and comes down with its head. A token that finds
  * no edge waits where it is until more of the result has come. */
-#include "core/term.h"
 #include "machine/stream/readback/reader.h"
 #include "machine/stream/readback/walk.h"
 
 enum { SLICE_MOVES = 1 << 15 };
 
-/* An application with arguments still to be read. Its nodes are neighbours in the term's array. */
+/* An application with arguments still to be read. */
 typedef struct {
     TokenTree *token; /* the head's address and a q for each argument read, as seen from `at` */
     PlaceRef at;
-    TermRef next;
-    TermRef last;
+    uint32_t left;
+    uint32_t level;
 } Arguments;
 
 typedef struct {
-    Sink sink;
+    Reader reader;
     Trie trie;
     Walk walk;
-    Term term;
     ARRAY(Arguments) spines;
     Binders outermost;
     uint64_t room; /* for λs and variables, under --max-size */
     bool headless; /* the room ran out among some λs */
     bool ended;
-    /* The open question: for the argument of `asker`, or for the whole term if that is 0. */
+    /* The open question: for an argument at that level, or with no marker for the whole term. */
     bool asking;
-    TermRef asker;
+    uint32_t level;
     TokenTree *marker;
 } Readback;
 
@@ -43,25 +41,17 @@ static void destroy(Sink *sink) {
     Readback *self = (Readback *)sink;
     trie_destroy(&self->trie);
     token_destroy(&self->walk.token);
-    term_destroy(&self->term);
     memory_free(sink->context, self->spines.at);
     memory_free(sink->context, self);
 }
 
-static Sink *open_reader(Context *context) {
-    Readback *self = memory_new(context, sizeof *self);
-    if (!self)
-        return NULL;
-    self->sink = (Sink){.context = context, .put = put, .destroy = destroy};
-    self->trie.context = context;
+static void start(Reader *reader) {
+    Readback *self = (Readback *)reader;
+    self->trie.context = reader->sink.context;
     self->walk = (Walk){.trie = &self->trie, .endless = true};
-    self->room = context->options.max_size;
+    self->room = reader->settings->limits.max_size;
     self->asking = true;
-    token_init(&self->walk.token, context);
-    if (term_init(&self->term, context))
-        return &self->sink;
-    destroy(&self->sink);
-    return NULL;
+    token_init(&self->walk.token, reader->sink.context);
 }
 
 static bool append_letter(Walk *walk, uint32_t name) {
@@ -75,7 +65,7 @@ static bool pass_argument(Walk *walk, Arguments *spine) {
     PlaceRef at = walk->at;
     if (!kept || !append_letter(walk, LAMSTAR_Q) || !walk_up(walk))
         return false;
-    *spine = (Arguments){token_save(&walk->token), walk->at, spine->next + 1, spine->last};
+    *spine = (Arguments){token_save(&walk->token), walk->at, spine->left - 1, spine->level};
     walk->at = at;
     return spine->token && token_restore(&walk->token, kept);
 }
@@ -84,13 +74,13 @@ static bool pass_argument(Walk *walk, Arguments *spine) {
 static bool ask_next_argument(Readback *self) {
     Walk *walk = &self->walk;
     Arguments *spine = &ARRAY_LAST(self->spines);
-    self->asker = spine->next;
+    self->level = spine->level;
     walk->at = spine->at;
     walk->endless = false;
     walk->qs_used = 0;
     if (spine->token && !token_restore(&walk->token, spine->token))
         return false;
-    if (spine->next == spine->last)
+    if (spine->left == 1)
         self->spines.count--;
     else if (!pass_argument(walk, spine))
         return false;
@@ -99,59 +89,51 @@ static bool ask_next_argument(Readback *self) {
     return self->marker;
 }
 
-static TermRef add_head(Readback *self, HeadVariable head) {
-    if (head.free_name)
-        return term_free(&self->term, head.free_name);
+static bool add_head(Readback *self, HeadVariable head) {
+    Result *result = self->reader.result;
+    if (head.is_free) {
+        result->variables = &self->trie.labels;
+        return result_add(result, (Event){EVENT_FREE, head.arguments, head.name});
+    }
     Binders binders = head.marker ? head.marker->binders : self->outermost;
-    if (head.index < binders.count)
-        return term_bound(&self->term, binders.first + head.index);
-    fail_not_a_term(self->sink.context);
-    return 0;
+    if (head.index >= binders.count || (uint64_t)binders.first + head.index >= self->level)
+        return fail_not_a_term(result->context);
+    return result_add(result, (Event){EVENT_BOUND, head.arguments, binders.first + head.index});
 }
 
 /* The walk's own token serves the first argument, so the spine needs no copy yet. */
-static bool read_body(Readback *self, TermRef *body) {
+static bool read_body(Readback *self) {
     HeadVariable head;
-    if (!walk_down(&self->walk, &head))
+    if (!walk_down(&self->walk, &head) || !add_head(self, head))
         return false;
-    TermRef variable = add_head(self, head);
-    if (!variable || !term_reserve(&self->term, head.arguments))
-        return false;
-    *body = variable;
-    for (uint32_t i = 0; i < head.arguments; i++)
-        *body = term_apply(&self->term, *body, 0);
-    Arguments spine = {.at = self->walk.at, .next = variable + 1, .last = *body};
-    return !head.arguments || ARRAY_PUSH(self->sink.context, self->spines, spine);
+    Arguments spine = {.at = self->walk.at, .left = head.arguments, .level = self->level};
+    return !head.arguments || ARRAY_PUSH(self->reader.sink.context, self->spines, spine);
 }
 
 /* The token has reached a link, and the q's that it used up are the subterm's λs. */
 static bool read_answer(Readback *self) {
-    Term *term = &self->term;
     uint64_t lambdas = self->walk.qs_used < self->room ? self->walk.qs_used : self->room;
-    if (!term_reserve(term, lambdas))
-        return false;
-    Binders binders = {(TermRef)term->nodes.count, (uint32_t)lambdas};
-    for (uint32_t i = 0; i < binders.count; i++)
-        term_lambda(term);
-    *(self->marker ? &self->marker->binders : &self->outermost) = binders;
-    self->room -= lambdas;
-    TermRef subterm = 0;
+    if (lambdas >= UINT32_MAX - self->level)
+        return FAIL(self->reader.sink.context, LAMSTAR_LIMIT,
+                    "a result has 2^32 nested λs; no option raises that");
+    *(self->marker ? &self->marker->binders : &self->outermost) =
+        (Binders){self->level, (uint32_t)lambdas};
+    for (self->room -= lambdas; lambdas; lambdas--)
+        if (!result_add(self->reader.result, (Event){EVENT_LAMBDA, 1, self->level++}))
+            return false;
     self->headless = !self->room;
     if (self->room) {
         self->room--;
-        if (!read_body(self, &subterm))
+        if (!read_body(self))
             return false;
     }
-    for (uint32_t i = binders.count; i--; subterm = binders.first + i)
-        term->nodes.at[binders.first + i].body = subterm;
-    *(self->asker ? &term->nodes.at[self->asker].argument : &term->root) = subterm;
     if (self->marker)
         token_release(&self->walk.token, self->marker);
     self->asking = false;
     return true;
 }
 
-static bool advance(Sink *reader, ReadState *state) {
+static bool advance(Reader *reader, ReadState *state) {
     Readback *self = (Readback *)reader;
     Walk *walk = &self->walk;
     if (!walk->at)
@@ -159,7 +141,7 @@ static bool advance(Sink *reader, ReadState *state) {
     for (uint64_t pause = walk->moves + SLICE_MOVES; walk->moves++ < pause;) {
         *state = self->asking || self->spines.count || self->headless ? READ_CUT : READ_WHOLE;
         if (!self->room || *state == READ_WHOLE)
-            return true;
+            return *state == READ_WHOLE || result_add(reader->result, (Event){.kind = EVENT_CUT});
         if ((!self->asking && !ask_next_argument(self)) || (walk->at && !walk_up(walk)))
             return false;
         *state = READ_WAITING;
@@ -167,7 +149,7 @@ static bool advance(Sink *reader, ReadState *state) {
             walk->at && (self->trie.places.at[walk->at].link || walk->qs_used >= self->room);
         if (!answered)
             return !(self->ended || (walk->at && self->trie.places.at[walk->at].has_data)) ||
-                   fail_not_a_term(self->sink.context);
+                   fail_not_a_term(self->reader.sink.context);
         if (!read_answer(self))
             return false;
     }
@@ -175,12 +157,4 @@ static bool advance(Sink *reader, ReadState *state) {
     return true;
 }
 
-const Term *readback_term(const Sink *reader) {
-    return &((const Readback *)reader)->term;
-}
-
-static bool print(Sink *reader, Output *out) {
-    return term_print(readback_term(reader), reader->context->options.print, out);
-}
-
-const Reading term_reading = {"term", true, open_reader, advance, print, NULL};
+const ReaderType term_reader = {sizeof(Readback), start, put, advance, destroy};

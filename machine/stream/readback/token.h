@@ -14,7 +14,7 @@
 
 typedef enum { TREE_LETTER, TREE_MARKER, TREE_BUNDLE } TokenTreeKind;
 
-/* The λs in front of one subterm of the result. They are neighbours in the term's array. */
+/* The λs in front of one subterm of the result. `first` is the level of the first. */
 typedef struct {
     uint32_t first;
     uint32_t count;

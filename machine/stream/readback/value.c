@@ -1,7 +1,8 @@
 /* Reads the result of a job with data: numbered tokens, and for a function whose normal form was
  * asked for, the edges of that function. Each such function has a read-back of its own. */
-#include "core/value_print.h"
+#include "core/value_events.h"
 #include "machine/stream/readback/observed.h"
+#include "machine/stream/readback/reader.h"
 
 enum { SLICE_TOKENS = 1 << 16 };
 
@@ -15,15 +16,16 @@ typedef struct {
 } Token;
 
 typedef struct {
-    Sink sink;
-    ValuePrinter printer;
+    Reader reader;
+    ValueEvents value;
+    Symbols constructors;
     uint64_t next; /* the number of the token to print */
     Map tokens;    /* that have come, by number */
     Map functions; /* likewise, to their readers */
     Map sides;
     Map file_names; /* by the file's number */
     bool ended;
-} Reader;
+} ValueReader;
 
 static void *take_pointer(Map *map, uint64_t key) {
     void *pointer = map_get_pointer(map, key);
@@ -39,20 +41,20 @@ static bool keep(Context *context, Map *map, uint64_t key, void *block) {
     return kept;
 }
 
-static bool read_token(Reader *self, Span agent) {
+static bool read_token(ValueReader *self, Span agent) {
     Value value = letter_value(agent.letters[1]);
     size_t capacity = value.kind == VALUE_FAULT ? FAULT_CAPACITY : 1;
-    Token *token = memory_new(self->sink.context, sizeof *token + capacity);
+    Token *token = memory_new(self->reader.sink.context, sizeof *token + capacity);
     if (token) {
         token->value = value;
         token->site = letter_site(agent.letters[value.kind == VALUE_FAULT ? 2 : 0]);
         agent_text(agent, token->message, capacity);
     }
-    return keep(self->sink.context, &self->tokens, agent.letters[0].level, token);
+    return keep(self->reader.sink.context, &self->tokens, agent.letters[0].level, token);
 }
 
-static bool read_agent(Reader *self, Span agent) {
-    Context *context = self->sink.context;
+static bool read_agent(ValueReader *self, Span agent) {
+    Context *context = self->reader.sink.context;
     if (!agent_check(context, agent))
         return false;
     if (letter_kind(agent.letters[0]) == AGENT_TOKEN)
@@ -65,12 +67,13 @@ static bool read_agent(Reader *self, Span agent) {
     return keep(context, &self->file_names, agent.letters[0].lift, name);
 }
 
-static bool open_function(Reader *self, const Item *item) {
-    Context *context = self->sink.context;
+static bool open_function(ValueReader *self, const Item *item) {
+    Context *context = self->reader.sink.context;
     uint64_t number = item->weight.length ? item->weight.letters[0].level : 0;
     lamstar_side root = side_opposite(item->source);
-    lamstar_sink_destroy(take_pointer(&self->functions, number));
-    Sink *function = term_reading.open(context);
+    if (map_get(&self->functions, number))
+        return FAIL(context, LAMSTAR_FAILED, "two functions have reached the terminal as one part");
+    Sink *function = (Sink *)reader_open(NULL, self->reader.settings, self->reader.result);
     if (!function || !map_set(context, &self->functions, number, (uintptr_t)function)) {
         lamstar_sink_destroy(function);
         return false;
@@ -80,14 +83,14 @@ static bool open_function(Reader *self, const Item *item) {
 }
 
 /* A function that has been printed has no reader any more. */
-static bool pass_on(Reader *self, uint64_t owner, const Item *item) {
+static bool pass_on(ValueReader *self, uint64_t owner, const Item *item) {
     Sink *function =
         owner < FIRST_FUNCTION ? NULL : map_get_pointer(&self->functions, owner - FIRST_FUNCTION);
     return !function || function->put(function, item);
 }
 
-static bool read_action(Reader *self, const Item *item) {
-    Context *context = self->sink.context;
+static bool read_action(ValueReader *self, const Item *item) {
+    Context *context = self->reader.sink.context;
     uint64_t owner = observed_target(context, &self->sides, item);
     if (owner == TERMINAL)
         return is_agent(item->weight) ? read_agent(self, item->weight) : open_function(self, item);
@@ -97,10 +100,10 @@ static bool read_action(Reader *self, const Item *item) {
 }
 
 static bool put(Sink *sink, const Item *item) {
-    Reader *self = (Reader *)sink;
+    ValueReader *self = (ValueReader *)sink;
     self->ended |= item->kind == LAMSTAR_END;
     if (item->kind == LAMSTAR_BEGIN)
-        return value_printer_read_as(&self->printer, item->label);
+        return label_read_words(sink->context, item->label, &self->constructors);
     if (item->kind == LAMSTAR_TERMINAL)
         return map_set(sink->context, &self->sides, side_key(item->target), TERMINAL);
     if (item->kind != LAMSTAR_COMPLETE)
@@ -116,46 +119,42 @@ static void free_all(Context *context, Map *map) {
 }
 
 static void destroy(Sink *sink) {
-    Reader *self = (Reader *)sink;
+    ValueReader *self = (ValueReader *)sink;
     for (size_t cursor = 0; self->functions.count;)
         lamstar_sink_destroy(map_drain_pointer(&self->functions, &cursor));
     map_destroy(sink->context, &self->functions);
     map_destroy(sink->context, &self->sides);
     free_all(sink->context, &self->tokens);
     free_all(sink->context, &self->file_names);
-    value_printer_destroy(&self->printer);
+    symbols_destroy(sink->context, &self->constructors);
     memory_free(sink->context, self);
 }
 
-static Sink *open_reader(Context *context) {
-    Reader *self = memory_new(context, sizeof *self);
-    if (!self)
-        return NULL;
-    self->sink = (Sink){.context = context, .put = put, .destroy = destroy};
-    value_printer_init(&self->printer, context);
-    return &self->sink;
+static void start(Reader *reader) {
+    ValueReader *self = (ValueReader *)reader;
+    self->value = value_events(reader->result, reader->settings->limits.max_size);
+    reader->result->constructors = &self->constructors;
 }
 
 /* A function whose read-back comes upon data is not pure. `*state` is READ_WHOLE once it is added.
  */
-static bool read_function(Reader *self, ReadState *state) {
-    Sink *function = map_get_pointer(&self->functions, self->next);
+static bool read_function(ValueReader *self, ReadState *state) {
+    Reader *function = map_get_pointer(&self->functions, self->next);
     *state = READ_WAITING;
-    if (!function || (self->ended && !put_end(function)))
+    if (!function || (self->ended && !put_end(&function->sink)))
         return !function;
-    bool is_pure = term_reading.advance(function, state);
-    if (is_pure ? !is_printable(*state) : self->sink.context->error.status != LAMSTAR_FAILED)
+    bool is_pure = reader_advance(function, state);
+    if (is_pure ? !is_read(*state) : self->reader.sink.context->error.status != LAMSTAR_FAILED)
         return is_pure;
-    bool added =
-        value_printer_add_function(&self->printer, is_pure ? readback_term(function) : NULL);
-    if (*state == READ_CUT && self->printer.state == READ_WHOLE)
-        self->printer.state = READ_CUT;
+    bool added = is_pure ? value_events_pass_form(&self->value)
+                         : value_events_add(&self->value, (Value){.kind = VALUE_FUNCTION});
+    self->value.is_cut |= *state == READ_CUT && !self->value.lacking;
     *state = READ_WHOLE;
     lamstar_sink_destroy(take_pointer(&self->functions, self->next));
     return added;
 }
 
-static bool read_next(Reader *self, ReadState *state) {
+static bool read_next(ValueReader *self, ReadState *state) {
     const Token *token = map_get_pointer(&self->tokens, self->next);
     *state = READ_WAITING;
     if (!token)
@@ -164,32 +163,26 @@ static bool read_next(Reader *self, ReadState *state) {
         return read_function(self, state);
     if (token->value.kind == VALUE_FAULT) {
         const char *file = map_get_pointer(&self->file_names, token->site.file);
-        return (!file && !self->ended) ||
-               fail_with_fault(self->sink.context, file, token->site, token->message);
+        Position at = {token->site.line ? file : NULL, token->site.line, token->site.column};
+        return (at.line && !file && !self->ended) ||
+               fail_with_fault(self->reader.sink.context, at, token->message);
     }
     *state = READ_WHOLE;
-    return value_printer_add(&self->printer, token->value);
+    return value_events_add(&self->value, token->value);
 }
 
-static bool advance(Sink *reader, ReadState *state) {
-    Reader *self = (Reader *)reader;
-    for (size_t count = 0; count < SLICE_TOKENS && !is_printable(self->printer.state); count++) {
+static bool advance(Reader *reader, ReadState *state) {
+    ValueReader *self = (ValueReader *)reader;
+    for (size_t count = 0; count < SLICE_TOKENS && self->value.lacking; count++) {
         if (!read_next(self, state))
             return false;
         if (*state != READ_WHOLE)
-            return *state == READ_PAUSED || !self->ended || fail_with_no_value(reader->context);
-        memory_free(reader->context, take_pointer(&self->tokens, self->next++));
+            return *state == READ_PAUSED || !self->ended ||
+                   fail_with_no_value(reader->sink.context);
+        memory_free(reader->sink.context, take_pointer(&self->tokens, self->next++));
     }
-    *state = is_printable(self->printer.state) ? self->printer.state : READ_PAUSED;
+    *state = self->value.lacking ? READ_PAUSED : self->value.is_cut ? READ_CUT : READ_WHOLE;
     return true;
 }
 
-static bool print_part(Sink *reader, bool last, Output *out) {
-    return value_printer_write(&((Reader *)reader)->printer, last, out);
-}
-
-static bool print(Sink *reader, Output *out) {
-    return print_part(reader, true, out);
-}
-
-const Reading value_reading = {"value", true, open_reader, advance, print, print_part};
+const ReaderType value_reader = {sizeof(ValueReader), start, put, advance, destroy};

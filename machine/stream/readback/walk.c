@@ -80,7 +80,8 @@ static bool find_binder(const Walk *walk, HeadVariable *head) {
     if (!place->parent) {
         if (!place->letter.name)
             return fail_not_a_term(walk->trie->context);
-        head->free_name = symbols_spelling(&walk->trie->labels, place->letter.name - 1);
+        head->is_free = true;
+        head->name = place->letter.name - 1;
         return true;
     }
     head->index = place_at(walk, place->parent)->qs;

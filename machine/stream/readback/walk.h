@@ -17,7 +17,8 @@ typedef struct {
 
 /* What a token finds on its way down: a variable, and how many arguments it has. */
 typedef struct {
-    const char *free_name;   /* NULL for a bound variable */
+    bool is_free;
+    Symbol name;             /* of a free one, among the labels of the trie */
     const TokenTree *marker; /* of the subterm that binds it; NULL for the whole term */
     uint32_t index;          /* among that subterm's λs */
     uint32_t arguments;

@@ -7,6 +7,10 @@
 
 /* The observed sides are numbered from 1, and the terminal is the first. */
 enum { TERMINAL = 1 };
+enum { SLICE_WORK = 1 << 18 };
+
+/* The search has listed all the words of one length. */
+#define NO_PLACE SIZE_MAX
 
 /* The characters from `first` up to, but without, `end`. */
 typedef struct {
@@ -22,15 +26,17 @@ typedef struct {
 typedef ARRAY(char) Rows;
 
 typedef struct {
-    Sink sink;
+    Reader reader;
     Map sides;
     size_t width; /* 1 + the number of sides */
     ARRAY(Step) steps;
     ARRAY(size_t) accepting;
     bool ended;
-    Rows can_end; /* row n: the sides from which a path of n letters reaches a !q */
-    Rows reached; /* row n: the sides that the word's first n letters lead to */
-    ARRAY(uint32_t) word;
+    Rows can_end;         /* row n: the sides from which a path of n letters reaches a !q */
+    Rows reached;         /* row n: the sides that the word's first n letters lead to */
+    ARRAY(uint32_t) word; /* it has one more place than the words being listed */
+    size_t place;         /* of the letter that the search moves next */
+    uint64_t left;        /* how many more words are wanted */
 } Words;
 
 /* A range such as that of '.' is listed without its control characters. */
@@ -38,12 +44,12 @@ static bool add_step(Words *self, size_t from, size_t to, Letter letter) {
     static const Range printable[] = {{0x20, 0x7f}, {0xa0, 0xd800}, {0xe000, NOT_UTF8}};
     Range range = {letter.name - LAMSTAR_W, letter.name - LAMSTAR_W + letter.lift};
     if (letter.lift == 1)
-        return ARRAY_PUSH(self->sink.context, self->steps, (Step){from, to, range});
+        return ARRAY_PUSH(self->reader.sink.context, self->steps, (Step){from, to, range});
     for (size_t i = 0; i < COUNT_OF(printable); i++) {
         Range part = {range.first > printable[i].first ? range.first : printable[i].first,
                       range.end < printable[i].end ? range.end : printable[i].end};
         if (part.first < part.end &&
-            !ARRAY_PUSH(self->sink.context, self->steps, (Step){from, to, part}))
+            !ARRAY_PUSH(self->reader.sink.context, self->steps, (Step){from, to, part}))
             return false;
     }
     return true;
@@ -51,13 +57,13 @@ static bool add_step(Words *self, size_t from, size_t to, Letter letter) {
 
 static size_t number_side(Words *self, lamstar_side side) {
     size_t number = map_get(&self->sides, side_key(side));
-    if (!number && map_set(self->sink.context, &self->sides, side_key(side), self->width))
+    if (!number && map_set(self->reader.sink.context, &self->sides, side_key(side), self->width))
         number = self->width++;
     return number;
 }
 
 static bool add_edge(Words *self, const Item *item) {
-    Context *context = self->sink.context;
+    Context *context = self->reader.sink.context;
     size_t from = observed_target(context, &self->sides, item);
     size_t to = from ? number_side(self, side_opposite(item->source)) : 0;
     if (!to)
@@ -88,17 +94,11 @@ static void destroy(Sink *sink) {
                     self->word.at, self);
 }
 
-static Sink *open_reader(Context *context) {
-    Words *self = memory_new(context, sizeof *self);
-    if (self)
-        *self = (Words){.sink = {.context = context, .put = put, .destroy = destroy},
-                        .width = TERMINAL + 1};
-    return (Sink *)self;
-}
-
-static bool advance(Sink *reader, ReadState *state) {
-    *state = ((Words *)reader)->ended ? READ_WHOLE : READ_WAITING;
-    return true;
+static void start(Reader *reader) {
+    Words *self = (Words *)reader;
+    self->width = TERMINAL + 1;
+    self->left = reader->settings->output.words;
+    self->place = NO_PLACE;
 }
 
 static char *row(const Words *self, const Rows *rows, size_t index) {
@@ -106,7 +106,7 @@ static char *row(const Words *self, const Rows *rows, size_t index) {
 }
 
 static bool add_row(Words *self, Rows *rows) {
-    if (!ARRAY_RESERVE(self->sink.context, *rows, self->width))
+    if (!ARRAY_RESERVE(self->reader.sink.context, *rows, self->width))
         return false;
     memset(rows->at + rows->count, 0, self->width);
     rows->count += self->width;
@@ -115,7 +115,7 @@ static bool add_row(Words *self, Rows *rows) {
 
 static bool prepare_length(Words *self, size_t length) {
     if (!add_row(self, &self->can_end) || !add_row(self, &self->reached) ||
-        !ARRAY_PUSH(self->sink.context, self->word, 0))
+        !ARRAY_PUSH(self->reader.sink.context, self->word, 0))
         return false;
     char *can_end = row(self, &self->can_end, length);
     self->reached.at[TERMINAL] = true;
@@ -153,23 +153,9 @@ static void print_word(const Words *self, size_t length, Output *out) {
     output_char(out, '\n');
 }
 
-static bool print_length(Words *self, size_t length, uint64_t *left, Output *out) {
-    unsigned rounds = 0;
-    for (size_t place = 0; *left && place != SIZE_MAX;) {
-        if (out->failed || !context_tick(self->sink.context, &rounds))
-            return false;
-        if (place == length) {
-            print_word(self, length, out);
-            --*left;
-        }
-        place = place < length && next_letter(self, place, length) ? place + 1 : place - 1;
-    }
-    return true;
-}
-
 /* Drops the steps from sides that only unlisted characters lead to. */
 static bool drop_unreachable(Words *self) {
-    char *reachable = memory_new(self->sink.context, self->width);
+    char *reachable = memory_new(self->reader.sink.context, self->width);
     if (!reachable)
         return false;
     reachable[TERMINAL] = true;
@@ -186,26 +172,46 @@ static bool drop_unreachable(Words *self) {
         }
     }
     self->steps.count = kept;
-    memory_free(self->sink.context, reachable);
+    memory_free(self->reader.sink.context, reachable);
     return true;
 }
 
 /* The language ends at the first length in which no side can end. */
-static bool print(Sink *reader, Output *out) {
-    Words *self = (Words *)reader;
-    uint64_t left = reader->context->options.words;
-    if (!drop_unreachable(self))
+static bool begin_next_length(Words *self) {
+    size_t length = self->word.count;
+    if ((!length && !drop_unreachable(self)) || !prepare_length(self, length))
         return false;
-    for (size_t length = 0; left; length++) {
-        if (!context_poll(reader->context) || !prepare_length(self, length))
-            return false;
-        const char *can_end = row(self, &self->can_end, length);
-        if (!memchr(can_end, true, self->width))
-            break;
-        if (can_end[TERMINAL] && !print_length(self, length, &left, out))
-            return false;
-    }
-    return output_flush(out);
+    const char *can_end = row(self, &self->can_end, length);
+    self->left = memchr(can_end, true, self->width) ? self->left : 0;
+    self->place = can_end[TERMINAL] ? 0 : NO_PLACE;
+    return true;
 }
 
-const Reading words_reading = {"words", false, open_reader, advance, print, NULL};
+static void search_on(Words *self, Output *out) {
+    size_t length = self->word.count - 1;
+    if (self->place == length) {
+        print_word(self, length, out);
+        self->left--;
+    }
+    bool goes_deeper = self->place < length && next_letter(self, self->place, length);
+    self->place = goes_deeper ? self->place + 1 : self->place - 1;
+}
+
+static bool advance(Reader *reader, ReadState *state) {
+    Words *self = (Words *)reader;
+    TextWriter writer;
+    Output out;
+    *state = READ_WAITING;
+    if (!self->ended)
+        return true;
+    result_open_lines(reader->result, &writer, &out);
+    for (size_t work = 0; self->left && work < SLICE_WORK; work += 1 + self->steps.count)
+        if (self->place != NO_PLACE)
+            search_on(self, &out);
+        else if (!begin_next_length(self))
+            return false;
+    *state = self->left ? READ_PAUSED : READ_WHOLE;
+    return output_flush(&out);
+}
+
+const ReaderType words_reader = {sizeof(Words), start, put, advance, destroy};

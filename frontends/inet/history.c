@@ -1,4 +1,4 @@
-#include "frontends/syntax/history.h"
+#include "frontends/inet/history.h"
 
 void history_destroy(History *history) {
     for (size_t i = 0; i < history->texts.count; i++)

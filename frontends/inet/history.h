@@ -1,7 +1,7 @@
 /* The session of a language that reads its earlier texts again for each new one. Each job then owns
  * all that it needs, and a bad text leaves nothing behind. */
-#ifndef FRONTENDS_SYNTAX_HISTORY_H
-#define FRONTENDS_SYNTAX_HISTORY_H
+#ifndef FRONTENDS_INET_HISTORY_H
+#define FRONTENDS_INET_HISTORY_H
 
 #include "base/memory.h"
 

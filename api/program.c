@@ -1,19 +1,8 @@
 /* From a list of inputs to jobs: chooses each input's language, and cuts it into texts. */
-#include "base/excerpt.h"
 #include "base/source.h"
-#include "frontends/language.h"
-#include "streams/job.h"
+#include "frontends/environment.h"
 
 #include <lamstar/prompt.h>
-#include <string.h>
-#include <strings.h>
-
-/* The first is the default. */
-static const Language *const languages[] = {&lambda_language, &bohm_language,  &pelcr_language,
-                                            &nat_language,    &regex_language, &automaton_language,
-                                            &inet_language,   &rho_language,   &fun_language};
-
-enum { LANGUAGE_COUNT = COUNT_OF(languages) };
 
 typedef struct {
     char *origin;
@@ -26,27 +15,17 @@ typedef struct lamstar_program {
     ARRAY(Input) inputs;
     size_t inputs_opened;
     Source *source;
-    bool forced;     /* --lang has chosen the language */
-    size_t language; /* an input with no known extension keeps that of the one before */
-    void *sessions[LANGUAGE_COUNT];
+    Environment environment;
     Text text;
     bool is_open; /* more inputs may follow */
     bool stuck;
     bool may_have_more; /* jobs of the latest text */
 } Program;
 
-static void follow_option(Program *program) {
-    for (size_t i = 0; i < LANGUAGE_COUNT; i++)
-        if (strcmp(languages[i]->name, program->context->options.lang) == 0)
-            program->language = i;
-}
-
 lamstar_program *lamstar_program_new(lamstar_context *context) {
     Program *program = memory_new(context, sizeof *program);
-    if (program) {
-        *program = (Program){.context = context, .forced = *context->options.lang};
-        follow_option(program);
-    }
+    if (program)
+        *program = (Program){.context = context, .environment = environment_of(context)};
     return program;
 }
 
@@ -55,22 +34,23 @@ void lamstar_program_keep_open(lamstar_program *program) {
 }
 
 void lamstar_program_note_failure(lamstar_program *program) {
-    const Language *language = languages[program->language];
-    if (program->is_open && language->note_failure && program->sessions[program->language])
-        language->note_failure(program->sessions[program->language]);
+    const Language *language = program->environment.language;
+    void *session = environment_session(&program->environment);
+    if (program->is_open && language->note_failure && session)
+        language->note_failure(session);
 }
 
 lamstar_status lamstar_program_set_language(lamstar_program *program, const char *name) {
     lamstar_status status = lamstar_set(program->context, "lang", name);
     if (status == LAMSTAR_OK) {
-        follow_option(program);
-        program->forced = false;
+        program->environment.language = name ? language_named(name) : program->environment.language;
+        program->environment.is_forced = false;
     }
     return status;
 }
 
 const char *lamstar_program_language(const lamstar_program *program) {
-    return languages[program->language]->name;
+    return program->environment.language->name;
 }
 
 void lamstar_program_destroy(lamstar_program *program) {
@@ -78,9 +58,7 @@ void lamstar_program_destroy(lamstar_program *program) {
         return;
     Context *context = program->context;
     source_close(program->source);
-    for (size_t i = 0; i < LANGUAGE_COUNT; i++)
-        if (program->sessions[i])
-            languages[i]->close(program->sessions[i]);
+    environment_clear(&program->environment);
     for (size_t i = 0; i < program->inputs.count; i++) {
         memory_free(context, program->inputs.at[i].origin);
         memory_free(context, program->inputs.at[i].text);
@@ -126,13 +104,11 @@ lamstar_status lamstar_program_add_text(lamstar_program *program, const char *or
 
 static bool open_input(Program *program) {
     Input input = program->inputs.at[program->inputs_opened++];
-    const char *extension = input.text || program->forced ? NULL : strrchr(input.origin, '.');
-    size_t language = program->language;
-    for (size_t i = 0; extension && i < LANGUAGE_COUNT; i++)
-        if (strcasecmp(extension, languages[i]->extension) == 0)
-            language = i;
-    const char *accept = program->context->options.accept;
-    if (*accept && !languages[language]->has_acceptors)
+    Environment *environment = &program->environment;
+    const Language *language =
+        input.text ? environment->language : environment_language_for(environment, input.origin);
+    const char *accept = program->context->settings.input.accept;
+    if (*accept && !language->has_acceptors)
         return FAIL(program->context, LAMSTAR_BAD_INPUT,
                     "--accept needs --lang regex or --lang automaton");
     if (!input.text && strcmp(input.origin, "-") == 0 && strcmp(accept, "-") == 0)
@@ -140,14 +116,14 @@ static bool open_input(Program *program) {
                     "standard input cannot be both the program and --accept");
     program->source = input.text ? source_of_text(program->context, input.origin, input.text)
                                  : source_open(program->context, input.origin);
-    program->language = program->source ? language : program->language;
+    environment->language = program->source ? language : environment->language;
     return program->source;
 }
 
 static Role role_of_input(const Program *program) {
     if (program->inputs.at[program->inputs_opened - 1].definitions_only)
         return ROLE_DEFINITIONS;
-    if (program->context->options.each_line)
+    if (program->context->settings.input.each_line)
         return ROLE_LINE;
     return program->is_open || program->inputs_opened < program->inputs.count ? ROLE_EARLIER
                                                                               : ROLE_LAST;
@@ -168,26 +144,20 @@ static bool read_text(Program *program, bool *found) {
 }
 
 static bool open_session(Program *program) {
-    const Language *language = languages[program->language];
-    void **session = &program->sessions[program->language];
-    if (*session || !language->open)
-        return true;
-    program->stuck = !(*session = language->open(program->context)) ||
-                     (program->context->options.prelude && language->prelude &&
-                      !language->read(*session, language->prelude, (Position){"<prelude>", 1, 1},
-                                      ROLE_DEFINITIONS, &(Job){0}));
-    return !program->stuck;
+    bool is_open = environment_open(&program->environment);
+    program->stuck |= !is_open;
+    return is_open;
 }
 
 lamstar_status lamstar_program_names(lamstar_program *program, lamstar_write_fn *write,
                                      void *user) {
-    const Language *language = languages[program->language];
+    const Language *language = program->environment.language;
     Symbols names = {0};
     Output out;
     output_open(&out, program->context, write, user);
     bool listed = !language->list_names ||
                   (open_session(program) &&
-                   language->list_names(program->sessions[program->language], &names));
+                   language->list_names(environment_session(&program->environment), &names));
     for (Symbol name = 0; listed && name < names.entries.count; name++) {
         output_string(&out, symbols_spelling(&names, name));
         output_char(&out, '\n');
@@ -199,28 +169,19 @@ lamstar_status lamstar_program_names(lamstar_program *program, lamstar_write_fn 
 static bool read_first_job(Program *program, Job *job) {
     if ((!program->source && !open_input(program)) || !open_session(program))
         return false;
-    const Language *language = languages[program->language];
-    void *session = program->sessions[program->language];
+    Environment *environment = &program->environment;
     Position start = source_position(program->source);
     Role role = role_of_input(program);
     bool found = false;
-    if (role == ROLE_DEFINITIONS && !language->has_definitions)
-        return FAIL(program->context, LAMSTAR_BAD_INPUT,
-                    "the language %s has no definitions to load", language->name);
-    if (!read_text(program, &found))
+    if (!environment_check_role(environment, role) || !read_text(program, &found) ||
+        (found && !environment_read(environment, &program->text, start, role, job)))
         return false;
-    if (found)
-        excerpts_keep(program->context, start, program->text.at, program->text.count);
-    if (found && !language->read(session, program->text.at, start, role, job)) {
-        error_locate(program->context, (Position){start.origin, start.line, 0});
-        return false;
-    }
-    program->may_have_more = found && language->read_more;
+    program->may_have_more = found && environment->language->read_more;
     return true;
 }
 
 static bool read_further_job(Program *program, Job *job) {
-    if (!languages[program->language]->read_more(program->sessions[program->language], job))
+    if (!environment_read_more(&program->environment, job))
         return false;
     program->may_have_more = job->begun;
     return true;

@@ -1,0 +1,137 @@
+/* What lamstar_set sets, as one group of settings for each part of the library.
+ *
+ * Settings are plain values. A run takes a constant copy, so whoever needs other settings than the
+ * user's changes a copy, and never the context's own. A string is empty unless it has been given,
+ * and lasts as long as the context. */
+#ifndef BASE_SETTINGS_H
+#define BASE_SETTINGS_H
+
+#include <lamstar/context.h>
+
+#define UNLIMITED UINT64_MAX
+
+typedef struct {
+    uint64_t max_steps;
+    uint64_t max_size;
+    uint64_t max_memory; /* only the context's own counts, since all its runs share it */
+    double timeout;      /* 0 for none */
+} Limits;
+
+typedef struct {
+    const char *language;
+    int each_line;
+    int prelude;
+    const char *accept;
+} InputSettings;
+
+enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE };
+enum { EMIT_RESULT, EMIT_RHO, EMIT_INET };
+
+typedef struct {
+    int print;
+    int strong;
+    int emit;
+    int unordered;
+    uint64_t words; /* how many of an automaton's to list */
+} OutputSettings;
+
+enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE };
+enum { SEMANTICS_NON_STRICT, SEMANTICS_STRICT };
+enum { NATIVE_AUTO, NATIVE_ON, NATIVE_OFF };
+enum { MOST_ENGINE_OPTIONS = 24 };
+
+typedef struct {
+    const char *name;
+    /* The options that have been given and that only some engines have, in order. NULL ends them.
+     */
+    const char *options[MOST_ENGINE_OPTIONS];
+    uint64_t collect_above; /* the sharing engine erases once it has more nodes than this */
+    bool has_collect_above;
+    int order;
+    int semantics; /* of failure in the ρ-calculus */
+    int native;
+    bool is_stepped; /* the engine stops at exactly the step that it is given, and can go on */
+    lamstar_write_fn *trace; /* may be NULL */
+    void *trace_user;
+} EngineSettings;
+
+enum { STRATEGY_HALF, STRATEGY_FULL };
+
+/* These are the stream machine's. */
+typedef struct {
+    int strategy;
+    int optimise_one;
+    bool shuffled;
+    uint64_t seed;
+    struct lamstar_sink *dump; /* may be NULL */
+} MachineSettings;
+
+enum { MODE_ASYNC, MODE_SYNC };
+enum { PLACEMENT_LOAD, PLACEMENT_LOCAL, PLACEMENT_ROUND_ROBIN, PLACEMENT_FIRST };
+enum { THREADS_AUTO, THREADS_ON, THREADS_OFF };
+enum { MAX_UNITS = 1024 };
+
+typedef struct {
+    uint64_t count; /* 0 if it was not given */
+    int mode;
+    int placement;
+    int threads;
+    const char *schedule;
+    const char *peers;
+    const char *listen;
+} UnitSettings;
+
+typedef struct {
+    int until_idle;
+    uint64_t save_after;
+    const char *save;
+} ReduceSettings;
+
+typedef struct {
+    uint64_t seeds;
+} CheckSettings;
+
+enum { FORMAT_AUTO, FORMAT_DOT, FORMAT_SVG, FORMAT_HTML, FORMAT_JSON };
+
+typedef struct {
+    int format;
+    bool has_step;
+    uint64_t step; /* UNLIMITED for the end */
+    uint64_t frames;
+} DrawSettings;
+
+/* These are for writers, readers and sockets. */
+typedef struct {
+    int text;
+    int bind;
+    int connect;
+    int insecure;
+    uint64_t writers;
+    double wait; /* 0 for no end */
+    const char *key;
+    const char *allow;
+    const char *server_key;
+} TransportSettings;
+
+typedef struct {
+    Limits limits;
+    InputSettings input;
+    OutputSettings output;
+    EngineSettings engine;
+    MachineSettings machine;
+    UnitSettings units;
+    ReduceSettings reduce;
+    CheckSettings check;
+    DrawSettings draw;
+    TransportSettings transport;
+} Settings;
+
+enum { LONGEST_SETTING = 4095 };
+
+Settings settings_default(void);
+
+/* Returns a copy of a string that lasts as long as the context, or NULL on failure. */
+const char *settings_keep(lamstar_context *context, const char *text);
+void settings_free_kept(lamstar_context *context);
+
+#endif

@@ -1,0 +1,165 @@
+/* Prints a pure term. A binder is named by its level, from x, y, z, a, b, … w, x1, y1, …, less the
+ * names that are free in the term. So equal terms print alike, whichever engine made them. */
+#include "core/printer.h"
+
+#include <assert.h>
+#include <stdio.h>
+
+/* An application whose arguments are being printed. */
+typedef struct {
+    uint32_t arguments; /* that are still to begin */
+    uint32_t level;
+    uint64_t closers; /* the parentheses that close after its last argument */
+} Open;
+
+typedef struct {
+    Context *context;
+    const Result *result;
+    Output *out;
+    bool is_nameless;
+    Map occurs;               /* the free variables of this form */
+    ARRAY(uint64_t) ordinals; /* of the name at each level */
+    ARRAY(Open) open;
+    uint32_t level;
+    uint64_t closers; /* the parentheses that close after the part in hand */
+} FormPrinter;
+
+enum { NAME_CAPACITY = 24 };
+
+static size_t spell(uint64_t ordinal, char name[NAME_CAPACITY]) {
+    name[0] = "xyzabcdefghijklmnopqrstuvw"[ordinal % 26];
+    if (ordinal < 26)
+        return 1;
+    return 1 + (size_t)snprintf(name + 1, NAME_CAPACITY - 1, "%lu", (unsigned long)(ordinal / 26));
+}
+
+static bool choose_name(FormPrinter *self) {
+    uint64_t ordinal = self->ordinals.count ? ARRAY_LAST(self->ordinals) + 1 : 0;
+    char name[NAME_CAPACITY];
+    Symbol clash = 0;
+    while (self->occurs.count &&
+           symbols_find(self->result->variables, name, spell(ordinal, name), &clash) &&
+           map_get(&self->occurs, clash))
+        ordinal++;
+    return ARRAY_PUSH(self->context, self->ordinals, ordinal);
+}
+
+static void print_name(FormPrinter *self, uint64_t level) {
+    char name[NAME_CAPACITY];
+    assert(level < self->ordinals.count);
+    output_bytes(self->out, name, spell(self->ordinals.at[level], name));
+}
+
+static bool print_binder(FormPrinter *self) {
+    output_char(self->out, '\\');
+    if (!self->is_nameless) {
+        if (self->level == self->ordinals.count && !choose_name(self))
+            return false;
+        print_name(self, self->level);
+    }
+    output_char(self->out, '.');
+    self->level++;
+    return true;
+}
+
+static void print_variable(FormPrinter *self, Event variable) {
+    if (variable.kind == EVENT_FREE)
+        output_string(self->out, event_name(self->result, variable));
+    else if (self->is_nameless)
+        output_number(self->out, self->level - 1 - (uint64_t)variable.number);
+    else
+        print_name(self, (uint64_t)variable.number);
+}
+
+static void open_parenthesis(FormPrinter *self) {
+    output_char(self->out, '(');
+    self->closers++;
+}
+
+static void close_parentheses(FormPrinter *self) {
+    for (; self->closers; self->closers--)
+        output_char(self->out, ')');
+}
+
+static bool open_application(FormPrinter *self, uint32_t arguments) {
+    Open open = {arguments, self->level, self->closers};
+    self->closers = 0;
+    return ARRAY_PUSH(self->context, self->open, open);
+}
+
+/* The last argument takes over from its application, so a numeral needs no stack. */
+static void begin_argument(FormPrinter *self, Event argument) {
+    Open *open = &ARRAY_LAST(self->open);
+    self->level = open->level;
+    if (!--open->arguments)
+        self->closers = ARRAY_POP(self->open).closers;
+    output_char(self->out, ' ');
+    if (argument.parts)
+        open_parenthesis(self);
+}
+
+/* Nothing after a cut is shown, but for the parentheses that are open. */
+static void print_cut(FormPrinter *self) {
+    output_string(self->out, "...");
+    while (self->open.count)
+        self->closers += ARRAY_POP(self->open).closers;
+    close_parentheses(self);
+}
+
+static bool print_event(FormPrinter *self, const Event *event) {
+    switch (event->kind) {
+    case EVENT_LAMBDA:
+        return print_binder(self);
+    case EVENT_CUT:
+        print_cut(self);
+        return true;
+    case EVENT_REDEX:
+        if (!open_application(self, event->parts - 1))
+            return false;
+        if (event[1].kind == EVENT_LAMBDA)
+            open_parenthesis(self);
+        return true;
+    default:
+        print_variable(self, *event);
+        if (event->parts && !open_application(self, event->parts))
+            return false;
+        close_parentheses(self);
+        if (self->open.count)
+            begin_argument(self, event[1]);
+        return true;
+    }
+}
+
+static bool is_bound(Event event, int64_t level, uint32_t parts) {
+    return event.kind == EVENT_BOUND && event.number == level && event.parts == parts;
+}
+
+static bool print_numeral(Context *context, const Event *form, Output *out) {
+    const Event *at = form;
+    while (at < form + 2 && at->kind == EVENT_LAMBDA)
+        at++;
+    while (at >= form + 2 && is_bound(*at, 0, 1))
+        at++;
+    if (at < form + 2 || !is_bound(*at, 1, 0))
+        return fail_not_a_numeral(context, at->kind == EVENT_CUT);
+    output_number(out, (uint64_t)(at - form) - 2);
+    return true;
+}
+
+bool form_print(const Result *result, const Event *form, size_t count, int format, Output *out) {
+    Context *context = out->context;
+    if (format == PRINT_NAT)
+        return print_numeral(context, form, out);
+    FormPrinter self = {context, result, out, .is_nameless = format == PRINT_DEBRUIJN};
+    bool going = true;
+    unsigned rounds = 0;
+    for (size_t i = 0; going && result->variables && result->variables->entries.count && i < count;
+         i++)
+        going = form[i].kind != EVENT_FREE ||
+                map_set(context, &self.occurs, (uint64_t)form[i].number, true);
+    for (size_t i = 0; going && i < count; i++)
+        going = !out->failed && context_tick(context, &rounds) && print_event(&self, form + i);
+    map_destroy(context, &self.occurs);
+    MEMORY_FREE_ALL(context, self.ordinals.at, self.open.at);
+    return going;
+}
