@@ -74,6 +74,7 @@ endif()
 
 if(LAMSTAR_TESTS)
   enable_testing()
+  add_subdirectory(bench)
   add_subdirectory(examples)
   add_subdirectory(tests)
 endif()

@@ -101,15 +101,19 @@ static bool end_function(Readout *self, bool is_pure, size_t unread) {
                    : value_events_add(&self->value, (Value){.kind = VALUE_FUNCTION});
 }
 
-/* The parts of the event take the place of the one that it is, at that level. */
+/* The parts of an event take the place of the one that it is, at that level. */
+HOT_INLINE bool replace_level(Readout *self, uint32_t parts, uint32_t level) {
+    self->levels.count--;
+    if (!ARRAY_RESERVE(self->context, self->levels, parts))
+        return false;
+    for (uint32_t i = 0; i < parts; i++)
+        self->levels.at[self->levels.count++] = level;
+    return true;
+}
+
 HOT_INLINE bool add_part(Readout *self, Event event, uint32_t level) {
     self->room--;
-    self->levels.count--;
-    if (!ARRAY_RESERVE(self->context, self->levels, event.parts))
-        return false;
-    for (uint32_t i = 0; i < event.parts; i++)
-        self->levels.at[self->levels.count++] = level;
-    return result_add(self->result, event) &&
+    return replace_level(self, event.parts, level) && result_add(self->result, event) &&
            (LIKELY(!self->shown) || term_builder_add(&self->shown->builder, self->result, event));
 }
 
@@ -147,6 +151,36 @@ static bool add_to_value(Readout *self, Value value) {
     return self->strong ? begin_form(self) : end_function(self, false, 1);
 }
 
+/* The last part that --max-size allows is not for the lane, so that nothing beyond it is evaluated.
+ */
+static Lane lane_of(const Readout *self) {
+    const Result *result = self->result;
+    size_t spare = result->events.capacity - result->events.count;
+    if (!self->levels.count || self->shown || !spare)
+        return (Lane){0};
+    Event *next = result->events.at + result->events.count;
+    return (Lane){next, next + (spare < self->room ? spare : self->room - 1),
+                  self->others + 1 - self->levels.count};
+}
+
+/* Also accounts for the events that the evaluator adds itself. */
+static bool evaluate_with_lane(Readout *self, uint64_t *steps, WeakHead *head) {
+    Evaluator *evaluator = self->evaluator;
+    evaluator->lane = lane_of(self);
+    const Event *first = evaluator->lane.next;
+    if (!evaluator->evaluate(evaluator, steps, head))
+        return false;
+    for (const Event *event = first; event != evaluator->lane.next; event++)
+        if (event->parts != 1 && !replace_level(self, event->parts, ARRAY_LAST(self->levels)))
+            return false;
+    if (first) {
+        self->result->events.count += (size_t)(evaluator->lane.next - first);
+        self->room -= (size_t)(evaluator->lane.next - first);
+        self->others = evaluator->lane.floor + self->levels.count - 1;
+    }
+    return true;
+}
+
 static bool read_next(Readout *self, uint64_t *steps) {
     Evaluator *evaluator = self->evaluator;
     WeakHead head = {.kind = HEAD_PENDING};
@@ -155,7 +189,7 @@ static bool read_next(Readout *self, uint64_t *steps) {
                end_function(self, true, self->levels.count);
     if (!self->is_waiting)
         self->others = evaluator->agenda.count - 1;
-    if (!evaluator->evaluate(evaluator, steps, &head))
+    if (!evaluate_with_lane(self, steps, &head))
         return false;
     self->is_waiting = head.kind == HEAD_PENDING;
     if (self->is_waiting)

@@ -26,6 +26,15 @@ typedef struct {
     const Site *site; /* NULL for a value that depends on itself */
 } Failure;
 
+/* Room for the events of neutral values, so that an evaluator need not return for each. On finding
+ * one it may add the event here, take a step for it, and go on with the next entry of the agenda.
+ * It must return the head instead if that would leave no more than `floor` entries, or if there is
+ * no room. */
+typedef struct {
+    Event *next, *end;
+    size_t floor;
+} Lane;
+
 /* The first member of an engine's state. */
 typedef struct Evaluator Evaluator;
 struct Evaluator {
@@ -35,6 +44,7 @@ struct Evaluator {
     /* The engine's own words for what is still to be read, the next one last. */
     ARRAY(uint64_t) agenda;
     ARRAY(Failure) failures;
+    Lane lane;
     /* Works on the last of the agenda, and takes the steps that it uses from `*steps`. Once that
      * has a head, a list cell is replaced by its tail and its head, and a neutral value by its
      * arguments, the first one last. A function stays, and anything else goes. */

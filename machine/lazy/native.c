@@ -2,7 +2,11 @@
  * left and entered at any instruction, and the stack looks the same to the collector.
  *
  * Instruction n has label n. The word before a region's entry is no instruction, and its label is
- * where a thunk is unpacked. A table gives each label's address. */
+ * where a thunk is unpacked. A table gives each label's address.
+ *
+ * A value returns to a *landing*, which knows the size of its frame, so that the processor need not
+ * wait for a load to find that. The landing for a call has the label of its last word, and the
+ * landing for a thunk that of the second word of the instruction that forced it. */
 #include "machine/lazy/vm.h"
 #include "machine/native/x86.h"
 
@@ -27,6 +31,7 @@ typedef struct {
     Label slowly; /* leaves the instruction in hand to slow.c */
     Label leave;  /* the same for the instruction in RAX */
     Label return_thunk;
+    Label read_out; /* takes a value that is for neither a caller nor a thunk */
 } Translator;
 
 static Label label_of(const Translator *t) {
@@ -74,22 +79,28 @@ static void unpack_thunk(Translator *t) {
     x86_move(&t->x, WORD_AT(RAX, 1), REG(RSI));
 }
 
-/* A label that brings the slot that a word names closer to a value, and then tries again. */
-static Label forcing(Translator *t, size_t word) {
+/* RAX is the thunk in the slot that a word names, and RCX its header. */
+static void force_thunk(Translator *t, size_t word) {
     Assembler *x = &t->x;
-    Label start = x86_label(x);
-    Label is_no_thunk = x86_label(x);
     size_t top = top_of(t->at);
-    x86_place_in(x, RARE, start);
-    x86_move(x, REG(RAX), operand(t, word));
-    x86_test_jump(x, REG(RAX), IMM(3), IF_NOT_ZERO, t->slowly);
-    x86_move(x, REG(RCX), AT(RAX, 0));
-    x86_test_jump(x, REG(RCX), IMM(KIND_BITS), IF_NOT_ZERO, is_no_thunk);
     take_step(t);
     x86_move(x, SLOT(top), REG(RAX));
     x86_move(x, SLOT(top + 1), IMM(return_word(TO_THUNK, label_of(t), t->at[word])));
     x86_address(x, FRAME, SLOT(top + 2));
     enter_thunk(x, OBJECT_BUSY, IMM(NIL_CELL));
+}
+
+/* A label that brings the slot that a word names closer to a value, and then tries again. */
+static Label forcing(Translator *t, size_t word) {
+    Assembler *x = &t->x;
+    Label start = x86_label(x);
+    Label is_no_thunk = x86_label(x);
+    x86_place_in(x, RARE, start);
+    x86_move(x, REG(RAX), operand(t, word));
+    x86_test_jump(x, REG(RAX), IMM(3), IF_NOT_ZERO, t->slowly);
+    x86_move(x, REG(RCX), AT(RAX, 0));
+    x86_test_jump(x, REG(RCX), IMM(KIND_BITS), IF_NOT_ZERO, is_no_thunk);
+    force_thunk(t, word);
     x86_place(x, is_no_thunk);
     x86_compare_jump(x, REG(RCX), IMM(header_of(OBJECT_FORWARD, 1, 0)), IF_NOT_ZERO, t->slowly);
     x86_move(x, operand(t, word), WORD_AT(RAX, 1));
@@ -213,7 +224,7 @@ static void op_call(Translator *t, bool is_tail) {
     x86_jump(&t->x, ALWAYS, t->at[1]);
 }
 
-/* Of the value in RAX. RCX is the word under the frame, and then its count in bytes. */
+/* Of the value in RAX. It goes on at a landing, where RCX is the thunk's slot in bytes. */
 static void return_value(Translator *t) {
     Assembler *x = &t->x;
     Label not_to_caller = x86_label(x);
@@ -221,23 +232,28 @@ static void return_value(Translator *t) {
     x86_move(x, REG(RCX), low_bytes(REG(RDX), 4));
     x86_shift(x, SHR, RDX, 32);
     x86_test_jump(x, REG(RCX), IMM(DESTINATION_BITS), IF_NOT_ZERO, not_to_caller);
-    x86_move(x, SLOT(-1), REG(RAX));
-    x86_do(x, ADD, REG(RCX), IMM(8 - return_word(TO_CALLER, 0, 0)));
-    x86_do(x, SUB, REG(FRAME), REG(RCX));
-    x86_jump_through(x, INDEXED(TABLE, RDX, 3, 0));
+    x86_jump_through(x, INDEXED(TABLE, RDX, 3, -8));
     x86_place(x, not_to_caller);
     x86_do(x, SUB, REG(RCX), IMM(return_word(TO_THUNK, 0, 0)));
-    x86_test_jump(x, REG(RCX), IMM(DESTINATION_BITS), IF_NOT_ZERO, t->return_thunk);
+    x86_test_jump(x, REG(RCX), IMM(DESTINATION_BITS), IF_NOT_ZERO, t->read_out);
     x86_move(x, REG(RSI), SLOT(-2));
     x86_move(x, AT(RSI, 0), IMM(header_of(OBJECT_FORWARD, 1, 0)));
     x86_move(x, WORD_AT(RSI, 1), REG(RAX));
-    x86_move(x, REG(RSI), low_bytes(INDEXED(CODE, RDX, 2, 0), 4));
-    x86_shift(x, SHR, RSI, TOP_SHIFT);
-    x86_address(x, RSI, INDEXED(RSI, RSI, 0, 4));
-    x86_shift(x, SHL, RSI, 2);
-    x86_do(x, SUB, REG(FRAME), REG(RSI));
+    x86_jump_through(x, INDEXED(TABLE, RDX, 3, 8));
+}
+
+static void land_from_call(Translator *t) {
+    x86_place_in(&t->x, USUAL, label_of(t) + (Label)instruction_words(t->at, NULL) - 1);
+    x86_address(&t->x, FRAME, SLOT(-(int64_t)top_of(t->at) - 1));
+    x86_move(&t->x, result(t), REG(RAX));
+}
+
+static void land_from_thunk(Translator *t) {
+    Assembler *x = &t->x;
+    x86_place_in(x, RARE, label_of(t) + 1);
+    x86_address(x, FRAME, SLOT(-(int64_t)top_of(t->at) - 2));
     x86_move(x, INDEXED(FRAME, RCX, 0, 0), REG(RAX));
-    x86_jump_through(x, INDEXED(TABLE, RDX, 3, 0));
+    x86_jump(x, ALWAYS, label_of(t));
 }
 
 static void op_return(Translator *t) {
@@ -252,7 +268,76 @@ static void op_return(Translator *t) {
     return_value(t);
 }
 
-/* For RETURN_FIRST, which also takes any value that is for neither a caller nor a thunk. */
+/* IF_ZERO jumps if RAX is an atom, and IF_NOT_ZERO if it is not. It spoils RCX. */
+static void jump_if_atom(Assembler *x, Condition condition, Label target) {
+    x86_address(x, RCX, AT(RAX, -(int64_t)small_cell(ATOM, 0)));
+    x86_test_jump(x, REG(RCX), IMM(small_cell(0, 1) - SMALL_TAG - 1), condition, target);
+}
+
+/* For RETURN_FIRST, whose landing is here. It does with a neutral value in RAX what the read-out
+ * would, in its lane. RSI is the next event, R9 the count of arguments, and R10 what is read next.
+ */
+static void read_out(Translator *t) {
+    Assembler *x = &t->x;
+    Label next_argument = x86_label(x);
+    Label has_reached = x86_label(x);
+    Label has_more = x86_label(x);
+    Label is_bare = x86_label(x);
+    Label at_head = x86_label(x);
+    x86_place_in(x, RARE, t->read_out);
+    x86_move(x, SLOT(0), REG(RAX));
+    x86_compare_jump(x, SLOT(-1), IMM(return_word(TO_READOUT, 0, 0)), IF_NOT_ZERO, t->slowly);
+    x86_jump(x, ALWAYS, has_reached);
+    x86_place_in(x, USUAL, label_of(t) + 1);
+    x86_address(x, FRAME, SLOT(-(int64_t)top_of(t->at) - 2));
+    x86_move(x, SLOT(0), REG(RAX));
+    x86_compare_jump(x, SLOT(-1), IMM(return_word(TO_READOUT, 0, 0)), IF_NOT_ZERO, RETURN_FIRST);
+    x86_place(x, has_reached);
+    x86_move(x, REG(RSI), FIELD(evaluator.lane.next));
+    x86_compare_jump(x, REG(RSI), FIELD(evaluator.lane.end), IF_NOT_BELOW, t->slowly);
+    x86_test_jump(x, REG(STEPS), REG(STEPS), IF_ZERO, t->slowly);
+    x86_move(x, REG(R9), IMM(0));
+    expect_object(x, OBJECT_NEUTRAL, is_bare);
+    x86_place(x, next_argument);
+    x86_move(x, REG(R10), WORD_AT(RAX, 2));
+    x86_move(x, REG(RAX), WORD_AT(RAX, 1));
+    x86_do(x, ADD, REG(R9), IMM(1));
+    x86_test_jump(x, REG(RAX), IMM(3), IF_ZERO, has_more);
+    x86_place_in(x, RARE, has_more);
+    x86_move(x, REG(RDI), FIELD(evaluator.agenda.count));
+    x86_address(x, RDI, INDEXED(RDI, R9, 0, -1));
+    x86_compare_jump(x, REG(RDI), FIELD(evaluator.agenda.capacity), IF_NOT_BELOW, t->slowly);
+    x86_move(x, REG(R8), FIELD(evaluator.agenda.at));
+    x86_move(x, INDEXED(R8, RDI, 3, 0), REG(R10));
+    x86_jump(x, ALWAYS, next_argument);
+    x86_place(x, is_bare);
+    jump_if_atom(x, IF_NOT_ZERO, t->slowly);
+    x86_move(x, REG(RDI), FIELD(evaluator.agenda.count));
+    x86_compare_jump(x, REG(RDI), FIELD(evaluator.lane.floor), IF_NOT_ABOVE, t->slowly);
+    x86_move(x, REG(R8), FIELD(evaluator.agenda.at));
+    x86_move(x, REG(R10), INDEXED(R8, RDI, 3, -8));
+    x86_jump(x, ALWAYS, at_head);
+    x86_place_in(x, USUAL, at_head);
+    x86_address(x, RDI, AT(R9, -1));
+    x86_do(x, ADD, FIELD(evaluator.agenda.count), REG(RDI));
+    x86_move(x, SLOT(0), REG(R10));
+    x86_shift(x, SHR, RAX, (unsigned)__builtin_ctzll(small_cell(0, 1) - SMALL_TAG));
+    x86_move(x, REG(RCX), REG(RAX));
+    x86_do(x, AND, REG(RCX), IMM(1));
+    x86_shift(x, SHL, R9, 8 * offsetof(Event, parts));
+    x86_address(x, R9, INDEXED(R9, RCX, 0, EVENT_BOUND));
+    x86_move(x, AT(RSI, 0), REG(R9));
+    x86_shift(x, SHR, RAX, 1);
+    x86_move(x, AT(RSI, offsetof(Event, number)), REG(RAX));
+    x86_do(x, ADD, REG(RSI), IMM(sizeof(Event)));
+    x86_move(x, FIELD(evaluator.lane.next), REG(RSI));
+    x86_do(x, SUB, REG(STEPS), IMM(1));
+    x86_move(x, REG(RAX), REG(R10));
+    expect_object(x, OBJECT_THUNK, RETURN_FIRST);
+    force_thunk(t, 1);
+}
+
+/* For RETURN_FIRST. */
 static void return_thunk(Translator *t) {
     Assembler *x = &t->x;
     Label force = forcing(t, 1);
@@ -300,14 +385,42 @@ static void apply_partly(Translator *t, bool is_tail) {
         x86_jump(x, ALWAYS, label_of(t) + 4 + (Label)count);
 }
 
-/* RCX is the closure's entry and RDX its size. The new frame may overlap the arguments. */
+/* RAX is no closure. An atom or a neutral value takes the arguments as they are. */
+static void apply_neutral(Translator *t, bool is_tail, Label force) {
+    Assembler *x = &t->x;
+    Label is_neutral = x86_label(x);
+    jump_if_atom(x, IF_ZERO, is_neutral);
+    expect_object(x, OBJECT_NEUTRAL, force);
+    x86_place(x, is_neutral);
+    x86_compare_jump(x, REG(HEAP), FIELD(heap.limit), IF_NOT_BELOW, t->slowly);
+    take_step(t);
+    for (size_t i = 0; i < t->at[2]; i++) {
+        x86_move(x, AT(HEAP, 0), IMM(header_of(OBJECT_NEUTRAL, 2, 0)));
+        x86_move(x, WORD_AT(HEAP, 1), REG(RAX));
+        x86_move(x, WORD_AT(HEAP, 2), operand(t, 4 + i));
+        x86_move(x, REG(RAX), REG(HEAP));
+        x86_address(x, HEAP, WORD_AT(HEAP, 3));
+    }
+    if (is_tail) {
+        return_value(t);
+        return;
+    }
+    x86_move(x, result(t), REG(RAX));
+    x86_jump(x, ALWAYS, label_of(t) + 4 + t->at[2]);
+}
+
+/* RCX is the closure's entry and RDX its size. The new frame may overlap the arguments. The usual
+ * sizes have a branch each, so that the callee's loads need not wait to learn where the stores go.
+ */
 static void op_apply(Translator *t, bool is_tail) {
     static const Gpr holders[] = {RDI, R8, R9, R10};
     Assembler *x = &t->x;
     size_t count = t->at[2];
     Label is_inexact = x86_label(x);
+    Label is_no_closure = x86_label(x);
+    Label force = forcing(t, 1);
     x86_move(x, REG(RAX), operand(t, 1));
-    expect_object(x, OBJECT_CLOSURE, forcing(t, 1));
+    expect_object(x, OBJECT_CLOSURE, is_no_closure);
     x86_move(x, REG(RDX), low_bytes(REG(RCX), 4));
     x86_shift(x, SHR, RDX, SIZE_SHIFT);
     x86_shift(x, SHR, RCX, 32);
@@ -322,6 +435,14 @@ static void op_apply(Translator *t, bool is_tail) {
     size_t frame = push_return(t, is_tail);
     if (frame)
         x86_address(x, FRAME, SLOT(frame));
+    for (size_t size = 0; count <= 2 && size <= 2; size++) {
+        Label is_larger = x86_label(x);
+        x86_compare_jump(x, REG(RDX), IMM(size), IF_NOT_ZERO, is_larger);
+        for (size_t i = 0; i < size + count; i++)
+            x86_move(x, SLOT(i), i < size ? WORD_AT(RAX, i + 1) : REG(holders[i - size]));
+        x86_jump_through(x, INDEXED(TABLE, RCX, 3, 0));
+        x86_place(x, is_larger);
+    }
     for (size_t i = count; i--;)
         if (i < COUNT_OF(holders))
             x86_move(x, INDEXED(FRAME, RDX, 3, 8 * i), REG(holders[i]));
@@ -331,6 +452,8 @@ static void op_apply(Translator *t, bool is_tail) {
     x86_jump_through(x, INDEXED(TABLE, RCX, 3, 0));
     x86_place_in(x, RARE, is_inexact);
     apply_partly(t, is_tail);
+    x86_place(x, is_no_closure);
+    apply_neutral(t, is_tail, force);
 }
 
 static void translate_instruction(Translator *t) {
@@ -427,6 +550,7 @@ static void translate(Translator *t, const Vm *vm) {
     const Bytecode *code = &vm->code;
     t->leave = x86_label(x);
     t->return_thunk = x86_label(x);
+    t->read_out = x86_label(x);
     translate_doors(t);
     for (size_t region = 0; label_of(t) < code->words.count;
          t->at += instruction_words(t->at, vm->evaluator.term)) {
@@ -440,10 +564,17 @@ static void translate(Translator *t, const Vm *vm) {
         x86_place_in(x, RARE, t->slowly);
         x86_move(x, REG(RAX), IMM(label_of(t)));
         x86_jump(x, ALWAYS, t->leave);
+        Opcode op = (Opcode)(uint8_t)*t->at;
+        if ((op >= OP_ADD && op < OP_CALL) || op == OP_APPLY || op == OP_TAIL_APPLY)
+            land_from_thunk(t);
         x86_place_in(x, USUAL, label_of(t));
         translate_instruction(t);
-        if (label_of(t) == RETURN_FIRST)
+        if (op == OP_CALL || op == OP_APPLY)
+            land_from_call(t);
+        if (label_of(t) == RETURN_FIRST) {
             return_thunk(t);
+            read_out(t);
+        }
     }
 }
 

@@ -48,6 +48,12 @@ struct Race {
 /* Empties one result, and adds all but its first `skipped` events to another. */
 static bool move_events(Result *from, uint64_t skipped, Result *to) {
     size_t count = from->events.count > skipped ? from->events.count - skipped : 0;
+    if (!skipped && !to->events.count && from->context == to->context) {
+        Result empty = *to;
+        to->events = from->events;
+        from->events = empty.events;
+        return true;
+    }
     from->events.count = 0;
     if (!count || !ARRAY_RESERVE(to->context, to->events, count))
         return !count;
