@@ -59,6 +59,10 @@ if(LAMSTAR_MPI AND MPI_C_FOUND)
   add_dependencies(lamstar lamstar-mpi)
 endif()
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/python.cmake)
+endif()
+
 if(LAMSTAR_INSTALL)
   include(cmake/install.cmake)
 endif()

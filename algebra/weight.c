@@ -1,7 +1,5 @@
 #include "algebra/weight.h"
 
-#include "streams/agent.h"
-
 #include <string.h>
 
 void monoid_init(Monoid *monoid, Context *context, lamstar_monoid_fn *custom, void *user) {
@@ -21,7 +19,7 @@ static bool fits_inline(Letter letter) {
     return !(letter.name >> NAME_BITS | letter.lift >> LIFT_BITS | letter.level >> LEVEL_BITS);
 }
 
-static bool pack(Monoid *monoid, Span word, Weight *weight) {
+bool weight_pack(Monoid *monoid, Span word, Weight *weight) {
     if (word.length == 0) {
         *weight = WEIGHT_ONE;
         return true;
@@ -45,12 +43,10 @@ static bool pack(Monoid *monoid, Span word, Weight *weight) {
 
 bool weight_import(Monoid *monoid, Span letters, Weight *weight) {
     if (monoid->custom)
-        return pack(monoid, letters, weight);
-    if (is_agent(letters))
-        return agent_check(monoid->pool.context, letters) && pack(monoid, letters, weight);
+        return weight_pack(monoid, letters, weight);
     Word *normal = &monoid->scratch[0];
     normal->letters.count = 0;
-    return word_multiply(normal, letters) && pack(monoid, word_span(normal), weight);
+    return word_multiply(normal, letters) && weight_pack(monoid, word_span(normal), weight);
 }
 
 bool weight_raise(Monoid *monoid, Weight weight, uint64_t levels, Weight *raised) {
@@ -90,8 +86,8 @@ Product weight_stable_form_slow(Monoid *monoid, Weight a, Weight b, Residuals *r
     monoid->letters_read += x.length + y.length;
     Product product = monoid->custom ? custom_stable_form(monoid, x, y)
                                      : word_stable_form(x, y, &scratch[0], &scratch[1]);
-    if (product == LAMSTAR_STABLE && !(pack(monoid, word_span(&scratch[0]), &residuals->a) &&
-                                       pack(monoid, word_span(&scratch[1]), &residuals->b)))
+    if (product == LAMSTAR_STABLE && !(weight_pack(monoid, word_span(&scratch[0]), &residuals->a) &&
+                                       weight_pack(monoid, word_span(&scratch[1]), &residuals->b)))
         return LAMSTAR_NO_ANSWER;
     return product;
 }

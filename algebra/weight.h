@@ -41,6 +41,8 @@ typedef struct {
 void monoid_init(Monoid *monoid, Context *context, lamstar_monoid_fn *custom, void *user);
 void monoid_destroy(Monoid *monoid);
 
+/* Keeps any letters just as they are. */
+bool weight_pack(Monoid *monoid, Span word, Weight *weight);
 /* Takes letters from outside. For Λ* it checks them, and makes a word normal. */
 bool weight_import(Monoid *monoid, Span letters, Weight *weight);
 /* A word of Λ* under more !s, of which there may be 2^62. It borrows `weight`. */

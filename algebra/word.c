@@ -1,5 +1,7 @@
 #include "algebra/word.h"
 
+#include <string.h>
+
 lamstar_status lamstar_word_append(lamstar_word *word, lamstar_letter letter) {
     return status_of(word->context, word_append(word, letter));
 }
@@ -32,6 +34,17 @@ static bool multiply_by_letter(Word *word, Letter letter) {
             return level_overflows(word->context);
     }
     *at = letter;
+    return true;
+}
+
+bool word_append_all(Word *word, Span letters) {
+    if (!letters.length)
+        return true;
+    if (!ARRAY_RESERVE(word->context, word->letters, letters.length))
+        return false;
+    memcpy(word->letters.at + word->letters.count, letters.letters,
+           letters.length * sizeof(Letter));
+    word->letters.count += letters.length;
     return true;
 }
 

@@ -1,4 +1,8 @@
-/* Positive words of Λ*, and their stable forms (Lai et al., Definition 3).
+/* algebra/ computes in Girard's Λ* and in dynamic monoids of the user's own. It knows nothing of
+ * graphs or terms. Every word that it returns is normal, so two words are equal just if their
+ * letters are.
+ *
+ * This header has the positive words of Λ*, and their stable forms (Lai et al., Definition 3).
  *
  * A word is a run of letters, each a generator under `level` !s. Commutation moves an exponential
  * generator to the left of any letter of a higher level, so in a normal word levels never fall:
@@ -53,6 +57,7 @@ static inline bool word_append(Word *word, Letter letter) {
     return ARRAY_PUSH(word->context, word->letters, letter);
 }
 
+bool word_append_all(Word *word, Span letters);
 void word_destroy(Word *word);
 
 /* Multiplies a normal word on the right by any letters, and keeps it normal. */

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import engines
 import lazy
+import library
 import nets
 import sizes
 import streams
@@ -18,9 +19,9 @@ from chart import Ratio, chart
 from measure import Sample, WrongAnswer
 from workload import Runner, Workload
 
-WORKLOADS = streams.WORKLOADS + engines.WORKLOADS + lazy.WORKLOADS + nets.WORKLOADS + sizes.WORKLOADS
+WORKLOADS = streams.WORKLOADS + engines.WORKLOADS + lazy.WORKLOADS + nets.WORKLOADS + sizes.WORKLOADS + library.WORKLOADS
 PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOLDER", "ait": "FOLDER",
-         "inpla": "BINARY", "inpla-threads": "BINARY"}
+         "inpla": "BINARY", "inpla-threads": "BINARY", "hoas": "BINARY"}
 
 
 def summary(samples: list[Sample]) -> Sample:
@@ -35,7 +36,7 @@ def by_turns(runners: list[tuple[Runner, Path]], runs: int) -> list[Sample]:
 
 
 def print_row(workload: str, program: str, sample: Sample, note: str) -> None:
-    print(f"{workload:<22}{program:<14}{sample.seconds:>10.4f}{sample.peak_bytes / 1e6:>10.1f}"
+    print(f"{workload:<26}{program:<14}{sample.seconds:>10.4f}{sample.peak_bytes / 1e6:>10.1f}"
           f"  {note}".rstrip(), flush=True)
 
 
@@ -108,7 +109,7 @@ def main() -> None:
     for name in set(options.names) - {workload.name for workload in workloads}:
         parser.error(f"there is no workload '{name}'")
 
-    print(f"{'workload':<22}{'program':<14}{'seconds':>10}{'peak MB':>10}")
+    print(f"{'workload':<26}{'program':<14}{'seconds':>10}{'peak MB':>10}")
     ratios = [ratio for workload in workloads if not options.names or workload.name in options.names
               for ratio in run_workload(workload, options)]
     if options.chart and ratios:

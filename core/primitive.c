@@ -95,6 +95,10 @@ bool lamstar_call_boolean(lamstar_call *call, unsigned index) {
     return argument(call, index, VALUE_BOOLEAN);
 }
 
+bool lamstar_call_is_boolean(const lamstar_call *call, unsigned index) {
+    return index < call->primitive->arity && call->operands[index].kind == VALUE_BOOLEAN;
+}
+
 static void give(lamstar_call *call, Value value) {
     if (call->result.kind != VALUE_FAULT)
         call->result = value;

@@ -104,17 +104,6 @@ bool agent_check(Context *context, Span agent) {
            FAIL(context, LAMSTAR_BAD_INPUT, "an agent has the wrong fields for its kind");
 }
 
-bool word_append_all(Word *word, Span letters) {
-    if (!letters.length)
-        return true;
-    if (!ARRAY_RESERVE(word->context, word->letters, letters.length))
-        return false;
-    memcpy(word->letters.at + word->letters.count, letters.letters,
-           letters.length * sizeof(Letter));
-    word->letters.count += letters.length;
-    return true;
-}
-
 bool word_append_text(Word *word, const char *text) {
     do {
         uint64_t bytes = 0;

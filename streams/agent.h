@@ -116,7 +116,6 @@ bool agent_is_well_formed(Span agent);
 /* The same as a failure. */
 bool agent_check(Context *context, Span agent);
 
-bool word_append_all(Word *word, Span letters);
 bool word_append_text(Word *word, const char *text);
 /* The text that an agent ends with, cut to fit. */
 void agent_text(Span agent, char *text, size_t capacity);

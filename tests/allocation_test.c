@@ -111,6 +111,27 @@ static lamstar_status pipe_job(lamstar_context *own, const lamstar_job *job) {
     return status;
 }
 
+/* The term is built again under a definition, normalised, and compared with the result. */
+static lamstar_status use_term(lamstar_context *own, const lamstar_job *job) {
+    lamstar_environment *environment = lamstar_environment_new(own);
+    lamstar_builder *builder = environment ? lamstar_builder_new_in(environment) : NULL;
+    lamstar_term *terms[2] = {NULL, NULL};
+    bool equal = false;
+    if (builder)
+        lamstar_build_term(builder, lamstar_job_term(job));
+    bool done = builder && !lamstar_builder_define(builder, "it") &&
+                (terms[0] = lamstar_environment_parse(environment, "query", "it")) &&
+                (terms[1] = lamstar_term_normalise(own, terms[0])) &&
+                !lamstar_term_print(own, terms[1], print, NULL) &&
+                !lamstar_term_equal(own, terms[0], terms[1], true, &equal, print, NULL) &&
+                !lamstar_term_draw(own, terms[1], print, NULL);
+    lamstar_term_destroy(terms[0]);
+    lamstar_term_destroy(terms[1]);
+    lamstar_builder_destroy(builder);
+    lamstar_environment_destroy(environment);
+    return done ? LAMSTAR_OK : lamstar_error_status(own);
+}
+
 static lamstar_status rewrite(lamstar_context *own, const lamstar_job *job) {
     (void)job;
     return lamstar_algebra_rewrite(own, "test", "(!!q p)* (w(1,2) !p)", print, NULL);
@@ -163,6 +184,8 @@ static const struct {
              {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "sharing"}}},
              {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "token"}}},
              {draw_job, NET, {{"format", "dot"}, {"step", "2"}, {"lang", "inet"}}},
+             {use_term, TERM, {{"engine", "lazy"}}},
+             {use_term, DATA, {{"lang", "bohm"}, {"engine", "lazy"}}},
              {rewrite, "a", {{"lang", "lambda"}}}};
 
 static lamstar_status attempt(lamstar_context *own, int which) {

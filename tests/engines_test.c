@@ -95,10 +95,15 @@ START_TEST(sharing_agrees_with_lazy_on_towers_of_numerals) {
         set("engine", "lazy");
         set("max-steps", "20000");
         buffer_add(expected, "%s", run(text->text));
+        if (skips(is_out_of_steps(expected->text), "lazy is out of steps", 12))
+            continue;
+        ck_assert_ptr_null(strstr(expected->text, "error"));
         set("engine", setups[_i][0]);
+        if (setups[_i][1])
+            set("collect", setups[_i][1]);
         set("max-steps", "3000000");
-        const char *found = strstr(expected->text, "error") ? "error 3" : run(text->text);
-        if (strncmp(found, "error 3", 7) == 0)
+        const char *found = run(text->text);
+        if (skips(is_out_of_steps(found), "the other engine is out of steps", 1))
             continue;
         expect_program_result(text, expected, found);
         done++;

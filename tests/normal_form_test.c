@@ -64,8 +64,12 @@ START_TEST(every_schedule_gives_the_same_counts) {
     set("max-steps", "50000");
     for (unsigned done = 0; done < scaled(1000);) {
         set_schedule(0);
-        if (!plain_random_case(3 + random_below(70), term, normal_form) || *run(term->text))
+        if (!plain_random_case(3 + random_below(70), term, normal_form))
             continue;
+        const char *printed = run(term->text);
+        if (skips(is_out_of_steps(printed), "the machine does not fall idle", 2))
+            continue;
+        ck_assert_str_eq(printed, "");
         uint64_t counts[COUNT_OF(names)];
         for (size_t i = 0; i < COUNT_OF(names); i++)
             counts[i] = lamstar_stat(context, names[i]);

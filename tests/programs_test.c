@@ -75,7 +75,11 @@ START_TEST(every_schedule_gives_the_same_dump) {
         set("units", "1");
         set("max-steps", "20000");
         context->settings.machine.shuffled = false;
-        if (strstr(run_into(&graphs[0], program->text), "error"))
+        const char *found = run_into(&graphs[0], program->text);
+        if (skips(is_out_of_steps(found), "the machine does not fall idle", 2))
+            continue;
+        expect_program_result(program, expected, found);
+        if (skips(strstr(expected->text, "error"), "a fault has ended the run before its dump", 60))
             continue;
         Difference difference;
         set_random_machine();

@@ -49,7 +49,7 @@ START_TEST(theorem_9_the_token_machine_simulates_the_sam) {
         if (!random_closed_case(term, result))
             continue;
         lamstar_job *job = job_of(term->text);
-        if (labels_of("sam", job, labels[0])) {
+        if (!skips(!labels_of("sam", job, labels[0]), "the run is long", 1)) {
             ck_assert_ptr_nonnull(labels_of("token", job, labels[1]));
             expect_simulation(labels[0]->text, labels[1]->text, term->text);
             set("engine", "sam");
@@ -171,10 +171,11 @@ START_TEST(each_order_gives_a_weak_head_normal_form_of_the_term) {
             set("order", orders[_i]);
         set("print", "term");
         const char *found = run(term->text);
-        if (_i &&
-            strstr(found, "--max-steps")) /* by name it is slow, and by value it may not end */
+        /* By name it is slow, and by value it may not end. */
+        if (skips(is_out_of_steps(found), "the machine is out of steps", _i % 3 ? 1 : 0))
             continue;
-        ck_assert_msg(is_weak_head_normal(found), "%s gave %.300s", term->text, found);
+        ck_assert_msg(is_weak_head_normal(found) && !strstr(found, "error"), "%s gave %.300s",
+                      term->text, found);
         buffer_clear(term);
         buffer_add(term, "%s", found);
         set("order", NULL);

@@ -1,4 +1,5 @@
-/* Finite automata over Unicode, deterministic or not, and their actions (Lai et al., Definition 7).
+/* This folder reads tables and regular expressions into finite automata over Unicode, which need
+ * not be deterministic, and turns those into actions (Lai et al., Definition 7).
  *
  * A state is a node. Ways to arrive come in on its + side, with weight 1, and ways to go on come in
  * on its - side, with a letter, or with 1 for an empty transition, or with !q to accept. Each

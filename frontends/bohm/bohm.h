@@ -1,4 +1,6 @@
-/* What the grammar of BOHM's language builds with. */
+/* This folder reads the language of BOHM, a λ-calculus with integers, booleans and lists, as a
+ * script. Every name must be defined before it is used, so its terms are closed. This header has
+ * what the grammar builds with. */
 #ifndef FRONTENDS_BOHM_BOHM_H
 #define FRONTENDS_BOHM_BOHM_H
 

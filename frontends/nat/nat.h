@@ -1,4 +1,5 @@
-/* Natural numbers as levels (Lai et al., Example 4).
+/* The nat language writes natural numbers as levels (Lai et al., Example 4). It makes actions
+ * directly, with no term between.
  *
  * The number n is the letter q at level n + 1. By commutation, a generator of lift e at level 0
  * adds e - 1 to that. The extra level keeps 0 above the generator, where commutation applies. */

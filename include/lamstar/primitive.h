@@ -27,6 +27,8 @@ lamstar_status lamstar_define_primitive(lamstar_context *context, const char *na
 /* An argument, counted from 0. One of the other type gives 0 or false, and fails the call. */
 int64_t lamstar_call_integer(lamstar_call *call, unsigned index);
 bool lamstar_call_boolean(lamstar_call *call, unsigned index);
+/* For a primitive that takes either type. */
+bool lamstar_call_is_boolean(const lamstar_call *call, unsigned index);
 
 void lamstar_return_integer(lamstar_call *call, int64_t value);
 void lamstar_return_boolean(lamstar_call *call, bool value);

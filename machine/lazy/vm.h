@@ -1,4 +1,7 @@
-/* The lazy engine's machine. run.c has each instruction's usual case, and slow.c all the others.
+/* The lazy engine evaluates by need. It compiles a term to bytecode, and runs that on a stack of
+ * its own, so each thunk is evaluated at most once and no depth overflows the C stack. run.c has
+ * each instruction's usual case, slow.c has all the others, and native.c has the usual cases again
+ * as machine code.
  *
  * Under each frame lies a word that says where its value goes:
  *

@@ -1,4 +1,6 @@
-/* An assembler for the few x86-64 instructions that `lazy` and `net` translate their code into.
+/* This folder lets `lazy` and `net` run their programs as x86-64 code. This header is an assembler
+ * for the few instructions that they need, and translation.h says when the code is made and where
+ * it lives.
  *
  * Rare cases are written to sections of their own, which lie after the usual one. No function here
  * returns a failure: once memory has run out they do nothing, and x86_finish says so. */

@@ -1,4 +1,6 @@
-/* The lightweight machine for interaction nets (Hassan, Mackie and Sato, §4).
+/* This folder has the lightweight machine for interaction nets (Hassan, Mackie and Sato, §4), and
+ * the three engines that run inet programs, fun programs and λ-terms on it. Unless a net uses Amb
+ * or rand, every schedule gives the same result in the same number of interactions.
  *
  * Each *worker* has a stack of active pairs and lists of free cells. Workers share only the cells
  * of names, and what they hand over under the lock. They run for a *slice* at a time, and between

@@ -1,4 +1,5 @@
-/* One frame of a drawing: a graph in DOT, and panels of text in JSON.
+/* This folder makes single pictures, and is all that an engine needs to draw its own graph. A
+ * picture is a graph in DOT, and panels of text in JSON.
  *
  * Whatever has a text takes it from `label`, and empties that. Only this file quotes it, so users'
  * names stay text. A failure sticks, and picture_is_sound reports it. */

@@ -1,4 +1,6 @@
-/* Runs the jobs of a stream by turns while it reads more. */
+/* This folder runs the jobs of a stream by turns, while it reads more. Each job has a machine of
+ * its own, so no job starves another, a failure ends only its own job, and a job's memory goes when
+ * it ends. Between two slices the whole state can be saved as a stream. */
 #ifndef MACHINE_REDUCE_REDUCER_H
 #define MACHINE_REDUCE_REDUCER_H
 

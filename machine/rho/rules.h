@@ -1,5 +1,6 @@
-/* The rules of the explicit ρ-calculus (Cirstea and others, §2.2). Each rewrites a redex in place.
- */
+/* This folder reduces ρ-terms in the explicit ρ-calculus (Cirstea and others, §2.2). engine.c
+ * chooses the leftmost outermost redex, and each rule here rewrites one redex in place, as one
+ * step. */
 #ifndef MACHINE_RHO_RULES_H
 #define MACHINE_RHO_RULES_H
 

@@ -1,4 +1,6 @@
-/* Sharing graphs (Asperti, Giovannetti and Naletto, §4.3). docs/sharing.md has the rules.
+/* The sharing engine reduces a term optimally, as a sharing graph (Asperti, Giovannetti and
+ * Naletto, §4.3). It fires only the redexes that the result needs, and never copies one.
+ * docs/sharing.md has the rules.
  *
  * Reduction always walks from a consumer towards a value, so a wire is stored only at its upper
  * end, as a `Wire`. Each wire has one owner, but for those that lead to a SHARE.

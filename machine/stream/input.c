@@ -46,7 +46,7 @@ static bool find_ports(Machine *machine, Agent *agent) {
 static bool read_agent(Machine *machine, const Item *item) {
     Unit *first = &machine->first;
     Action action = {.target = find_side(machine, item->target)};
-    if (!action.target || !weight_import(&first->monoid, item->weight, &action.weight))
+    if (!action.target || !unit_import_weight(first, item->weight, &action.weight))
         return false;
     if (item->kind != LAMSTAR_ACTION && is_remote(action.target))
         return fail_to_deal_dump(machine);
@@ -83,7 +83,7 @@ static bool read_edge(Machine *machine, const Item *item) {
         return read_data(machine, item);
     Action action = {.target = find_side(machine, item->target)};
     action.source = action.target ? find_side(machine, item->source) : 0;
-    if (!action.source || !weight_import(&first->monoid, item->weight, &action.weight))
+    if (!action.source || !unit_import_weight(first, item->weight, &action.weight))
         return false;
     if (item->kind == LAMSTAR_ACTION)
         return feed_and_schedule(first, mode_of(first), action);

@@ -179,6 +179,13 @@ bool unit_run(Unit *unit, Pause pause);
 bool unit_obey(Unit *unit, Command command);
 Report unit_report(const Unit *unit);
 
+/* Checks the letters of an action from outside, which spell a word or an agent. */
+static inline bool unit_import_weight(Unit *unit, Span letters, Weight *weight) {
+    if (unit->monoid.custom || !is_agent(letters))
+        return weight_import(&unit->monoid, letters, weight);
+    return agent_check(unit->context, letters) && weight_pack(&unit->monoid, letters, weight);
+}
+
 /* Takes one feed from a side of any unit, and does what its closing calls for. */
 bool unit_unfeed(Unit *unit, SideRef side);
 bool unit_unfeed_all(Unit *unit, const SideRef *sides, size_t count);

@@ -1,5 +1,6 @@
-/* The Dynamic GoI Machine (Muroya and Ghica, §2) on well-boxed graphs. docs/token.md has the
- * translation and the transitions.
+/* This folder has the two machines of Muroya and Ghica, which find weak head normal forms of pure
+ * terms and label each transition as their paper does. This header has the Dynamic GoI Machine
+ * (§2), whose graphs are always well boxed. docs/token.md has the translation and the transitions.
  *
  *     translate.c   a term's graph             rewrite.c   rewrites first: by need, or by value
  *     passes.c      passes only: by name       read_back.c, sketch.c

@@ -1,4 +1,6 @@
-/* What the operations of the calculus share: their operands, and storage that is freed for them. */
+/* This folder has the operations of the stream calculus (Lai et al., §2.3). Each reads its operands
+ * only as far as its next item needs, so it works on endless streams. This header has what they
+ * share: their operands, and storage that is freed for them. */
 #ifndef STREAMS_CALCULUS_OPERATION_H
 #define STREAMS_CALCULUS_OPERATION_H
 

@@ -1,4 +1,6 @@
-/* The one interface to files, pipes and ZeroMQ. It moves bytes, and knows nothing of items. */
+/* This folder moves bytes through files, pipes and ZeroMQ, and between the units of a machine. This
+ * is its one interface for streams, which knows nothing of items. Bytes arrive in the order in
+ * which they were sent, and a stream that is cut short is an error and never an end. */
 #ifndef STREAMS_TRANSPORT_TRANSPORT_H
 #define STREAMS_TRANSPORT_TRANSPORT_H
 

@@ -1,4 +1,6 @@
-/* What the two forms of a stream, binary frames and text, have in common. */
+/* This folder turns items into bytes and back, in a binary form and a text form. The two say the
+ * same, so a stream can be converted either way. A reader checks all that it reads, and names the
+ * position of a fault. Each form has a version, and every released version stays readable. */
 #ifndef STREAMS_WIRE_FORMAT_H
 #define STREAMS_WIRE_FORMAT_H
 

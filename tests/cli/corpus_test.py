@@ -52,7 +52,14 @@ class Corpus(Case):
             for options in some_of(ENGINES + ([] if is_whole else STREAM_MACHINES), turn):
                 with self.subTest(source=source.name, options=options):
                     found = self.output("run", source, *options, *([] if is_whole else ["--each-line"]))
+                    self.assertTrue(terms_in(found))
                     self.assertEqual(terms_in(found), terms_in(answer.read_text()))
+
+    def test_the_shared_cases_run(self):
+        paths = [*SHARED.glob("cases/*.fun"), *SHARED.glob("cases/*.rho")]
+        self.assertEqual({path.suffix for path in paths}, {".fun", ".rho"})
+        for path in paths:
+            self.assertEqual("-- prints " + self.output("run", path), path.read_text().splitlines(True)[0])
 
     def test_dd4_falls_idle_in_little_memory(self):
         status, _, err = lamstar("run", SHARED / "cases/dd4.lam", "--print=none", "--stats=json")

@@ -1,9 +1,13 @@
 """Runs the commands that the README and the manual show with their output."""
+import os
 import re
 import subprocess
+import sys
 import unittest
 
-from support import LAMSTAR, PATIENCE, ROOT, Case
+from support import BUILD, LAMSTAR, PATIENCE, ROOT, Case
+
+PYTHON = f"{os.environ.get('LAMSTAR_PRELOAD', '')} PYTHONPATH={BUILD}/python {sys.executable} -B"
 
 
 class Docs(Case):
@@ -15,6 +19,7 @@ class Docs(Case):
                     count += 1
                     with self.subTest(page=page.name, command=command):
                         script = re.sub("build/lamstar|scripts/run", LAMSTAR, command)
+                        script = script.replace("PYTHONPATH=build/python python3", PYTHON)
                         found = subprocess.check_output(script, shell=True, cwd=ROOT, text=True,
                                                         timeout=PATIENCE)
                         self.assertEqual(found, shown)

@@ -1,5 +1,4 @@
 """The inet, rho and fun languages: random programs against their oracles, files, and deep input."""
-import os
 import random
 import re
 import resource
@@ -7,9 +6,8 @@ import unittest
 
 import plain_fun
 import plain_nets
-from support import ROOT, SANITIZED, Case, lamstar, stats_of
+from support import ROOT, SANITIZED, Case, lamstar, scaled, stats_of
 
-SCALE = int(os.environ.get("LAMSTAR_TEST_SCALE", 1)) * (2 if SANITIZED else 4)
 MANY = 10**4 if SANITIZED else 10**5
 EXAMPLES = ROOT / "examples"
 NAT = "type N = Z | S(N);"
@@ -30,8 +28,10 @@ class Random(Case):
 
     def test_nets_give_the_plain_result_in_as_many_interactions(self):
         source = random.Random(7)
-        programs, results, counts = zip(*filter(None, (plain_nets.random_case(source) for _ in range(125 * SCALE))))
-        self.assertGreater(sum(counts), 1000)
+        cases = [plain_nets.random_case(source) for _ in range(scaled(500))]
+        self.assertFewSkipped(cases.count(None), len(cases), 3)
+        programs, results, counts = zip(*filter(None, cases))
+        self.assertGreater(sum(counts), 2 * len(cases))
         for options in (["--units", 1], ["--units", 2], ["--mode", "sync"], ["--native=on"], ["--native=on", "--units=2"]):
             _, out, err = lamstar("run", "--lang=inet", "--each-line", "--stats=json", *options, stdin=lines(programs))
             self.assertLines(programs, out, results)
@@ -54,7 +54,7 @@ class Random(Case):
             return f"({left} {sign} {right})", int(operators[sign](a, b))
 
         programs, results = [], []
-        for _ in range(75 * SCALE):
+        for _ in range(scaled(300)):
             values = {f"v{i}": source.choice([0, 1, -1, 7, -9, 2**61]) for i in range(source.randrange(1, 14))}
             (condition, holds), *parts = [expression(values, 3) for _ in range(source.randrange(2, 8))]
             programs.append(f"f(r) >< V{len(values)}({', '.join('int ' + name for name in values)}) | {condition} => r ~ No | _ => "
@@ -67,13 +67,13 @@ class Random(Case):
 
     def test_fun_programs_give_the_plain_result_every_way(self):
         source = random.Random(8)
-        cases = [plain_fun.random_case(source) for _ in range(100 * SCALE)]
+        cases = [plain_fun.random_case(source) for _ in range(scaled(400))]
         programs, results = zip(*(case for case in cases if case[1]))
         failing = [program for program, result in cases if not result]
         run = ["run", "--lang=fun", "--each-line"]
         failures = lamstar(*run, "--engine=lazy", stdin=lines(failing))
         self.assertEqual(failures[2].count("no pattern of this case matches"), len(failing))
-        self.assertGreater(len(failing), 5)
+        self.assertGreater(len(failing), len(cases) // 80)
         for options in (["lazy"], ["sharing"], ["stream"], ["net"], ["net", "--units", 2], ["net", "--native=on"]):
             self.assertLines(programs, self.output(*run, "--engine", *options, stdin=lines(programs)), results)
             self.assertEqual(lamstar(*run, "--engine", *options, stdin=lines(failing)), failures)
@@ -93,9 +93,10 @@ class Random(Case):
             left = source.randrange(1, size)
             return f"({term(scope, left)} {term(scope, size - left)})"
 
-        terms = [term(["x"], source.randrange(3, 25)) for _ in range(250 * SCALE)]
+        terms = [term(["x"], source.randrange(3, 25)) for _ in range(scaled(1000))]
         _, _, err = lamstar("run", "--each-line", "--engine=lazy", "--max-steps=300", stdin=lines(terms))
         endless = set(map(int, re.findall(r":(\d+): no result", err)))
+        self.assertFewSkipped(len(endless), len(terms), 3)
         terms = [text for line, text in enumerate(terms, 1) if line not in endless]
         forms = self.output("run", "--lang=rho", "--each-line", stdin=re.sub(r"\\(.)\.", r"\1 -> ", lines(terms)))
         nameless = ["run", "--each-line", "--print=debruijn"]
@@ -115,10 +116,6 @@ class Files(Case):
             if not name.endswith(".rho"):
                 self.assertEqual(self.output("run", EXAMPLES / name, "--engine=net", "--units=2"), expected + "\n")
                 self.assertIn("All agree.", self.output("check", EXAMPLES / name, "--units=2", "--seeds=1"))
-
-    def test_the_shared_cases_run(self):
-        for path in [*ROOT.glob("../shared/cases/*.fun"), *ROOT.glob("../shared/cases/*.rho")]:
-            self.assertEqual("-- prints " + self.output("run", path), path.read_text().splitlines(True)[0])
 
     def test_an_emitted_net_runs_by_itself(self):
         net = self.output("run", EXAMPLES / "ackt.fun", "--emit=inet")

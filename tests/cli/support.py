@@ -34,6 +34,13 @@ def some_of(cases, turn=0):
     return list(cases)[turn % 4::4] if SANITIZED else list(cases)
 
 
+def scaled(count):
+    """A number of random cases, times LAMSTAR_TEST_SCALE, which may be a fraction. It is never 0."""
+    scale = float(os.environ.get("LAMSTAR_TEST_SCALE", 1))
+    assert scale > 0, "LAMSTAR_TEST_SCALE must be above 0"
+    return max(1, round(count * scale / (2 if SANITIZED else 1)))
+
+
 def stats_of(stderr):
     return json.loads(stderr.splitlines()[-1])
 
@@ -97,6 +104,10 @@ class Case(unittest.TestCase):
         found, out, err = lamstar(*arguments, **options)
         self.assertEqual((found, out), (status, ""), err)
         self.assertIn(message, err)
+
+    def assertFewSkipped(self, skipped, cases, percent):
+        print(f"{self.id()}: skipped {skipped} of {cases}")
+        self.assertLessEqual(skipped, cases * percent // 100 + 10)
 
     def wait_until(self, condition):
         deadline = time.monotonic() + PATIENCE

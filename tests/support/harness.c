@@ -3,6 +3,7 @@
 #include "base/random.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <stdarg.h>
 
 lamstar_context *context;
@@ -79,7 +80,42 @@ unsigned scaled(unsigned count) {
     count /= 4; /* each takes that much longer */
 #endif
     const char *scale = getenv("LAMSTAR_TEST_SCALE");
-    return count * (scale ? (unsigned)strtoul(scale, NULL, 10) : 1);
+    char *end = NULL;
+    double factor = scale ? strtod(scale, &end) : 1;
+    if (!(factor > 0 && factor * count < UINT_MAX) || (end && *end))
+        ck_abort_msg("LAMSTAR_TEST_SCALE must be a number above 0, not '%s'", scale);
+    return factor * count < 1 ? 1 : (unsigned)(factor * count);
+}
+
+static struct Skips {
+    const char *reason;
+    uint64_t cases, skipped;
+    unsigned percent;
+} all_skips[8];
+
+/* A few cases prove nothing about a share. */
+static void expect_few(const struct Skips *counted) {
+    enum { BY_CHANCE = 10 };
+    if (counted->skipped > counted->cases * counted->percent / 100 + BY_CHANCE)
+        ck_abort_msg("%" PRIu64 " of %" PRIu64 " cases were skipped, over %u%%: %s",
+                     counted->skipped, counted->cases, counted->percent, counted->reason);
+}
+
+/* It looks as it goes, since a test that skips every case would otherwise never end. */
+bool skips(bool is_skipped, const char *reason, unsigned percent) {
+    struct Skips *counted = all_skips;
+    while (counted->reason && counted->reason != reason)
+        if (++counted == all_skips + COUNT_OF(all_skips))
+            abort();
+    *counted = (struct Skips){reason, counted->cases + 1, counted->skipped + is_skipped, percent};
+    expect_few(counted);
+    return is_skipped;
+}
+
+bool is_out_of_steps(const char *result) {
+    const char *error = strstr(result, "error ");
+    return error && strncmp(error, "error 3: ", strlen("error 3: ")) == 0 &&
+           strstr(error, "--max-steps");
 }
 
 void set_random_machine(void) {
@@ -135,6 +171,11 @@ static void set_up(void) {
 }
 
 static void tear_down(void) {
+    for (struct Skips *at = all_skips; at < all_skips + COUNT_OF(all_skips) && at->reason; at++) {
+        printf("skipped %" PRIu64 " of %" PRIu64 ": %s\n", at->skipped, at->cases, at->reason);
+        *at = (struct Skips){0};
+    }
+    fflush(stdout);
     OK(lamstar_units_leave(context));
     ck_assert_uint_eq(context->memory_total, 0);
     lamstar_context_destroy(context);

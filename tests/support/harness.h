@@ -38,8 +38,16 @@ void set_number(const char *option, uint64_t value);
 void random_seed(uint64_t seed);
 unsigned random_below(unsigned bound);
 
-/* A number of random cases, times LAMSTAR_TEST_SCALE. */
+/* A number of random cases, times LAMSTAR_TEST_SCALE, which may be a fraction. It is never 0. */
 unsigned scaled(unsigned count);
+
+/* Returns `is_skipped`, and counts it under a reason, which must be a string literal. The test
+ * fails if more than `percent` of the cases that are counted under one reason are skipped. */
+bool skips(bool is_skipped, const char *reason, unsigned percent);
+
+/* Whether `run` has stopped at --max-steps. Any other error is a result to check, and never a skip.
+ */
+bool is_out_of_steps(const char *result);
 
 /* Picks a strategy, a placement and a seed. */
 void set_random_machine(void);

@@ -125,17 +125,20 @@ static const Plain *random_deep_term(unsigned levels, unsigned depth) {
     return lambda(apply(apply(twice, body), bound(0)));
 }
 
+static const char GIVES_UP[] = "the plain normaliser has found no normal form";
+enum { MOST_GIVEN_UP = 50 };
+
 static bool write_case(const Plain *(*generate)(unsigned, unsigned), unsigned size, Buffer *term,
                        Buffer *normal_form) {
     buffer_clear(term);
     buffer_clear(normal_form);
     arena_used = 0;
     if (setjmp(out_of_fuel))
-        return false;
+        return !skips(true, GIVES_UP, MOST_GIVEN_UP);
     const Plain *plain = generate(size, 0);
     print(term, plain, 0, true, false);
     print(normal_form, normalise(plain), 0, false, false);
-    return true;
+    return !skips(false, GIVES_UP, MOST_GIVEN_UP);
 }
 
 bool plain_random_case(unsigned size, Buffer *term, Buffer *normal_form) {

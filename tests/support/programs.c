@@ -389,7 +389,7 @@ static bool show(Buffer *out, Cell value) {
     return true;
 }
 
-bool plain_random_program(unsigned size, unsigned mistakes, Buffer *program, Buffer *expected) {
+static bool write_program(unsigned size, unsigned mistakes, Buffer *program, Buffer *expected) {
     buffer_clear(program);
     buffer_clear(expected);
     arena_used = 0;
@@ -408,6 +408,11 @@ bool plain_random_program(unsigned size, unsigned mistakes, Buffer *program, Buf
     print_program(program, root);
     show(expected, evaluate(root, NULL));
     return true;
+}
+
+bool plain_random_program(unsigned size, unsigned mistakes, Buffer *program, Buffer *expected) {
+    return !skips(!write_program(size, mistakes, program, expected),
+                  "the plain evaluator has not finished", 30);
 }
 
 void expect_program_result(const Buffer *program, const Buffer *expected, const char *found) {

@@ -1,4 +1,6 @@
-/* Agents inside a unit. algebra/agent.h spells them, and docs/data.md explains them.
+/* This folder lets the stream machine compute with data. Values and operators are *agents*, which
+ * travel as actions do, and a part of a program is set up only when its value is asked for.
+ * streams/agent.h spells the agents, and docs/data.md explains them.
  *
  *     agents.c    making, sending and spending     meet.c     what happens when two things meet
  *     operate.c   operators                        print.c    a result, as a run of tokens

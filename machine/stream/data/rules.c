@@ -49,7 +49,7 @@ bool rules_read(Unit *unit, const Item *item) {
     RuleAction action = {.rule = item->weight.letters[0].lift,
                          .target = side_in_rule(item->target),
                          .source = side_in_rule(item->source)};
-    return weight_import(&unit->monoid, span_after(item->weight, 1), &action.weight) &&
+    return unit_import_weight(unit, span_after(item->weight, 1), &action.weight) &&
            rules_add(unit, action);
 }
 

@@ -65,7 +65,7 @@ static Weight take_letters(Delivery *self, size_t length) {
     if (!self->bad && !self->failed) {
         take(self, letters->letters.at, length * sizeof(Letter));
         self->failed |=
-            !weight_import(&self->unit->monoid, (Span){letters->letters.at, length}, &weight);
+            !unit_import_weight(self->unit, (Span){letters->letters.at, length}, &weight);
     }
     return weight;
 }

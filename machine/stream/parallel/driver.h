@@ -1,5 +1,7 @@
-/* The two ways to run several units: by turns on one thread, which can be replayed, or each on its
- * own, joined by a link. Both run the same units and carry the same messages. */
+/* This folder runs the stream machine on several units. Each node belongs to one unit, and only
+ * that unit composes at it, so units share nothing but messages. A *driver* runs them: by turns on
+ * one thread, which can be replayed, or each on its own, joined by a link. Both run the same units
+ * and carry the same messages. */
 #ifndef MACHINE_STREAM_PARALLEL_DRIVER_H
 #define MACHINE_STREAM_PARALLEL_DRIVER_H
 
