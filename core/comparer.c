@@ -51,10 +51,10 @@ static Event head_of(const Comparer *self, const ComparedSide *side) {
     return head;
 }
 
-static bool check_comparable(Context *context, Event head, Event other) {
+static bool check_comparable(Context *context, Event head, Event against) {
     if (head.kind == EVENT_CUT || head.kind == EVENT_CUT_VALUE)
         return FAIL(context, LAMSTAR_LIMIT, "they agree as far as --max-size allows; raise that");
-    return head.kind != EVENT_OPAQUE || other.kind > EVENT_OPAQUE ||
+    return head.kind != EVENT_OPAQUE || against.kind > EVENT_OPAQUE ||
            FAIL(context, LAMSTAR_BAD_INPUT,
                 "a function with data in it has no normal form to compare; apply it first");
 }

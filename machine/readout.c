@@ -170,14 +170,14 @@ static bool evaluate_with_lane(Readout *self, uint64_t *steps, WeakHead *head) {
     const Event *first = evaluator->lane.next;
     if (!evaluator->evaluate(evaluator, steps, head))
         return false;
+    if (!first)
+        return true;
     for (const Event *event = first; event != evaluator->lane.next; event++)
         if (event->parts != 1 && !replace_level(self, event->parts, ARRAY_LAST(self->levels)))
             return false;
-    if (first) {
-        self->result->events.count += (size_t)(evaluator->lane.next - first);
-        self->room -= (size_t)(evaluator->lane.next - first);
-        self->others = evaluator->lane.floor + self->levels.count - 1;
-    }
+    self->result->events.count += (size_t)(evaluator->lane.next - first);
+    self->room -= (size_t)(evaluator->lane.next - first);
+    self->others = evaluator->lane.floor + self->levels.count - 1;
     return true;
 }
 

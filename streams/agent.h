@@ -72,7 +72,7 @@ static inline bool is_in_rule(Span weight) {
 }
 
 static inline Span span_after(Span word, size_t count) {
-    return (Span){word.length > count ? word.letters + count : NULL, word.length - count};
+    return word.length > count ? (Span){word.letters + count, word.length - count} : (Span){0};
 }
 
 static inline bool is_agent(Span weight) {
