@@ -101,7 +101,7 @@ static const Option table[] = {
     {"prelude", FIELD(input.prelude), NULL, "off|on"},
     {"print", FIELD(output.print), NULL, "term|debruijn|nat|none"},
     {"strong", FIELD(output.strong), NULL, "off|on"},
-    {"strategy", FIELD(machine.strategy), NULL, "half|full"},
+    {"strategy", FIELD(machine.strategy), NULL, "auto|half|full|needed"},
     {"optimise-one", FIELD(machine.optimise_one), NULL, "off|on"},
     {"collect", FIELD(engine.collect_above), read_policy, "eager, never or a number of nodes"},
     {"order", FIELD(engine.order), NULL, "need|name|value"},

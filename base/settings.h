@@ -55,7 +55,7 @@ typedef struct {
     void *trace_user;
 } EngineSettings;
 
-enum { STRATEGY_HALF, STRATEGY_FULL };
+enum { STRATEGY_AUTO, STRATEGY_HALF, STRATEGY_FULL, STRATEGY_NEEDED };
 
 /* These are the stream machine's. */
 typedef struct {

@@ -39,7 +39,7 @@ const Option options[] = {
     {"--emit", "STAGE", RUN_OPTIONS, true, NOT_KEPT,
      "print a fun program as rho or inet, and run nothing"},
     {"--strategy", "NAME", MACHINE_OPTIONS | DRAW_OPTIONS, true, NOT_KEPT,
-     "half (default) or full combustion"},
+     "auto (default), needed, or half or full combustion"},
     {"--seed", "N", MACHINE_OPTIONS | DRAW_OPTIONS, true, NOT_KEPT,
      "a random schedule, the same for the same N"},
     {"--units", "K", LIMIT_OPTIONS, true, NOT_KEPT, "how many units the machine has; net: threads"},

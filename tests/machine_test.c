@@ -228,7 +228,7 @@ START_TEST(a_term_leaves_no_node_and_no_edge_behind) {
     size_t edges = dump->edges.count - 1;
     for (SideRef node = dump->free_nodes; node; node = dump->sides.at[node].edges)
         nodes--;
-    for (EdgeRef edge = dump->free_edges; edge; edge = dump->edges.at[edge].next)
+    for (EdgeRef edge = dump->edges.free; edge; edge = dump->edges.at[edge].next)
         edges--;
     ck_assert_uint_eq(nodes + edges, 0);
     lamstar_machine_destroy(machine);

@@ -12,7 +12,7 @@ void shared_output_put(SharedOutput *output, const Item *item) {
 static void drop_watcher(Task *task) {
     reader_destroy(task->watcher);
     result_destroy(&task->watched);
-    task->watcher = NULL;
+    task->machine->reader = task->watcher = NULL;
 }
 
 static void watch(Task *task, const Item *item) {
@@ -23,7 +23,8 @@ static void watch(Task *task, const Item *item) {
 static void start_watching(Task *task) {
     Context *context = task->results.context;
     task->wants_watcher = false;
-    task->watcher = reader_open(task->reading, &context->settings, &task->watched);
+    task->machine->reader = task->watcher =
+        reader_open(task->reading, &context->settings, &task->watched);
     watch(task, &(Item){.kind = LAMSTAR_BEGIN, .label = task->reading});
     for (size_t i = 0; i < task->log.records.count; i++) {
         Item item = tape_item(&task->log, i, task->output_job);
@@ -63,9 +64,11 @@ Task *task_new(Context *context, SharedOutput *output, const Item *begin) {
                           !context->settings.reduce.until_idle;
     task->logging = task->wants_watcher || *context->settings.reduce.save;
     task->machine = lamstar_machine_new(context, &task->results);
-    if (task->machine && memory_copy_string(context, &task->reading, begin->label) &&
-        memory_copy_string(context, &task->origin, begin->origin) &&
-        input_put(&task->machine->input, begin))
+    bool made = task->machine && memory_copy_string(context, &task->reading, begin->label) &&
+                memory_copy_string(context, &task->origin, begin->origin);
+    if (made && task->wants_watcher && context->settings.machine.strategy == STRATEGY_NEEDED)
+        start_watching(task);
+    if (made && input_put(&task->machine->input, begin))
         return task;
     task_destroy(task);
     return NULL;
@@ -74,7 +77,8 @@ Task *task_new(Context *context, SharedOutput *output, const Item *begin) {
 void task_destroy(Task *task) {
     Context *context = task->results.context;
     lamstar_machine_destroy(task->machine);
-    drop_watcher(task);
+    reader_destroy(task->watcher);
+    result_destroy(&task->watched);
     tape_clear(&task->log);
     memory_free(context, task->reading);
     memory_free(context, task->origin);
@@ -129,10 +133,17 @@ static TaskState run_slice(Task *task, uint64_t steps) {
     uint64_t done = machine_total(machine).counters.steps;
     uint64_t allowed = settings->limits.max_steps > done ? settings->limits.max_steps - done : 0;
     double start = settings->limits.timeout > 0 ? clock_seconds() : 0;
+    if (task->wants_watcher && machine_wants_reader(machine))
+        start_watching(task);
     if (!machine_run_slice(machine, steps < allowed ? steps : allowed))
         return TASK_FAILED;
+    task->watched.events.count = 0;
+    if (lamstar_machine_is_idle(machine) && !machine->input_ended)
+        return TASK_GOES_ON;
     if (lamstar_machine_is_idle(machine))
-        return machine->input_ended ? TASK_DONE : TASK_GOES_ON;
+        return machine_is_needed(machine) && machine->reader && machine->reader->state == READ_CUT
+                   ? TASK_CUT
+                   : TASK_DONE;
     bool out_of_steps = machine_total(machine).counters.steps >= settings->limits.max_steps;
     if (machine->input_ended && (task->slices++ % SLICES_FOR_ONE_READ == 0 || out_of_steps)) {
         ReadState state = read_result(task, out_of_steps);

@@ -4,7 +4,6 @@
 #define MACHINE_REDUCE_TASK_H
 
 #include "machine/stream/machine.h"
-#include "machine/stream/readback/reader.h"
 
 /* The output that the tasks share. A failure to write is only noted, so that it breaks no machine
  * in the middle of a step, and their state can still be saved. */

@@ -37,20 +37,38 @@ typedef struct {
     EdgeRef next;
 } Edge;
 
+/* The cells of many lists. Cell 0 is not used. */
+typedef struct {
+    Edge *at;
+    size_t count, capacity;
+    size_t live;
+    EdgeRef free;
+} Edges;
+
+/* What the strategy `needed` keeps for a side: see needed.h. */
+typedef struct {
+    EdgeRef waiting; /* among the dump's `waiting` */
+    SideRef way;
+} Need;
+
 typedef struct {
     Context *context;
     ARRAY(Side) sides;
-    ARRAY(Edge) edges;
-    size_t live_edges;
+    ARRAY(Need) needs; /* one for each side that there is room for; none under combustion */
+    Edges edges;       /* it never moves while an action meets its context */
+    Edges waiting;
     size_t most_sides;
     SideRef free_nodes;
-    EdgeRef free_edges;
 } Dump;
 
 bool dump_init(Dump *dump, Context *context);
 void dump_destroy(Dump *dump);
 bool dump_grow_sides(Dump *dump);
-bool dump_grow_edges(Dump *dump);
+bool edges_grow(Context *context, Edges *edges);
+bool dump_keep_needs(Dump *dump);
+/* No action may wait there any more. */
+void dump_clear_need(Dump *dump, SideRef side);
+void dump_drop_needs(Dump *dump);
 
 static inline SideRef opposite(SideRef side) {
     return side ^ 1U;
@@ -101,24 +119,33 @@ HOT_INLINE SideRef dump_new_node(Dump *dump) {
 }
 
 HOT_INLINE void dump_free_node(Dump *dump, SideRef node) {
+    if (dump->needs.at) {
+        dump_clear_need(dump, node);
+        dump_clear_need(dump, opposite(node));
+    }
     dump->sides.at[node].edges = dump->free_nodes;
     dump->free_nodes = node;
 }
 
+HOT_INLINE bool edges_push(Context *context, Edges *edges, EdgeRef *list, SideRef source,
+                           Weight weight) {
+    EdgeRef edge = edges->free;
+    if (edge) {
+        edges->free = edges->at[edge].next;
+    } else {
+        if (UNLIKELY(edges->count == edges->capacity) && !edges_grow(context, edges))
+            return false;
+        edge = (EdgeRef)edges->count++;
+    }
+    edges->at[edge] = (Edge){weight, source, *list};
+    *list = edge;
+    edges->live++;
+    return true;
+}
+
 /* The edge takes over the weight, and the feed that its action gave its source. */
 HOT_INLINE bool dump_add_edge(Dump *dump, SideRef target, SideRef source, Weight weight) {
-    EdgeRef edge = dump->free_edges;
-    if (edge) {
-        dump->free_edges = dump->edges.at[edge].next;
-    } else {
-        if (UNLIKELY(dump->edges.count == dump->edges.capacity) && !dump_grow_edges(dump))
-            return false;
-        edge = (EdgeRef)dump->edges.count++;
-    }
-    dump->edges.at[edge] = (Edge){weight, source, dump->sides.at[target].edges};
-    dump->sides.at[target].edges = edge;
-    dump->live_edges++;
-    return true;
+    return edges_push(dump->context, &dump->edges, &dump->sides.at[target].edges, source, weight);
 }
 
 HOT_INLINE void dump_prefetch_side(const Dump *dump, SideRef side) {
@@ -136,14 +163,14 @@ HOT_INLINE EdgeRef dump_detach(Dump *dump, SideRef side) {
     return list;
 }
 
-/* Takes the first edge off a detached list. The caller takes over its weight and its feed. */
-HOT_INLINE Edge dump_take_edge(Dump *dump, EdgeRef *list) {
+/* Takes the first edge off a list. The caller takes over its weight and its feed. */
+HOT_INLINE Edge edges_take(Edges *edges, EdgeRef *list) {
     EdgeRef first = *list;
-    Edge edge = dump->edges.at[first];
+    Edge edge = edges->at[first];
     *list = edge.next;
-    dump->edges.at[first].next = dump->free_edges;
-    dump->free_edges = first;
-    dump->live_edges--;
+    edges->at[first].next = edges->free;
+    edges->free = first;
+    edges->live--;
     return edge;
 }
 

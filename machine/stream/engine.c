@@ -1,7 +1,6 @@
 /* The stream machine as an engine: the encoder, the machine and the read-back, joined by sinks. */
 #include "machine/engine.h"
 #include "machine/stream/machine.h"
-#include "machine/stream/readback/reader.h"
 
 typedef struct {
     Context *context;
@@ -27,8 +26,10 @@ static bool connect_parts(StreamEngine *self, const Evaluation *evaluation) {
         !(self->reader = reader_open(label, evaluation->settings, evaluation->result)))
         return false;
     self->machine = machine_new(self->context, evaluation->settings, (Sink *)self->reader);
-    return self->machine &&
-           lamstar_job_encode(job, lamstar_machine_input(self->machine)) == LAMSTAR_OK;
+    if (!self->machine)
+        return false;
+    self->machine->reader = self->reader;
+    return lamstar_job_encode(job, lamstar_machine_input(self->machine)) == LAMSTAR_OK;
 }
 
 static void *load(const Evaluation *evaluation) {

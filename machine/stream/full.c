@@ -40,7 +40,7 @@ HOT_INLINE bool half_combust(Unit *unit, Mode mode) {
 
 HOT_INLINE bool kill_edges(Unit *unit, SideRef side) {
     for (EdgeRef dead = dump_detach(&unit->dump, side); dead;) {
-        Edge edge = dump_take_edge(&unit->dump, &dead);
+        Edge edge = edges_take(&unit->dump.edges, &dead);
         weight_release(&unit->monoid, edge.weight);
         if (!unfeed(unit, edge.source))
             return false;
@@ -106,7 +106,7 @@ bool full_turn_to_half(Unit *unit) {
         if (dump_is_closed(dump, side) && dump_is_closed(dump, opposite(side)))
             continue;
         for (EdgeRef list = dump_detach(dump, side); list;) {
-            Edge edge = dump_take_edge(dump, &list);
+            Edge edge = edges_take(&dump->edges, &list);
             dump_feed(dump, side);
             if (!control_push(&unit->control, (Action){edge.weight, edge.source, side}))
                 return false;

@@ -1,4 +1,4 @@
-/* The sequential machine of Figure 16: ((POP; NENV)*; POP; ENV; HC)*. */
+/* The sequential machine of Figure 16: ((POP; NENV)*; POP; ENV; HC)*. `needed` runs on it too. */
 #include "machine/stream/step.h"
 
 /* Takes a feed from a side. If that closes it, `*dead` becomes the list of the edges opposite. */
@@ -9,6 +9,8 @@ HOT_INLINE bool take_feed(Unit *unit, SideRef side, EdgeRef *dead) {
         return post_side(unit, MESSAGE_UNFEED, side);
     if (!dump_unfeed(dump, side))
         return true;
+    if (dump->needs.at && is_barren(dump, side) && !needed_release(unit, opposite(side)))
+        return false;
     *dead = dump_detach(dump, opposite(side));
     return !dump_is_closed(dump, opposite(side)) || reclaim(unit, node_of(side));
 }
@@ -30,7 +32,7 @@ static bool bury_agent(Unit *unit, Weight weight) {
 
 HOT_INLINE bool bury(Unit *unit, EdgeRef list) {
     while (list) {
-        Edge edge = dump_take_edge(&unit->dump, &list);
+        Edge edge = edges_take(&unit->dump.edges, &list);
         if (!(LIKELY(edge.source) ? unfeed_later(unit, edge.source)
                                   : bury_agent(unit, edge.weight)))
             return false;
@@ -85,7 +87,8 @@ HOT_INLINE bool half_combust(Unit *unit, Mode mode, Action action) {
 }
 
 static bool combust_agent(Unit *unit, Action action) {
-    if (!agent_execute(unit, &action))
+    if ((unit->dump.needs.at && agent_asks(action.weight) && !needed_spread(unit, action.target)) ||
+        !agent_execute(unit, &action))
         return false;
     if (action.weight != WEIGHT_ONE &&
         !(dump_is_closed(&unit->dump, opposite(action.target))
@@ -123,6 +126,9 @@ HOT_INLINE bool run(Unit *unit, Mode mode, Pause pause) {
 }
 
 bool half_run(Unit *unit, Pause pause) {
-    return mode_of(unit).careful ? run(unit, (Mode){.careful = true}, pause)
-                                 : run(unit, (Mode){.careful = false}, pause);
+    Mode mode = mode_of(unit);
+    if (mode.careful)
+        return mode.needed ? run(unit, (Mode){.needed = true, .careful = true}, pause)
+                           : run(unit, (Mode){.careful = true}, pause);
+    return mode.needed ? run(unit, (Mode){.needed = true}, pause) : run(unit, (Mode){0}, pause);
 }

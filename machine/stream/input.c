@@ -27,7 +27,8 @@ static bool restore_edge(Unit *first, Action action) {
     if (!unit_obey(first, COMMAND_TURN_TO_HALF))
         return false;
     dump_feed(&first->dump, action.source);
-    return dump_add_edge(&first->dump, action.target, action.source, action.weight);
+    return dump_add_edge(&first->dump, action.target, action.source, action.weight) &&
+           (!mode_of(first).needed || needed_note_way(first, action.source, action.target));
 }
 
 static bool fail_to_deal_dump(Machine *machine) {
@@ -169,6 +170,7 @@ bool input_put(Sink *sink, const Item *item) {
     if (machine->first.trace && (item->kind == LAMSTAR_ACTION || item->kind == LAMSTAR_NULL))
         trace_count_input(machine->first.trace);
     machine->broken = !read_item(machine, item);
+    machine->strategy.may_ask = machine_is_needed(machine);
     if (machine->driver)
         machine->driver->quiet = false;
     return !machine->broken;

@@ -63,6 +63,8 @@ static Setup setup_of(const Machine *machine, const char *label) {
 bool machine_begin(Machine *machine, const Item *begin) {
     Context *context = machine->context;
     Unit *first = &machine->first;
+    if (!strategy_begin(machine, begin->label))
+        return false;
     Setup setup = setup_of(machine, begin->label);
     stats_describe(&context->stats, "strategy", setup.full ? "full" : "half");
     if (!unit_init(first, context, setup, 0) ||
@@ -100,6 +102,8 @@ Report machine_total(const Machine *machine) {
         total.counters.instances += report->counters.instances;
         total.counters.copies += report->counters.copies;
         total.counters.agent_nodes += report->counters.agent_nodes;
+        total.counters.needed_nodes += report->counters.needed_nodes;
+        total.live_edges += report->live_edges;
         total.work += report->work;
         total.load += report->load;
         total.waiting += report->waiting;
@@ -149,13 +153,15 @@ static void add_stats(const Machine *machine) {
         stats_add(stats, "rule_instances", counters->instances);
         stats_add(stats, "agent_copies", counters->copies);
     }
+    if (counters->needed_nodes)
+        stats_add(stats, "needed_nodes", counters->needed_nodes);
     stats_add(stats, "result_actions", counters->results);
     stats_raise(stats, "peak_nodes", total.peak_nodes);
     stats_raise(stats, "peak_edges", total.peak_edges);
     stats_raise(stats, "peak_pending", counters->peak_pending);
     if (machine->driver)
         add_parallel_stats(machine, &total);
-    else if (!setup->full && !setup->shuffled)
+    else if (!setup->full && !setup->shuffled && !counters->needed_nodes)
         stats_add(stats, "generations", counters->generations);
 }
 
@@ -173,6 +179,7 @@ void lamstar_machine_destroy(lamstar_machine *machine) {
     context->error = error;
     memory_free(context, machine->first.trace);
     unit_destroy(&machine->first);
+    strategy_destroy(machine);
     map_destroy(context, &machine->open_nodes);
     memory_free(context, machine);
 }
@@ -188,11 +195,12 @@ static bool is_quiet(const Machine *machine) {
 /* No node on a cycle of actions ever has zero out-valence, so Figure 17 stops there. Encoded terms
  * have no such cycle. For other input the waiting actions are left to Figure 16. */
 static bool is_stuck(const Machine *machine) {
-    return is_quiet(machine) && machine->input_ended && machine_total(machine).waiting;
+    return is_quiet(machine) && machine->input_ended && machine->first.setup.full &&
+           machine_total(machine).waiting;
 }
 
 bool lamstar_machine_is_idle(const lamstar_machine *machine) {
-    return is_quiet(machine) && !is_stuck(machine);
+    return is_quiet(machine) && !is_stuck(machine) && !machine->strategy.may_ask;
 }
 
 bool machine_command(Machine *machine, Command command) {
@@ -209,12 +217,34 @@ static bool run_units(Machine *machine, uint64_t steps) {
                             unit_work(first) + SLICE_WORK});
 }
 
+/* Asking counts as work, since an answer may take none. */
+static bool run_on_demand(Machine *machine, uint64_t steps) {
+    enum { ASKING_WORK = 64 };
+    Report start = machine_total(machine);
+    for (uint64_t work = 0, done = 0, asked = 0; work + asked * ASKING_WORK < SLICE_WORK; asked++) {
+        bool is_reading = false;
+        if (!strategy_ask(machine, &is_reading))
+            return false;
+        if (is_quiet(machine) && (is_reading || !machine->strategy.may_ask))
+            break;
+        if (!run_units(machine, steps - done))
+            return false;
+        machine->strategy.may_ask = true;
+        Report total = machine_total(machine);
+        work = total.work - start.work;
+        done = total.counters.steps - start.counters.steps;
+        if (is_reading || !is_quiet(machine) || done >= steps)
+            break;
+    }
+    return true;
+}
+
 static bool after_slice(Machine *machine) {
     if (is_stuck(machine)) {
         stats_add(&machine->context->stats, "cycles_left_to_half_combustion", 1);
         return machine_command(machine, COMMAND_TURN_TO_HALF);
     }
-    if (machine->output_ended || !machine->input_ended || !is_quiet(machine))
+    if (machine->output_ended || !machine->input_ended || !lamstar_machine_is_idle(machine))
         return true;
     machine->output_ended = true;
     return (!machine->records.job || put_end(&machine->records)) &&
@@ -227,7 +257,9 @@ bool machine_run_slice(Machine *machine, uint64_t steps) {
         return FAIL(machine->context, LAMSTAR_FAILED, "the machine cannot go on after a failure");
     if (trace)
         trace_init(&machine->first);
-    bool ran = run_units(machine, steps) && after_slice(machine);
+    bool ran = strategy_choose(machine) &&
+               (machine_is_needed(machine) ? run_on_demand : run_units)(machine, steps) &&
+               strategy_choose(machine) && after_slice(machine);
     machine->broken = (trace && !trace_flush(trace)) || !ran;
     return !machine->broken;
 }

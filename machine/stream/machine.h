@@ -1,11 +1,13 @@
 /* The stream machine of Lai, Pedicini and Piazza. It takes the actions of one job, composes those
- * that meet at a node, and puts out the edges that lead to a terminal. Whatever the strategy, the
- * schedule and the number of units, a run that falls idle builds the same graph.
+ * that meet at a node, and puts out the edges that lead to a terminal. Whatever the combustion, the
+ * schedule and the number of units, a run that falls idle builds the same graph. The strategy
+ * `needed` builds a part of it.
  *
  * This header has a machine's input and output. unit.h has the machine proper. */
 #ifndef MACHINE_STREAM_MACHINE_H
 #define MACHINE_STREAM_MACHINE_H
 
+#include "machine/stream/readback/reader.h"
 #include "machine/stream/unit.h"
 #include "streams/tape.h"
 
@@ -24,6 +26,20 @@ struct Driver {
     void (*destroy)(Driver *driver);
 };
 
+typedef struct OwnReader OwnReader;
+
+/* See strategy.c. */
+typedef struct {
+    OwnReader *own_reader; /* may be NULL */
+    uint64_t allowance;    /* how large `auto` lets the graph grow under half combustion */
+    uint64_t steps_at_turn;
+    uint64_t reading; /* since the turn to `needed`, in steps that take as long */
+    SideRef asked;    /* as the output names it */
+    uint64_t results_when_asked;
+    bool may_turn; /* to `needed` */
+    bool may_ask;  /* the reader may have a new question */
+} Strategy;
+
 typedef struct lamstar_machine {
     Sink input;
     Context *context;
@@ -36,6 +52,10 @@ typedef struct lamstar_machine {
     Sink records;   /* passes the dump on to the context's sink, as this machine's job */
     Map open_nodes; /* from the input's names */
     uint64_t input_nodes;
+    /* The machine's owner may lend it a reader that has had all its output so far. Under `needed`
+     * the machine advances that reader too. */
+    Reader *reader;
+    Strategy strategy;
     bool deals_input; /* its nodes go to all units */
     bool has_read_agent;
     bool input_begun;
@@ -63,6 +83,19 @@ bool machine_command(Machine *machine, Command command);
 
 /* Puts what rebuilds the machine, given all that it has put out so far: see save.c. */
 bool machine_save(Machine *machine, const Tape *results, Sink *sink);
+
+static inline bool machine_is_needed(const Machine *machine) {
+    return machine->first.dump.needs.at;
+}
+
+/* Whether it would turn to `needed` if it had a reader. */
+bool machine_wants_reader(const Machine *machine);
+bool strategy_begin(Machine *machine, const char *label);
+/* Between two slices, turns the machine to the strategy that is due. */
+bool strategy_choose(Machine *machine);
+/* Reads on, and makes the node needed at which the reader then waits. */
+bool strategy_ask(Machine *machine, bool *is_reading);
+void strategy_destroy(Machine *machine);
 
 bool input_put(Sink *sink, const Item *item);
 

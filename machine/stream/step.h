@@ -6,15 +6,18 @@
 #define MACHINE_STREAM_STEP_H
 
 #include "machine/stream/data/agents.h"
+#include "machine/stream/needed.h"
 #include "machine/stream/parallel/place.h"
 
 typedef struct {
     bool full;
+    bool needed;
     bool careful;
 } Mode;
 
 static inline Mode mode_of(const Unit *unit) {
     return (Mode){.full = unit->setup.full,
+                  .needed = unit->dump.needs.at,
                   .careful = unit->setup.named || unit->setup.as_set || unit->setup.agents};
 }
 
@@ -39,18 +42,24 @@ HOT_INLINE bool schedule(Unit *unit, Mode mode, Action action) {
         return dump_add_edge(&unit->dump, action.target, action.source, action.weight);
     }
     dump_feed(&unit->dump, action.target);
-    return control_push(&unit->control, action);
+    return mode.needed ? needed_schedule(unit, action) : control_push(&unit->control, action);
+}
+
+/* The same from the unit that owns the source, which under `needed` every action passes. */
+HOT_INLINE bool schedule_from_source(Unit *unit, Mode mode, Action action) {
+    return schedule(unit, mode, action) &&
+           (!mode.needed || needed_note_way(unit, action.source, action.target));
 }
 
 /* The same for an action whose source is a node that is there already, on any unit. */
 HOT_INLINE bool feed_and_schedule(Unit *unit, Mode mode, Action action) {
     if (LIKELY(!is_remote(action.source)))
         dump_feed(&unit->dump, action.source);
-    else if (is_remote(action.target))
+    else if (is_remote(action.target) || mode.needed)
         return post_unfed_action(unit, action);
     else if (!post_side(unit, MESSAGE_FEED, action.source))
         return false;
-    return schedule(unit, mode, action);
+    return schedule_from_source(unit, mode, action);
 }
 
 /* A node whose sides are each fed by one action, or 0 on failure. */
@@ -79,7 +88,9 @@ HOT_INLINE bool compose(Unit *unit, Mode mode, SideRef place, Edge a, Edge b) {
         unit->counters.ones++;
         if (is_traced(unit, mode))
             trace_action(unit, "  gives", only);
-        return feed_and_schedule(unit, mode, only);
+        SideRef replaced = node_of(place) | (rest.b == WEIGHT_ONE ? LAMSTAR_PLUS : LAMSTAR_MINUS);
+        return (!mode.needed || needed_forget_way(unit, only.source, replaced)) &&
+               feed_and_schedule(unit, mode, only);
     }
     uint64_t name = mode.careful && unit->setup.named ? name_new(unit, place, a, b) : 0;
     if (is_traced(unit, mode))
@@ -87,14 +98,16 @@ HOT_INLINE bool compose(Unit *unit, Mode mode, SideRef place, Edge a, Edge b) {
     uint32_t owner = unit->number;
     if (UNLIKELY(unit->to_place || is_remote(a.source | b.source)))
         owner = place_node(unit, a, b);
+    plus.source = 0;
     if (LIKELY(owner == unit->number))
         plus.source = new_node(unit, mode, name);
-    else if (!place_take_granted(unit, owner, name, &plus.source))
+    else if (!mode.needed && !place_take_granted(unit, owner, name, &plus.source))
         return false;
     else if (!plus.source)
         return post_pair(unit, owner, name, plus, minus);
     minus.source = opposite(plus.source);
-    return plus.source && schedule(unit, mode, plus) && schedule(unit, mode, minus);
+    return plus.source && schedule_from_source(unit, mode, plus) &&
+           schedule_from_source(unit, mode, minus);
 }
 
 /* The first half of HC: the action meets its context, the edges on the opposite side. */

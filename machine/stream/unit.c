@@ -1,4 +1,5 @@
 #include "machine/stream/data/agents.h"
+#include "machine/stream/needed.h"
 #include "machine/stream/parallel/post.h"
 
 bool unit_init(Unit *unit, Context *context, Setup setup, uint32_t number) {
@@ -19,7 +20,7 @@ void unit_destroy(Unit *unit) {
     monoid_destroy(&unit->monoid);
     map_destroy(context, &unit->names);
     symbols_destroy(context, &unit->scheduled);
-    MEMORY_FREE_ALL(context, unit->key.at, unit->control.ring, unit->released.at,
+    MEMORY_FREE_ALL(context, unit->key.at, unit->control.ring, unit->released.at, unit->demanded.at,
                     unit->rules.all.at, unit->rules.actions.at, unit->rules.sides.at);
     for (size_t i = 0; i < 2; i++) {
         memory_free(context, unit->observed[i].at);
@@ -102,6 +103,20 @@ static bool list_sides(Unit *unit, const bool *is_free) {
     return true;
 }
 
+static bool list_waiting(Unit *unit) {
+    const Dump *dump = &unit->dump;
+    for (SideRef side = 2; side < dump->needs.count; side++) {
+        for (EdgeRef next = dump->needs.at[side].waiting; next;) {
+            Edge edge = dump->waiting.at[next];
+            next = edge.next;
+            if (edge.source &&
+                !list_action(unit, LAMSTAR_ACTION, (Action){edge.weight, edge.source, side}))
+                return false;
+        }
+    }
+    return true;
+}
+
 static bool list(Unit *unit) {
     const Dump *dump = &unit->dump;
     bool *is_free = memory_new(unit->context, dump->sides.count / 2);
@@ -113,15 +128,27 @@ static bool list(Unit *unit) {
         going = list_action(unit, LAMSTAR_ACTION, *control_at(&unit->control, i));
     for (uint64_t i = 0; going && i < unit->nulls; i++)
         going = list_action(unit, LAMSTAR_ACTION, (Action){0});
-    return going;
+    return going && list_waiting(unit);
 }
 
 bool unit_obey(Unit *unit, Command command) {
-    if (command == COMMAND_LIST)
+    switch (command) {
+    case COMMAND_NONE:
+        break;
+    case COMMAND_FINISH_NODE:
+        return !unit->setup.full || full_finish_node(unit);
+    case COMMAND_LIST:
         return list(unit);
-    if (command == COMMAND_NONE || !unit->setup.full)
-        return true;
-    return command == COMMAND_FINISH_NODE ? full_finish_node(unit) : full_turn_to_half(unit);
+    case COMMAND_TURN_TO_HALF:
+        return !unit->setup.full || full_turn_to_half(unit);
+    case COMMAND_BEGIN_NEEDED:
+        return needed_begin(unit);
+    case COMMAND_SORT_NEEDED:
+        return needed_sort(unit);
+    case COMMAND_END_NEEDED:
+        return needed_end(unit);
+    }
+    return true;
 }
 
 /* Free cells are used before new ones, so an array's length is its peak. */
@@ -131,7 +158,7 @@ Report unit_report(const Unit *unit) {
                     .work = unit_work(unit),
                     .load = control_length(&unit->control),
                     .waiting = unit->waiting,
-                    .live_edges = dump->live_edges,
+                    .live_edges = dump->edges.live,
                     .peak_nodes = dump->sides.count > 2 ? dump->sides.count / 2 - 1 : 0,
                     .peak_edges = dump->edges.count ? dump->edges.count - 1 : 0,
                     .batches_sent = unit->post ? unit->post->batches_sent : 0,

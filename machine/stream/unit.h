@@ -3,6 +3,7 @@
  *     step.h      the elementary step           half.c    Figure 16
  *     observe.c   the result, as it arises      full.c    Figure 17
  *     names.c     lasting names for nodes       trace.c   --trace
+ *     needed.h    half combustion on demand
  *     data/       values, operators and rules
  *     parallel/   what a unit says to the others, and what drives them */
 #ifndef MACHINE_STREAM_UNIT_H
@@ -43,6 +44,7 @@ typedef struct {
     uint64_t instances;    /* of rules */
     uint64_t copies;       /* of agents, each for one context */
     uint64_t agent_nodes;
+    uint64_t needed_nodes;
 } Counters;
 
 /* A cascade can run through much of the dump, in an order that the cache cannot foresee. So it goes
@@ -108,7 +110,7 @@ typedef struct {
     Setup setup;
     uint32_t number;        /* from 0. The first unit reads the input and has the sinks. */
     size_t generation_left; /* of the actions that were pending when this generation began */
-    uint64_t waiting;       /* full combustion: actions filed under nodes that are not yet ready */
+    uint64_t waiting;       /* actions filed under nodes that are not yet ready, or not needed */
     uint64_t nulls;         /* full combustion: null actions still to be done */
     uint64_t to_place;      /* how many new nodes the policy may still put elsewhere */
     Post *post;             /* NULL in the sequential machine */
@@ -117,6 +119,7 @@ typedef struct {
     Trace *trace;           /* borrowed; may be NULL */
     /* The present and the next layer of a cascade: of sides being observed, or of dead edges. */
     Layer observed[2], dying[2];
+    Layer demanded; /* the sides whose nodes are about to be needed */
     Layer released; /* the sides that lose a feed when this step ends */
     Rules rules;
     Offers offers;
@@ -167,9 +170,12 @@ typedef struct {
 
 typedef enum {
     COMMAND_NONE,
-    COMMAND_FINISH_NODE, /* full combustion performs what is left of its stack */
-    COMMAND_LIST,        /* records the dump and the pending actions, to be saved or drawn */
-    COMMAND_TURN_TO_HALF /* hands the waiting actions to half combustion, for good */
+    COMMAND_FINISH_NODE,  /* full combustion performs what is left of its stack */
+    COMMAND_LIST,         /* records the dump and the pending actions, to be saved or drawn */
+    COMMAND_TURN_TO_HALF, /* full combustion hands its actions to half combustion, for good */
+    COMMAND_BEGIN_NEEDED, /* see needed.h */
+    COMMAND_SORT_NEEDED,
+    COMMAND_END_NEEDED
 } Command;
 
 /* The caller destroys the unit even if this fails. */

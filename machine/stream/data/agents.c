@@ -92,5 +92,6 @@ SideRef agent_node(Unit *unit) {
 }
 
 bool agent_link(Unit *unit, SideRef target, SideRef source, Weight weight) {
-    return feed_and_schedule(unit, (Mode){0}, (Action){weight, source, target});
+    return feed_and_schedule(unit, (Mode){.needed = unit->dump.needs.at},
+                             (Action){weight, source, target});
 }

@@ -65,6 +65,8 @@ SideRef agent_node(Unit *unit);
 /* Schedules an edge, and takes over the weight. */
 bool agent_link(Unit *unit, SideRef target, SideRef source, Weight weight);
 
+/* Whether an agent, which may be spent, asks for a value. */
+bool agent_asks(Weight weight);
 /* The elementary step for an agent. It leaves the weight 1 if the agent is spent. */
 bool agent_execute(Unit *unit, Action *action);
 /* An edge that has just arrived meets the agent in `slot`, which lies at `place`. */

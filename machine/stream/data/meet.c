@@ -95,6 +95,10 @@ static bool is_demand(AgentKind kind) {
     return is_consumer(kind) || kind == AGENT_GO;
 }
 
+bool agent_asks(Weight weight) {
+    return weight != WEIGHT_ONE && is_demand(agent_kind(weight_pooled(weight)));
+}
+
 /* AGENT_KINDS for an edge, or an agent that is spent. */
 static AgentKind kind_in_dump(const Edge *edge) {
     return edge->source || edge->weight == WEIGHT_ONE ? AGENT_KINDS

@@ -91,8 +91,10 @@ HOT_INLINE bool is_sound(const Delivery *self) {
 
 /* An action that came by way of this unit, or ends here. */
 static bool pass_on(Unit *unit, Action action) {
-    return is_remote(action.target) ? post_action(unit, action, true)
-                                    : schedule(unit, mode_of(unit), action);
+    Mode mode = mode_of(unit);
+    return (is_remote(action.target) ? post_action(unit, action, true)
+                                     : schedule(unit, mode, action)) &&
+           (!mode.needed || needed_note_way(unit, action.source, action.target));
 }
 
 static bool on_action(Delivery *self, bool relayed) {
@@ -224,6 +226,20 @@ static bool on_grant(Delivery *self) {
     return is_sound(self) && place_add_granted(self->unit, node);
 }
 
+/* Units turn from one strategy to another at different times. */
+static bool on_way(Delivery *self, unsigned kind) {
+    Unit *unit = self->unit;
+    SideRef side = take_own_side(self);
+    SideRef other = take_side(self);
+    if (!is_sound(self))
+        return false;
+    if (!unit->dump.needs.at)
+        return true;
+    if (kind == MESSAGE_DEMAND)
+        return needed_demand(unit, side, other == side ? 0 : other);
+    return (kind == MESSAGE_WAY ? needed_note_way : needed_forget_way)(unit, side, other);
+}
+
 static bool on_own_side(Delivery *self, unsigned kind) {
     Unit *unit = self->unit;
     SideRef side = take_own_side(self);
@@ -279,6 +295,10 @@ static bool on_message(Delivery *self, unsigned kind) {
         return on_want(self);
     case MESSAGE_GRANT:
         return on_grant(self);
+    case MESSAGE_WAY:
+    case MESSAGE_NO_WAY:
+    case MESSAGE_DEMAND:
+        return on_way(self, kind);
     default:
         return on_own_side(self, kind);
     }

@@ -130,6 +130,15 @@ bool post_side(Unit *unit, MessageKind kind, SideRef side) {
     return post_to(unit, post_owner(unit->post, side), kind, side);
 }
 
+bool post_way(Unit *unit, MessageKind kind, SideRef side, SideRef other) {
+    Batch *batch = begin(unit, post_owner(unit->post, side), kind, 0);
+    if (batch) {
+        add_side(unit, batch, side);
+        add_side(unit, batch, other ? other : side);
+    }
+    return batch;
+}
+
 /* The side has one extra feed while more has been announced than has arrived. */
 static bool count_holds(Unit *unit, SideRef side, uint64_t key, int change) {
     Map *announced = &unit->post->announced;

@@ -40,6 +40,9 @@ typedef enum {
     MESSAGE_RULE,   /* an action of a rule. All of them go before the first agent that needs one */
     MESSAGE_LEND,   /* a port of an agent, to its owner */
     MESSAGE_BORROW, /* the same, with its lender. The side gains a feed */
+    MESSAGE_WAY,    /* under `needed`: a side, to its owner, and the target of an edge out of it */
+    MESSAGE_NO_WAY, /* the same, for an edge that a residual replaces */
+    MESSAGE_DEMAND, /* a side, to its owner, and the source of an edge into it; or the side again */
     RELAYED = 32    /* on an ACTION or an OBSERVE */
 } MessageKind;
 
@@ -88,6 +91,7 @@ bool post_agent(Unit *unit, uint32_t to, SideRef target, Weight weight);
 
 bool post_side(Unit *unit, MessageKind kind, SideRef side);
 bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side);
+bool post_way(Unit *unit, MessageKind kind, SideRef side, SideRef other);
 bool post_borrow(Unit *unit, SideRef side, uint32_t lender);
 bool post_want(Unit *unit, uint32_t owner, uint32_t count);
 bool post_result(Unit *unit, Action action);

@@ -17,7 +17,7 @@ Reader *reader_open(const char *label, const Settings *settings, Result *result)
                        type->advance,
                        settings,
                        result,
-                       READ_WAITING};
+                       .state = READ_WAITING};
     if (type->start)
         type->start(reader);
     return reader;
@@ -27,10 +27,19 @@ void reader_destroy(Reader *reader) {
     lamstar_sink_destroy((Sink *)reader);
 }
 
+void reader_put(Reader *reader, const Item *item) {
+    if (!reader->failure.status && !reader->sink.put(&reader->sink, item))
+        reader->failure = reader->sink.context->error;
+}
+
 bool reader_advance(Reader *reader, ReadState *state) {
+    Context *context = reader->sink.context;
     *state = reader->state;
-    if (!is_read(*state) && !reader->advance(reader, state))
-        return false;
-    reader->state = *state;
-    return true;
+    if (reader->failure.status)
+        context->error = reader->failure;
+    else if (is_read(*state) || reader->advance(reader, state))
+        reader->state = *state;
+    else
+        reader->failure = context->error;
+    return !reader->failure.status;
 }

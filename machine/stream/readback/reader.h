@@ -26,12 +26,18 @@ struct Reader {
     const Settings *settings;
     Result *result;
     ReadState state;
+    /* While a reader of a term or a value waits: the key of the side at which it does, or 0. Only
+     * the low bits are kept, which is all that a machine's own names have. */
+    uint32_t awaited;
+    Error failure; /* once it has failed, it fails so again */
 };
 
 /* The reader that a job's label names. It borrows the settings and the result, whose names it then
  * owns. It fails, with NULL, on a reading that is not known. */
 Reader *reader_open(const char *label, const Settings *settings, Result *result);
 void reader_destroy(Reader *reader);
+/* Gives it an item, unless it has failed. */
+void reader_put(Reader *reader, const Item *item);
 /* Reads for about a millisecond at most. It fails if it would wait on a job that has ended. */
 bool reader_advance(Reader *reader, ReadState *state);
 

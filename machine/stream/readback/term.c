@@ -133,6 +133,14 @@ static bool read_answer(Readback *self) {
     return true;
 }
 
+/* A complete node's name may stand for another by now. */
+static bool wait_for_edge(Readback *self) {
+    PlaceRef at = self->walk.at;
+    const Place *place = at ? &self->trie.places.at[at] : &(Place){0};
+    self->reader.awaited = at && map_get(&self->trie.sides, place->side) == at ? place->side : 0;
+    return !(self->ended || place->has_data) || fail_not_a_term(self->reader.sink.context);
+}
+
 static bool advance(Reader *reader, ReadState *state) {
     Readback *self = (Readback *)reader;
     Walk *walk = &self->walk;
@@ -146,10 +154,9 @@ static bool advance(Reader *reader, ReadState *state) {
             return false;
         *state = READ_WAITING;
         bool answered =
-            walk->at && (self->trie.places.at[walk->at].link || walk->qs_used >= self->room);
+            walk->at && (self->trie.places.at[walk->at].is_linked || walk->qs_used >= self->room);
         if (!answered)
-            return !(self->ended || (walk->at && self->trie.places.at[walk->at].has_data)) ||
-                   fail_not_a_term(self->reader.sink.context);
+            return wait_for_edge(self);
         if (!read_answer(self))
             return false;
     }

@@ -73,7 +73,10 @@ static PlaceRef extend(Trie *trie, PlaceRef parent, Letter letter) {
 static bool name_side(Trie *trie, lamstar_side side, PlaceRef place) {
     if (map_get(&trie->sides, side_key(side)))
         return fail_not_a_term(trie->context);
-    trie->places.at[place].is_side = true;
+    Place *named = &trie->places.at[place];
+    named->is_side = true;
+    if (!named->is_linked)
+        named->side = (uint32_t)side_key(side);
     return map_set(trie->context, &trie->sides, side_key(side), place);
 }
 
@@ -103,6 +106,7 @@ static bool add_edge(Trie *trie, const Item *item) {
     if (other) {
         trie->places.at[place].link = other;
         trie->places.at[other].link = place;
+        trie->places.at[place].is_linked = trie->places.at[other].is_linked = true;
     }
     return true;
 }

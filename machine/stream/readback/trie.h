@@ -12,12 +12,16 @@ typedef uint32_t PlaceRef;
 typedef struct {
     Letter letter;   /* the step from its parent; a terminal has 1 + its label's symbol as name */
     PlaceRef parent; /* 0 for a terminal */
-    PlaceRef link;
+    union {
+        PlaceRef link; /* if it is linked */
+        uint32_t side; /* of any other side: the low bits of its key */
+    };
     /* The list holds one child for each level. The other children are only in the trie's map. */
     PlaceRef first_child;
     PlaceRef next_level;
-    uint32_t qs;   /* the q's in the address since its last p */
-    bool is_side;  /* an edge ends here, so no other edge of the same side can match too */
+    uint32_t qs;  /* the q's in the address since its last p */
+    bool is_side; /* an edge ends here, so no other edge of the same side can match too */
+    bool is_linked;
     bool has_data; /* an agent is here, so this is no part of a λ-term */
 } Place;
 

@@ -23,7 +23,8 @@ typedef struct {
     Map tokens;    /* that have come, by number */
     Map functions; /* likewise, to their readers */
     Map sides;
-    Map file_names; /* by the file's number */
+    uint64_t terminal; /* its key */
+    Map file_names;    /* by the file's number */
     bool ended;
 } ValueReader;
 
@@ -105,7 +106,8 @@ static bool put(Sink *sink, const Item *item) {
     if (item->kind == LAMSTAR_BEGIN)
         return label_read_words(sink->context, item->label, &self->constructors);
     if (item->kind == LAMSTAR_TERMINAL)
-        return map_set(sink->context, &self->sides, side_key(item->target), TERMINAL);
+        return map_set(sink->context, &self->sides, self->terminal = side_key(item->target),
+                       TERMINAL);
     if (item->kind != LAMSTAR_COMPLETE)
         return item->kind != LAMSTAR_ACTION || read_action(self, item);
     return pass_on(self, map_remove(&self->sides, side_key(item->target)), item) &&
@@ -141,9 +143,12 @@ static void start(Reader *reader) {
 static bool read_function(ValueReader *self, ReadState *state) {
     Reader *function = map_get_pointer(&self->functions, self->next);
     *state = READ_WAITING;
+    if (!function && map_get(&self->sides, self->terminal) == TERMINAL)
+        self->reader.awaited = (uint32_t)self->terminal;
     if (!function || (self->ended && !put_end(&function->sink)))
         return !function;
     bool is_pure = reader_advance(function, state);
+    self->reader.awaited = function->awaited;
     if (is_pure ? !is_read(*state) : self->reader.sink.context->error.status != LAMSTAR_FAILED)
         return is_pure;
     bool added = is_pure ? value_events_pass_form(&self->value)
@@ -157,6 +162,7 @@ static bool read_function(ValueReader *self, ReadState *state) {
 static bool read_next(ValueReader *self, ReadState *state) {
     const Token *token = map_get_pointer(&self->tokens, self->next);
     *state = READ_WAITING;
+    self->reader.awaited = 0;
     if (!token)
         return true;
     if (token->value.kind == VALUE_FUNCTION && token->value.number)

@@ -45,7 +45,7 @@ static bool step_back(Walk *walk) {
  * nowhere. The walk then steps back and tries the next level, but never back past a side. */
 bool walk_up(Walk *walk) {
     PlaceRef untried = place_at(walk, walk->at)->first_child;
-    while (!place_at(walk, walk->at)->link) {
+    while (!place_at(walk, walk->at)->is_linked) {
         const Place *place = place_at(walk, walk->at);
         PlaceRef child = matching_child(walk, untried);
         if (child) {

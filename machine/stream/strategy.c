@@ -1,0 +1,156 @@
+/* Which strategy runs when, and where `needed` gets its demand. A machine takes its input under
+ * half combustion, and turns between two slices: at once if that was asked for, and under `auto`
+ * when its graph swells.
+ *
+ * A result can be far larger as a term than as a graph, and then only half combustion ends. So
+ * `auto` turns back when reading is most of the work, and lets the graph swell further. */
+#include "machine/stream/needed.h"
+#include "machine/stream/parallel/driver.h"
+
+/* These count edges and actions. A slice of reading takes about as long as READING_STEPS steps. */
+enum { FIRST_ALLOWANCE = 1 << 14, ALLOWANCE_FOR_A_NODE = 8, READING_STEPS = 1 << 14 };
+
+/* The reader of a machine that has been lent none. It passes the result on. */
+struct OwnReader {
+    Sink sink;
+    Sink *output; /* may be NULL */
+    Reader *reader;
+    Result result; /* which is thrown away as it comes */
+};
+
+static bool read_and_pass_on(Sink *sink, const Item *item) {
+    OwnReader *self = (OwnReader *)sink;
+    Sink *output = self->output;
+    reader_put(self->reader, item);
+    if (!output)
+        return true;
+    Item numbered = *item;
+    numbered.job = item->kind == LAMSTAR_BEGIN ? ++output->jobs_begun : output->job;
+    output->job = item->kind == LAMSTAR_END ? 0 : numbered.job;
+    return output->put(output, &numbered);
+}
+
+static bool open_own_reader(Machine *machine, const char *label) {
+    Context *context = machine->context;
+    OwnReader *self = machine->strategy.own_reader = memory_new(context, sizeof *self);
+    if (!self)
+        return false;
+    *self = (OwnReader){
+        {.context = context, .put = read_and_pass_on}, machine->output, .result.context = context};
+    machine->output = &self->sink;
+    machine->reader = self->reader = reader_open(label, machine->settings, &self->result);
+    return self->reader;
+}
+
+void strategy_destroy(Machine *machine) {
+    OwnReader *self = machine->strategy.own_reader;
+    if (self) {
+        reader_destroy(self->reader);
+        result_destroy(&self->result);
+        memory_free(machine->context, self);
+    }
+}
+
+static bool is_automatic(const Machine *machine) {
+    return machine->settings->machine.strategy == STRATEGY_AUTO;
+}
+
+static bool refuse(const Machine *machine, const char *why) {
+    return FAIL(machine->context, LAMSTAR_BAD_INPUT,
+                "--strategy needed cannot run this job, since %s; use --strategy half", why);
+}
+
+bool strategy_begin(Machine *machine, const char *label) {
+    const Settings *settings = machine->settings;
+    Strategy *self = &machine->strategy;
+    Reading reading = reading_of(label);
+    bool can_ask = (reading == READING_TERM || reading == READING_VALUE) && !machine->monoid;
+    self->allowance = FIRST_ALLOWANCE;
+    self->may_turn =
+        is_automatic(machine) && can_ask && !settings->engine.trace && !settings->machine.dump;
+    if (settings->machine.strategy != STRATEGY_NEEDED)
+        return true;
+    self->may_turn = true;
+    if (!can_ask)
+        return refuse(machine, "it is not read as a term or a value of Λ*");
+    return machine->reader || open_own_reader(machine, label);
+}
+
+/* Agents are made only on demand, so a graph that they have swollen is not for `needed` to cure. */
+bool machine_wants_reader(const Machine *machine) {
+    const Strategy *self = &machine->strategy;
+    if (!self->may_turn || !is_automatic(machine))
+        return self->may_turn;
+    Report total = machine_total(machine);
+    uint64_t size = total.live_edges + total.load + total.waiting;
+    return total.counters.compositions > total.counters.interactions &&
+           size > self->allowance + ALLOWANCE_FOR_A_NODE * machine->input_nodes;
+}
+
+static bool turn_to_needed(Machine *machine) {
+    Strategy *self = &machine->strategy;
+    self->steps_at_turn = machine_total(machine).counters.steps;
+    self->reading = 0;
+    self->asked = 0;
+    self->may_ask = true;
+    stats_describe(&machine->context->stats, "strategy", "needed");
+    return machine_command(machine, COMMAND_BEGIN_NEEDED) &&
+           machine_command(machine, COMMAND_SORT_NEEDED);
+}
+
+static bool turn_to_half(Machine *machine) {
+    Strategy *self = &machine->strategy;
+    Report total = machine_total(machine);
+    self->allowance = 2 * (total.live_edges + total.load + total.waiting + self->allowance);
+    self->may_ask = false;
+    stats_describe(&machine->context->stats, "strategy", "half");
+    return machine_command(machine, COMMAND_END_NEEDED);
+}
+
+/* A fault is a result too. */
+static bool has_result(const Machine *machine) {
+    const Reader *reader = machine->reader;
+    return reader && (is_read(reader->state) ||
+                      (machine->first.setup.agents && reader->failure.status == LAMSTAR_FAILED));
+}
+
+bool strategy_choose(Machine *machine) {
+    Strategy *self = &machine->strategy;
+    if (!machine_is_needed(machine))
+        return !machine->reader || !machine_wants_reader(machine) || turn_to_needed(machine);
+    Report total = machine_total(machine);
+    if (has_result(machine))
+        return true;
+    if (machine->input_ended && lamstar_machine_is_idle(machine) && total.waiting) {
+        self->may_turn = false;
+        return is_automatic(machine) ? turn_to_half(machine)
+                                     : refuse(machine, "its result is not the graph of a λ-term");
+    }
+    return !is_automatic(machine) || self->reading <= self->allowance ||
+           self->reading <= 4 * (total.counters.steps - self->steps_at_turn) ||
+           turn_to_half(machine);
+}
+
+bool strategy_ask(Machine *machine, bool *is_reading) {
+    Strategy *self = &machine->strategy;
+    Unit *first = &machine->first;
+    Reader *reader = machine->reader;
+    ReadState state = READ_WAITING;
+    bool reads = reader && reader_advance(reader, &state);
+    SideRef side = reads && state == READ_WAITING ? reader->awaited : 0;
+    if (self->own_reader)
+        self->own_reader->result.events.count = 0;
+    *is_reading = reads && state == READ_PAUSED;
+    self->reading += *is_reading ? READING_STEPS : 0;
+    uint64_t results = machine_total(machine).counters.results;
+    bool is_new = side && (side != self->asked || results != self->results_when_asked);
+    self->may_ask = *is_reading || is_new;
+    if (!is_new)
+        return true;
+    self->asked = side;
+    self->results_when_asked = results;
+    if (machine->driver)
+        machine->driver->quiet = false;
+    return needed_demand(first, first->post && side >> first->post->shift ? side | REMOTE : side,
+                         0);
+}
