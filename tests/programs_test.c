@@ -28,7 +28,7 @@ START_TEST(typed_programs_give_the_plain_result_on_one_unit_and_on_three) {
     set("units", _i < 2 ? "1" : "3");
     for (unsigned done = 0; done < count; done++) {
         next_program(0);
-        set_random_machine();
+        set_any_machine();
         context->settings.machine.shuffled = _i > 0;
         expect_program_result(program, expected, run(program->text));
         errors += strstr(expected->text, "error") != NULL;
@@ -42,7 +42,7 @@ START_TEST(a_wrong_type_is_an_error_just_where_the_plain_evaluator_finds_it) {
     set("units", _i ? "3" : "1");
     for (unsigned done = 0; done < scaled(3000); done++) {
         next_program(25);
-        set_random_machine();
+        set_any_machine();
         set("optimise-one", done % 8 || program->size > 300 ? "on" : "off");
         expect_program_result(program, expected, run(program->text));
     }
@@ -56,7 +56,7 @@ START_TEST(a_pure_function_that_data_chooses_has_its_plain_normal_form) {
     for (unsigned done = 0; done < scaled(1500);) {
         if (!plain_case_with_data(3 + random_below(50), program, expected))
             continue;
-        set_random_machine();
+        set_any_machine();
         expect_program_result(program, expected, run(program->text));
         done++;
     }
@@ -124,9 +124,8 @@ START_TEST(programs_come_through_either_form_of_stream) {
 START_TEST(a_state_saved_at_any_step_resumes_on_any_machine) {
     start(60 + _i);
     Buffer *results = encode_programs(30);
-    uint64_t compositions = 0;
     set("text", _i % 2 ? "on" : "off");
-    ck_assert_str_eq(reduce_in_legs(40 + random_below(40), &compositions), results->text);
+    ck_assert_str_eq(reduce_in_legs(40 + random_below(40), NULL), results->text);
 }
 
 void add_tests(TCase *tests) {

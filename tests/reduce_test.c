@@ -103,8 +103,7 @@ START_TEST(resuming_gives_the_same_results_and_repeats_no_work) {
  */
 START_TEST(a_job_that_is_half_read_resumes) {
     encode_lines("3000 (\\y.y) (2 2)", INPUT);
-    uint64_t compositions = 0;
-    ck_assert_str_eq(reduce_in_legs(1500 + 700 * _i, &compositions), "\\x.\\y.x (x (x (x y)))\n");
+    ck_assert_str_eq(reduce_in_legs(1500 + 700 * _i, NULL), "\\x.\\y.x (x (x (x y)))\n");
 }
 
 START_TEST(automata_resume) {

@@ -125,6 +125,12 @@ void set_random_machine(void) {
     set_number("seed", random_below(1000000));
 }
 
+void set_any_machine(void) {
+    set_random_machine();
+    if (!random_below(3))
+        set("strategy", "needed");
+}
+
 static lamstar_program *program_of(const char *text) {
     lamstar_program *program = lamstar_program_new(context);
     ck_assert_ptr_nonnull(program);

@@ -49,8 +49,10 @@ bool skips(bool is_skipped, const char *reason, unsigned percent);
  */
 bool is_out_of_steps(const char *result);
 
-/* Picks a strategy, a placement and a seed. */
+/* Picks half or full combustion, a placement and a seed. */
 void set_random_machine(void);
+/* The same, but a third of the time with the strategy `needed`. */
+void set_any_machine(void);
 
 /* The text's only job. */
 lamstar_job *job_of(const char *text);

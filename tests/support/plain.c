@@ -125,6 +125,36 @@ static const Plain *random_deep_term(unsigned levels, unsigned depth) {
     return lambda(apply(apply(twice, body), bound(0)));
 }
 
+static const Plain *self_applied(const Plain *body) {
+    return apply(lambda(body), lambda(body));
+}
+
+static const Plain *scott_numeral(unsigned number) {
+    const Plain *term = lambda(lambda(bound(1)));
+    while (number--)
+        term = lambda(lambda(apply(bound(0), term)));
+    return term;
+}
+
+/* Y (\f n. n BASE (\m. (\r s. STEP) (f m) (f m))) NUMERAL, or (\o. TERM) Ω, or an application. */
+static const Plain *random_recursion(unsigned size, unsigned depth) {
+    unsigned choice = random_below(5);
+    if (size < 8)
+        return random_term(size, depth);
+    if (choice == 0) {
+        const Plain *term = shift(random_recursion(size - 4, depth), 1, 0);
+        return apply(lambda(term), self_applied(apply(bound(0), bound(0))));
+    }
+    if (choice == 1)
+        return apply(lambda(random_term(size / 3, depth + 1)), random_recursion(size / 2, depth));
+    const Plain *y = lambda(self_applied(apply(bound(1), apply(bound(0), bound(0)))));
+    const Plain *call = apply(bound(2), bound(0));
+    const Plain *step = shift(lambda(lambda(random_recursion(size / 3, depth + 2))), 3, 0);
+    const Plain *base = shift(random_term(size / 4, depth), 2, 0);
+    const Plain *body = apply(apply(bound(0), base), lambda(apply(apply(step, call), call)));
+    return apply(apply(y, lambda(lambda(body))), scott_numeral(random_below(4)));
+}
+
 static const char GIVES_UP[] = "the plain normaliser has found no normal form";
 enum { MOST_GIVEN_UP = 50 };
 
@@ -147,6 +177,10 @@ bool plain_random_case(unsigned size, Buffer *term, Buffer *normal_form) {
 
 bool plain_deep_case(unsigned depth, Buffer *term, Buffer *normal_form) {
     return write_case(random_deep_term, depth, term, normal_form);
+}
+
+bool plain_recursive_case(unsigned size, Buffer *term, Buffer *normal_form) {
+    return write_case(random_recursion, size, term, normal_form);
 }
 
 static const Plain *close_over(const Plain *term, unsigned depth) {

@@ -12,6 +12,10 @@ bool plain_random_case(unsigned size, Buffer *term, Buffer *normal_form);
 /* The same for a term that nests `depth` arguments deep, under a few redexes that copy it. */
 bool plain_deep_case(unsigned depth, Buffer *term, Buffer *normal_form);
 
+/* The same for a term with recursions by Y that branch, and with Ω as an argument that is dropped.
+ */
+bool plain_recursive_case(unsigned size, Buffer *term, Buffer *normal_form);
+
 /* A closed term in BOHM's language, some of whose parts an `if`, a list or a `rec` gives. */
 bool plain_case_with_data(unsigned size, Buffer *term, Buffer *normal_form);
 

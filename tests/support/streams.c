@@ -140,18 +140,21 @@ const char *reduce_in_legs(uint64_t steps, uint64_t *compositions) {
     buffer_clear(all);
     set("save", scratch("state"));
     set_number("save-after", steps);
-    *compositions = 0;
+    bool is_needed = !compositions;
+    uint64_t total = 0;
     for (lamstar_status status = LAMSTAR_LIMIT; status;) {
-        set_random_machine();
+        (is_needed ? set_any_machine : set_random_machine)();
         set_number("units", 1 + random_below(2) * random_below(4));
         status =
             reduce_files(all->size ? scratch("state") : NULL, scratch("input"), scratch("results"));
         ck_assert_msg(!status || strstr(lamstar_error_message(context), "--save-after"), "%s",
                       lamstar_error_message(context));
-        *compositions += lamstar_stat(context, "compositions");
+        total += lamstar_stat(context, "compositions");
         read_file(scratch("results"), leg);
         buffer_write(all, leg->text, leg->size);
     }
+    if (compositions)
+        *compositions = total;
     write_file(scratch("results"), all->text, all->size);
     return decode_file(scratch("results"));
 }

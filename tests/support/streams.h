@@ -22,7 +22,7 @@ void encode_lines(const char *text, const char *path);
 /* Reduces into a file, and returns the status. Either input may be NULL. */
 lamstar_status reduce_files(const char *saved, const char *input, const char *output);
 /* Reduces scratch("input") in legs of `steps` steps, on changing machines, and decodes the outputs
- * in a row. */
+ * in a row. If the compositions are not counted, some legs are under `needed`. */
 const char *reduce_in_legs(uint64_t steps, uint64_t *compositions);
 
 #endif
