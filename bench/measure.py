@@ -48,4 +48,4 @@ def measure(command: Sequence[str | Path], text: str, answer: str,
                               f"printed /{answer[:80]}/:\n{printed[-500:]}")
         if prefix:
             PEAKS[key] = int(peak.read_text(encoding="ascii")) * 1024
-        return Sample(seconds, PEAKS[key], printed=printed[-200:])
+        return Sample(seconds, PEAKS[key], printed=printed[-1000:])

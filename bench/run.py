@@ -12,6 +12,7 @@ from pathlib import Path
 import engines
 import lazy
 import library
+import needed
 import nets
 import sizes
 import streams
@@ -19,7 +20,7 @@ from chart import Ratio, chart
 from measure import Sample, WrongAnswer
 from workload import Runner, Workload
 
-WORKLOADS = streams.WORKLOADS + engines.WORKLOADS + lazy.WORKLOADS + nets.WORKLOADS + sizes.WORKLOADS + library.WORKLOADS
+WORKLOADS = [workload for module in (streams, needed, engines, lazy, nets, sizes, library) for workload in module.WORKLOADS]
 PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOLDER", "ait": "FOLDER",
          "inpla": "BINARY", "inpla-threads": "BINARY", "hoas": "BINARY"}
 
@@ -100,12 +101,13 @@ def main() -> None:
     parser.add_argument("--lamstar", type=Path, default=engines.ROOT / "build/lamstar", metavar="BINARY")
     parser.add_argument("--runs", type=int, default=21, help="of lamstar; a slow peer runs once")
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draw the ratios to peers")
-    parser.add_argument("--lennart", type=Path, metavar="FILE", help="lennart.lam, which adds lazy-lennart")
+    parser.add_argument("--lennart", type=Path, metavar="FILE", help="lennart.lam, which adds lazy-lennart and needed-lennart")
     for peer, kind in PEERS.items():
-        parser.add_argument(f"--{peer}", type=Path, metavar=kind, help="adds lazy-primes" if peer == "ait" else None)
+        parser.add_argument(f"--{peer}", type=Path, metavar=kind, help="adds lazy-primes and needed-ait" if peer == "ait" else None)
     options = parser.parse_args()
-    workloads = WORKLOADS + [make(path) for make, path in ((lazy.primes, options.ait), (lazy.lennart, options.lennart))
-                             if path]
+    makers = ((lazy.primes, options.ait), (needed.ait, options.ait), (lazy.lennart, options.lennart),
+              (needed.lennart, options.lennart))
+    workloads = WORKLOADS + [make(path) for make, path in makers if path]
     for name in set(options.names) - {workload.name for workload in workloads}:
         parser.error(f"there is no workload '{name}'")
 

@@ -63,7 +63,7 @@ START_TEST(a_pure_function_that_data_chooses_has_its_plain_normal_form) {
 }
 
 /* A machine reclaims an agent only if its ports' counts are right, on every unit. */
-START_TEST(every_schedule_gives_the_same_dump) {
+START_TEST(every_schedule_gives_the_same_dump_and_needed_a_part_of_it) {
     Symbols labels = {0};
     Graph graphs[2];
     unsigned spread = 0;
@@ -89,6 +89,11 @@ START_TEST(every_schedule_gives_the_same_dump) {
         ck_assert(graph_compare(&graphs[0], &graphs[1], &difference));
         ck_assert_msg(!difference.count, "%.3000s", program->text);
         spread += lamstar_stat(context, "messages") > 0;
+        set("strategy", "needed");
+        expect_program_result(program, expected, run_into(&graphs[1], program->text));
+        difference = graph_difference(&graphs[1], &graphs[0]);
+        ck_assert_msg(!difference.count || difference.owner == 1, "%.3000s", program->text);
+        set("strategy", "half");
         done++;
     }
     ck_assert_uint_gt(spread, scaled(100));
@@ -133,7 +138,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_wrong_type_is_an_error_just_where_the_plain_evaluator_finds_it, 0,
                         2);
     tcase_add_loop_test(tests, a_pure_function_that_data_chooses_has_its_plain_normal_form, 0, 2);
-    tcase_add_test(tests, every_schedule_gives_the_same_dump);
+    tcase_add_test(tests, every_schedule_gives_the_same_dump_and_needed_a_part_of_it);
     tcase_add_loop_test(tests, programs_come_through_either_form_of_stream, 0, 2);
     tcase_add_loop_test(tests, a_state_saved_at_any_step_resumes_on_any_machine, 0, 6);
 }

@@ -39,6 +39,7 @@ typedef struct {
     Context *context;
     Symbols labels;
     bool falls_idle;
+    bool combusts; /* half combustion finds the result within the limits */
     Outcome reference, latest;
     bool has_saved_dump;
 } Check;
@@ -48,6 +49,9 @@ static const struct {
     int value;
 } placements[] = {
     {"local", PLACEMENT_LOCAL}, {"round-robin", PLACEMENT_ROUND_ROBIN}, {"load", PLACEMENT_LOAD}};
+
+static const char *const strategy_names[] = {
+    [STRATEGY_HALF] = "half", [STRATEGY_FULL] = "full", [STRATEGY_NEEDED] = "needed"};
 
 static bool perform(Check *self, Run run, int print, Outcome *outcome) {
     const Job *job = self->common.job;
@@ -88,7 +92,7 @@ static bool describe_difference(Check *self, Run run, const Difference *differen
                             ? "Threads keep no schedule, but this tries again:\n  "
                             : "This replays the run:\n  ");
     output_string(&out, self->common.command);
-    output_format(&out, " --strategy %s", run.strategy == STRATEGY_FULL ? "full" : "half");
+    output_format(&out, " --strategy %s", strategy_names[run.strategy]);
     if (run.units > 1)
         output_format(&out, " --units %" PRIu64 " --mode %s --placement %s%s", run.units,
                       run.kind->mode == MODE_SYNC ? "sync" : "async",
@@ -101,6 +105,17 @@ static bool describe_difference(Check *self, Run run, const Difference *differen
     return output_flush(&out);
 }
 
+/* The dump of `needed` need only be a part of the reference. That is seen by the nodes' names,
+ * which a saved dump may not have kept. */
+static bool compare_dumps(Check *self, Run run, Difference *difference) {
+    if (run.strategy != STRATEGY_NEEDED)
+        return graph_compare(&self->reference.dump, &self->latest.dump, difference);
+    Difference found = graph_difference(&self->latest.dump, &self->reference.dump);
+    if (found.count && !found.owner && !self->has_saved_dump)
+        *difference = (Difference){found.count, 1, found.first, false};
+    return true;
+}
+
 static bool compare_run(Check *self, Run run, Finding *dump, Finding *result) {
     Difference difference = {0};
     if (!perform(self, run, PRINT_TERM, &self->latest))
@@ -110,7 +125,7 @@ static bool compare_run(Check *self, Run run, Finding *dump, Finding *result) {
         *result = worse(*result, HIT_LIMIT);
         return true;
     }
-    if (self->falls_idle && !graph_compare(&self->reference.dump, &self->latest.dump, &difference))
+    if (self->falls_idle && !compare_dumps(self, run, &difference))
         return false;
     bool same = true;
     if (!answers_compare(&self->reference.answer, &self->latest.answer, &same))
@@ -121,14 +136,25 @@ static bool compare_run(Check *self, Run run, Finding *dump, Finding *result) {
            describe_difference(self, run, &difference);
 }
 
+static bool applies(const Check *self, int strategy) {
+    return strategy == STRATEGY_NEEDED ? job_has_term(self->common.job) : self->combusts;
+}
+
 static bool check_row(Check *self, const Kind *kind, uint64_t units) {
+    static const int strategies[] = {STRATEGY_NEEDED, STRATEGY_HALF, STRATEGY_FULL};
     Finding dump = AGREES;
     Finding result = AGREES;
     uint64_t runs = 0;
-    for (uint64_t seed = units > 1; seed <= self->common.settings.check.seeds; seed++)
-        for (int strategy = STRATEGY_HALF; strategy <= STRATEGY_FULL; strategy++, runs++)
-            if (!compare_run(self, (Run){kind, units, strategy, seed}, &dump, &result))
+    for (uint64_t seed = units > 1; seed <= self->common.settings.check.seeds; seed++) {
+        for (const int *strategy = strategies; strategy < strategies + COUNT_OF(strategies);
+             strategy++) {
+            if (!applies(self, *strategy))
+                continue;
+            runs++;
+            if (!compare_run(self, (Run){kind, units, *strategy, seed}, &dump, &result))
                 return false;
+        }
+    }
     self->common.verdict.worst = worse(self->common.verdict.worst, worse(dump, result));
     output_format(
         &self->common.out, "%-13s%6" PRIu64 "%6" PRIu64 "%11" PRIu64 "%14" PRIu64 "  %-12s%s\n",
@@ -176,6 +202,11 @@ static bool find_reference(Check *self, Stream *against) {
         return false;
     self->falls_idle = !answer_hit_limit(&self->reference.answer);
     if (!perform(self, plain, PRINT_TERM, &self->reference))
+        return false;
+    self->combusts = !answer_hit_limit(&self->reference.answer);
+    plain.strategy = STRATEGY_NEEDED;
+    if (!self->combusts && applies(self, plain.strategy) &&
+        !perform(self, plain, PRINT_TERM, &self->reference))
         return false;
     self->common.verdict.is_error = answer_is_error(&self->reference.answer);
     if (against && !self->falls_idle)

@@ -8,6 +8,7 @@
 #define MACHINE_STREAM_MACHINE_H
 
 #include "machine/stream/readback/reader.h"
+#include "machine/stream/readback/scouts.h"
 #include "machine/stream/unit.h"
 #include "streams/tape.h"
 
@@ -31,6 +32,7 @@ typedef struct OwnReader OwnReader;
 /* See strategy.c. */
 typedef struct {
     OwnReader *own_reader; /* may be NULL */
+    Scouts *scouts;        /* may be NULL */
     uint64_t allowance;    /* how large `auto` lets the graph grow under half combustion */
     uint64_t steps_at_turn;
     uint64_t reading; /* since the turn to `needed`, in steps that take as long */

@@ -16,9 +16,9 @@ static bool still_has_edge(const Dump *dump, SideRef target, SideRef source) {
             has_edge_from(&dump->edges, dump->sides.at[target].edges, source));
 }
 
-static bool demand_later(Unit *unit, SideRef target, SideRef source) {
+static bool demand_later(Unit *unit, SideRef target, SideRef source, uint32_t home) {
     if (is_remote(target))
-        return post_way(unit, MESSAGE_DEMAND, target, source);
+        return post_demand(unit, target, source, home);
     return is_needed(&unit->dump, target) ||
            (source && !still_has_edge(&unit->dump, target, source)) ||
            ARRAY_PUSH(unit->context, unit->demanded, target);
@@ -40,20 +40,21 @@ bool needed_release(Unit *unit, SideRef side) {
     return true;
 }
 
-static bool need_side(Unit *unit, SideRef side) {
+static bool need_side(Unit *unit, SideRef side, uint32_t home) {
     Dump *dump = &unit->dump;
     Need *need = &dump->needs.at[side];
     SideRef way = need->way;
     need->way = NEEDED;
-    if (!needed_release(unit, side) || (way && !demand_later(unit, way, side)))
+    if (!needed_release(unit, side) || (way && !demand_later(unit, way, side, home)))
         return false;
     while (need->waiting)
-        if (!demand_later(unit, (SideRef)edges_take(&dump->waiting, &need->waiting).weight, side))
+        if (!demand_later(unit, (SideRef)edges_take(&dump->waiting, &need->waiting).weight, side,
+                          home))
             return false;
     return true;
 }
 
-static bool catch_up(Unit *unit) {
+static bool catch_up(Unit *unit, uint32_t home) {
     while (unit->demanded.count) {
         SideRef node = node_of(ARRAY_POP(unit->demanded));
         if (is_needed(&unit->dump, node))
@@ -61,18 +62,19 @@ static bool catch_up(Unit *unit) {
         unit->counters.needed_nodes++;
         if (UNLIKELY(unit->trace))
             trace_node(unit, "NEED", node);
-        if (!need_side(unit, node) || !need_side(unit, opposite(node)))
+        if ((home != unit->number && !map_set(unit->context, &unit->homes, node, home + 1)) ||
+            !need_side(unit, node, home) || !need_side(unit, opposite(node), home))
             return false;
     }
     return true;
 }
 
-bool needed_demand(Unit *unit, SideRef target, SideRef source) {
-    return demand_later(unit, target, source) && catch_up(unit);
+bool needed_demand(Unit *unit, SideRef target, SideRef source, uint32_t home) {
+    return demand_later(unit, target, source, home) && catch_up(unit, home);
 }
 
 bool needed_spread(Unit *unit, SideRef side) {
-    return is_needed(&unit->dump, side) || needed_demand(unit, side, 0);
+    return is_needed(&unit->dump, side) || needed_demand(unit, side, 0, unit->number);
 }
 
 bool needed_note_way(Unit *unit, SideRef source, SideRef target) {
@@ -81,7 +83,7 @@ bool needed_note_way(Unit *unit, SideRef source, SideRef target) {
     Need *need = &unit->dump.needs.at[source];
     SideRef old = need->way;
     if (old == NEEDED)
-        return needed_demand(unit, target, source);
+        return needed_demand(unit, target, source, needed_home(unit, source));
     need->way = target;
     return !old || edges_push(unit->context, &unit->dump.waiting, &need->waiting, 0, old);
 }
@@ -142,5 +144,6 @@ bool needed_end(Unit *unit) {
         dump_clear_need(dump, side);
     }
     dump_drop_needs(dump);
+    map_destroy(unit->context, &unit->homes);
     return true;
 }

@@ -6,7 +6,10 @@
  *
  * So a side's owner must know where the side's edges lead, and it notes that as the side's *ways*.
  * Every action therefore travels by way of its source's owner, ahead of any demand for it. A way
- * can outlive its edge, so demand takes effect only where the edge is still found. */
+ * can outlive its edge, so demand takes effect only where the edge is still found.
+ *
+ * Demand comes from a unit, its *home*. Under placement by load the nodes that it makes go there,
+ * so that the parts of a result that different units ask for come to lie apart. */
 #ifndef MACHINE_STREAM_NEEDED_H
 #define MACHINE_STREAM_NEEDED_H
 
@@ -23,7 +26,7 @@ bool needed_sort(Unit *unit);
 bool needed_end(Unit *unit);
 
 /* Makes the node of any unit needed. With a `source`, only if `target` has an edge from there. */
-bool needed_demand(Unit *unit, SideRef target, SideRef source);
+bool needed_demand(Unit *unit, SideRef target, SideRef source, uint32_t home);
 /* For a node of this unit. */
 bool needed_spread(Unit *unit, SideRef side);
 
@@ -36,6 +39,11 @@ bool needed_release(Unit *unit, SideRef side);
 
 HOT_INLINE bool is_needed(const Dump *dump, SideRef side) {
     return dump->needs.at[side].way == NEEDED;
+}
+
+HOT_INLINE uint32_t needed_home(const Unit *unit, SideRef side) {
+    uint64_t entry = unit->homes.count ? map_get(&unit->homes, node_of(side)) : 0;
+    return entry ? (uint32_t)entry - 1 : unit->number;
 }
 
 /* An action opposite such a side meets nothing, and performing it only frees what it holds. */

@@ -23,6 +23,7 @@ bool observe_later(Unit *unit, SideRef ref) {
 
 bool emit_action(Unit *unit, Action action) {
     Letter room;
+    unit->emitted++;
     return put_action(unit->output, side_by_place(unit, action.target),
                       side_by_place(unit, action.source), weight_span(action.weight, &room));
 }

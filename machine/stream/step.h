@@ -96,7 +96,9 @@ HOT_INLINE bool compose(Unit *unit, Mode mode, SideRef place, Edge a, Edge b) {
     if (is_traced(unit, mode))
         trace_pair(unit, name, plus, minus);
     uint32_t owner = unit->number;
-    if (UNLIKELY(unit->to_place || is_remote(a.source | b.source)))
+    if (mode.needed && unit->setup.placement == PLACEMENT_LOAD)
+        owner = needed_home(unit, place);
+    else if (UNLIKELY(unit->to_place || is_remote(a.source | b.source)))
         owner = place_node(unit, a, b);
     plus.source = 0;
     if (LIKELY(owner == unit->number))
@@ -138,6 +140,8 @@ HOT_INLINE bool execute(Unit *unit, Mode mode, Action action, EdgeRef context) {
 
 /* A set remembers its actions by their nodes, so it must not use a node again. */
 HOT_INLINE void free_node(Unit *unit, SideRef node) {
+    if (UNLIKELY(unit->homes.count))
+        map_remove(&unit->homes, node);
     if (!unit->setup.as_set)
         dump_free_node(&unit->dump, node);
 }

@@ -44,6 +44,7 @@ static bool open_own_reader(Machine *machine, const char *label) {
 
 void strategy_destroy(Machine *machine) {
     OwnReader *self = machine->strategy.own_reader;
+    scouts_destroy(machine->strategy.scouts);
     if (self) {
         reader_destroy(self->reader);
         result_destroy(&self->result);
@@ -87,12 +88,26 @@ bool machine_wants_reader(const Machine *machine) {
            size > self->allowance + ALLOWANCE_FOR_A_NODE * machine->input_nodes;
 }
 
+/* Under --max-size an argument may never be read, so none is asked for early. */
+static bool wants_scouts(const Machine *machine) {
+    return machine->driver && machine->reader->trie &&
+           machine->settings->limits.max_size == UNLIMITED;
+}
+
+/* A unit has work from one while another waits for the reader's turn. */
+static size_t count_scouts(const Machine *machine) {
+    return 2 * (size_t)machine->first.setup.units;
+}
+
 static bool turn_to_needed(Machine *machine) {
     Strategy *self = &machine->strategy;
     self->steps_at_turn = machine_total(machine).counters.steps;
     self->reading = 0;
     self->asked = 0;
     self->may_ask = true;
+    if (!self->scouts && wants_scouts(machine) &&
+        !(self->scouts = scouts_new(machine->context, count_scouts(machine))))
+        return false;
     stats_describe(&machine->context->stats, "strategy", "needed");
     return machine_command(machine, COMMAND_BEGIN_NEEDED) &&
            machine_command(machine, COMMAND_SORT_NEEDED);
@@ -131,9 +146,33 @@ bool strategy_choose(Machine *machine) {
            turn_to_half(machine);
 }
 
+/* `side` is as the output names it. */
+static bool demand(Machine *machine, SideRef side, uint32_t home) {
+    Unit *first = &machine->first;
+    if (machine->driver)
+        machine->driver->quiet = false;
+    return needed_demand(first, first->post && side >> first->post->shift ? side | REMOTE : side, 0,
+                         home);
+}
+
+/* What is no term stops the scouts, and the reader tells of it when it comes there. */
+static bool send_scouts(Machine *machine) {
+    Strategy *self = &machine->strategy;
+    for (size_t i = 0; self->scouts && i < count_scouts(machine); i++) {
+        SideRef side = 0;
+        if (!scouts_advance(self->scouts, machine->reader->trie, i, &side)) {
+            scouts_destroy(self->scouts);
+            self->scouts = NULL;
+            return machine->context->error.status == LAMSTAR_FAILED;
+        }
+        if (side && !demand(machine, side, (uint32_t)i % machine->first.setup.units))
+            return false;
+    }
+    return true;
+}
+
 bool strategy_ask(Machine *machine, bool *is_reading) {
     Strategy *self = &machine->strategy;
-    Unit *first = &machine->first;
     Reader *reader = machine->reader;
     ReadState state = READ_WAITING;
     bool reads = reader && reader_advance(reader, &state);
@@ -145,12 +184,11 @@ bool strategy_ask(Machine *machine, bool *is_reading) {
     uint64_t results = machine_total(machine).counters.results;
     bool is_new = side && (side != self->asked || results != self->results_when_asked);
     self->may_ask = *is_reading || is_new;
+    if (side && !send_scouts(machine))
+        return false;
     if (!is_new)
         return true;
     self->asked = side;
     self->results_when_asked = results;
-    if (machine->driver)
-        machine->driver->quiet = false;
-    return needed_demand(first, first->post && side >> first->post->shift ? side | REMOTE : side,
-                         0);
+    return demand(machine, side, 0);
 }

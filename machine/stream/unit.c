@@ -19,6 +19,7 @@ void unit_destroy(Unit *unit) {
     dump_destroy(&unit->dump);
     monoid_destroy(&unit->monoid);
     map_destroy(context, &unit->names);
+    map_destroy(context, &unit->homes);
     symbols_destroy(context, &unit->scheduled);
     MEMORY_FREE_ALL(context, unit->key.at, unit->control.ring, unit->released.at, unit->demanded.at,
                     unit->rules.all.at, unit->rules.actions.at, unit->rules.sides.at);

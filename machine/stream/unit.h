@@ -123,6 +123,8 @@ typedef struct {
     Layer released; /* the sides that lose a feed when this step ends */
     Rules rules;
     Offers offers;
+    Map homes;        /* for a needed node, 1 + its home, if that is another unit */
+    uint64_t emitted; /* edges that this unit has put out */
     Map names;
     uint64_t nodes_named; /* in a record, a hash of what is making nodes now */
     Symbols scheduled;    /* if `as_set` */

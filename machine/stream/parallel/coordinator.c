@@ -186,6 +186,7 @@ static bool run(Driver *driver, uint64_t steps) {
     Coordinator *self = (Coordinator *)driver;
     bool synchronous = self->settings->mode == MODE_SYNC;
     uint64_t start = total_steps(self);
+    uint64_t emitted = self->first->emitted;
     self->drained = false;
     for (double end = clock_seconds() + SLICE_SECONDS; !driver->quiet && clock_seconds() < end;) {
         uint64_t done = total_steps(self) - start;
@@ -193,6 +194,8 @@ static bool run(Driver *driver, uint64_t steps) {
             return await_wave(self) && drain(self);
         if (!(synchronous ? run_round(self) : run_freely(self, steps - done)))
             return false;
+        if (self->first->dump.needs.at && self->first->emitted != emitted)
+            break; /* the reader may have a new question */
     }
     return true;
 }

@@ -231,12 +231,14 @@ static bool on_way(Delivery *self, unsigned kind) {
     Unit *unit = self->unit;
     SideRef side = take_own_side(self);
     SideRef other = take_side(self);
+    uint32_t home = kind == MESSAGE_DEMAND ? take_word(self) : 0;
+    self->bad |= home >= unit->setup.units;
     if (!is_sound(self))
         return false;
     if (!unit->dump.needs.at)
         return true;
     if (kind == MESSAGE_DEMAND)
-        return needed_demand(unit, side, other == side ? 0 : other);
+        return needed_demand(unit, side, other == side ? 0 : other, home);
     return (kind == MESSAGE_WAY ? needed_note_way : needed_forget_way)(unit, side, other);
 }
 

@@ -134,9 +134,17 @@ bool post_way(Unit *unit, MessageKind kind, SideRef side, SideRef other) {
     Batch *batch = begin(unit, post_owner(unit->post, side), kind, 0);
     if (batch) {
         add_side(unit, batch, side);
-        add_side(unit, batch, other ? other : side);
+        add_side(unit, batch, other);
     }
     return batch;
+}
+
+bool post_demand(Unit *unit, SideRef target, SideRef source, uint32_t home) {
+    Batch *batch = &unit->post->batches[post_owner(unit->post, target)];
+    if (!post_way(unit, MESSAGE_DEMAND, target, source ? source : target))
+        return false;
+    batch->at[batch->count++] = home;
+    return true;
 }
 
 /* The side has one extra feed while more has been announced than has arrived. */

@@ -42,7 +42,8 @@ typedef enum {
     MESSAGE_BORROW, /* the same, with its lender. The side gains a feed */
     MESSAGE_WAY,    /* under `needed`: a side, to its owner, and the target of an edge out of it */
     MESSAGE_NO_WAY, /* the same, for an edge that a residual replaces */
-    MESSAGE_DEMAND, /* a side, to its owner, and the source of an edge into it; or the side again */
+    MESSAGE_DEMAND, /* a side, to its owner; the source of an edge into it, or else itself; a home
+                     */
     RELAYED = 32    /* on an ACTION or an OBSERVE */
 } MessageKind;
 
@@ -92,6 +93,7 @@ bool post_agent(Unit *unit, uint32_t to, SideRef target, Weight weight);
 bool post_side(Unit *unit, MessageKind kind, SideRef side);
 bool post_to(Unit *unit, uint32_t to, MessageKind kind, SideRef side);
 bool post_way(Unit *unit, MessageKind kind, SideRef side, SideRef other);
+bool post_demand(Unit *unit, SideRef target, SideRef source, uint32_t home);
 bool post_borrow(Unit *unit, SideRef side, uint32_t lender);
 bool post_want(Unit *unit, uint32_t owner, uint32_t count);
 bool post_result(Unit *unit, Action action);

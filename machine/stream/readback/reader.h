@@ -29,7 +29,8 @@ struct Reader {
     /* While a reader of a term or a value waits: the key of the side at which it does, or 0. Only
      * the low bits are kept, which is all that a machine's own names have. */
     uint32_t awaited;
-    Error failure; /* once it has failed, it fails so again */
+    const struct Trie *trie; /* of a reader of terms; otherwise NULL */
+    Error failure;           /* once it has failed, it fails so again */
 };
 
 /* The reader that a job's label names. It borrows the settings and the result, whose names it then

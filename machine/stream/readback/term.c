@@ -8,14 +8,6 @@
 
 enum { SLICE_MOVES = 1 << 15 };
 
-/* An application with arguments still to be read. */
-typedef struct {
-    TokenTree *token; /* the head's address and a q for each argument read, as seen from `at` */
-    PlaceRef at;
-    uint32_t left;
-    uint32_t level;
-} Arguments;
-
 typedef struct {
     Reader reader;
     Trie trie;
@@ -49,43 +41,18 @@ static void start(Reader *reader) {
     Readback *self = (Readback *)reader;
     self->trie.context = reader->sink.context;
     self->walk = (Walk){.trie = &self->trie, .endless = true};
+    reader->trie = &self->trie;
     self->room = reader->settings->limits.max_size;
     self->asking = true;
     token_init(&self->walk.token, reader->sink.context);
 }
 
-static bool append_letter(Walk *walk, uint32_t name) {
-    return token_wrap(&walk->token, (Letter){.name = name, .level = walk->token.width});
-}
-
-/* Moves the spine on by one q, and as far up as that takes it. The arguments of a long
- * application then do not each walk the whole spine again. */
-static bool pass_argument(Walk *walk, Arguments *spine) {
-    TokenTree *kept = token_save(&walk->token);
-    PlaceRef at = walk->at;
-    if (!kept || !append_letter(walk, LAMSTAR_Q) || !walk_up(walk))
-        return false;
-    *spine = (Arguments){token_save(&walk->token), walk->at, spine->left - 1, spine->level};
-    walk->at = at;
-    return spine->token && token_restore(&walk->token, kept);
-}
-
-/* An argument's address is its spine's, then p, then a fresh marker. */
 static bool ask_next_argument(Readback *self) {
-    Walk *walk = &self->walk;
     Arguments *spine = &ARRAY_LAST(self->spines);
     self->level = spine->level;
-    walk->at = spine->at;
-    walk->endless = false;
-    walk->qs_used = 0;
-    if (spine->token && !token_restore(&walk->token, spine->token))
-        return false;
-    if (spine->left == 1)
-        self->spines.count--;
-    else if (!pass_argument(walk, spine))
-        return false;
-    self->asking = walk->endless = true;
-    self->marker = append_letter(walk, LAMSTAR_P) ? token_append_marker(&walk->token) : NULL;
+    self->marker = walk_to_argument(&self->walk, spine);
+    self->spines.count -= !spine->left;
+    self->asking = true;
     return self->marker;
 }
 
@@ -133,12 +100,11 @@ static bool read_answer(Readback *self) {
     return true;
 }
 
-/* A complete node's name may stand for another by now. */
 static bool wait_for_edge(Readback *self) {
     PlaceRef at = self->walk.at;
-    const Place *place = at ? &self->trie.places.at[at] : &(Place){0};
-    self->reader.awaited = at && map_get(&self->trie.sides, place->side) == at ? place->side : 0;
-    return !(self->ended || place->has_data) || fail_not_a_term(self->reader.sink.context);
+    self->reader.awaited = at ? trie_open_side(&self->trie, at) : 0;
+    return !(self->ended || (at && self->trie.places.at[at].has_data)) ||
+           fail_not_a_term(self->reader.sink.context);
 }
 
 static bool advance(Reader *reader, ReadState *state) {

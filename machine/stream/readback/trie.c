@@ -16,6 +16,12 @@ bool fail_not_a_term(Context *context) {
     return FAIL(context, LAMSTAR_FAILED, "the result is not the graph of a λ-term");
 }
 
+/* A complete node's name may stand for another by now. */
+uint32_t trie_open_side(const Trie *trie, PlaceRef place) {
+    uint32_t side = trie->places.at[place].side;
+    return map_get(&trie->sides, side) == place ? side : 0;
+}
+
 PlaceRef trie_listed(const Trie *trie, PlaceRef parent, uint64_t level) {
     PlaceRef child = trie->places.at[parent].first_child;
     while (child && trie->places.at[child].letter.level != level)

@@ -25,7 +25,7 @@ typedef struct {
     bool has_data; /* an agent is here, so this is no part of a λ-term */
 } Place;
 
-typedef struct {
+typedef struct Trie {
     Context *context;
     ARRAY(Place) places;
     Map children; /* by a hash of parent and letter; a clash moves on to the next key */
@@ -36,6 +36,9 @@ typedef struct {
 
 void trie_destroy(Trie *trie);
 bool trie_put(Trie *trie, const Item *item);
+
+/* The low bits of the key of a side that is not linked, or 0 once its node is complete. */
+uint32_t trie_open_side(const Trie *trie, PlaceRef place);
 
 /* The child by `letter`, or 0, given the listed child of that letter's level. */
 PlaceRef trie_child(const Trie *trie, PlaceRef listed, Letter letter);

@@ -111,3 +111,32 @@ bool walk_down(Walk *walk, HeadVariable *head) {
     } while (!place_at(walk, walk->at)->is_side);
     return true;
 }
+
+static bool append_letter(Walk *walk, uint32_t name) {
+    return token_wrap(&walk->token, (Letter){.name = name, .level = walk->token.width});
+}
+
+/* Moves the spine on by one q, and as far up as that takes it. The arguments of a long
+ * application then do not each walk the whole spine again. */
+static bool pass_argument(Walk *walk, Arguments *spine) {
+    TokenTree *kept = token_save(&walk->token);
+    PlaceRef at = walk->at;
+    if (!kept || !append_letter(walk, LAMSTAR_Q) || !walk_up(walk))
+        return false;
+    spine->token = token_save(&walk->token);
+    spine->at = walk->at;
+    walk->at = at;
+    return spine->token && token_restore(&walk->token, kept);
+}
+
+/* An argument's address is its spine's, then p, then a fresh marker. */
+TokenTree *walk_to_argument(Walk *walk, Arguments *spine) {
+    walk->at = spine->at;
+    walk->endless = false;
+    walk->qs_used = 0;
+    if ((spine->token && !token_restore(&walk->token, spine->token)) ||
+        (--spine->left && !pass_argument(walk, spine)))
+        return NULL;
+    walk->endless = true;
+    return append_letter(walk, LAMSTAR_P) ? token_append_marker(&walk->token) : NULL;
+}

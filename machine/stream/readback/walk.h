@@ -24,6 +24,20 @@ typedef struct {
     uint32_t arguments;
 } HeadVariable;
 
+/* An application with arguments still to be read. */
+typedef struct {
+    /* The head's address and a q for each argument read, as seen from `at`. With NULL, the walk's
+     * own token is that. */
+    TokenTree *token;
+    PlaceRef at;
+    uint32_t left;
+    uint32_t level;
+} Arguments;
+
+/* Sets the walk to the next of them. The caller holds the marker that ends its address, which is
+ * NULL on failure. */
+TokenTree *walk_to_argument(Walk *walk, Arguments *spine);
+
 /* Goes up as many whole edges as match, or as far as a link. */
 bool walk_up(Walk *walk);
 
