@@ -86,8 +86,8 @@ HOT_INLINE bool half_combust(Unit *unit, Mode mode, Action action) {
     return unfeed(unit, action.target);
 }
 
-static bool combust_agent(Unit *unit, Action action) {
-    if ((unit->dump.needs.at && agent_asks(action.weight) && !needed_spread(unit, action.target)) ||
+HOT_INLINE bool combust_agent(Unit *unit, Mode mode, Action action) {
+    if ((mode.needed && agent_asks(action.weight) && !needed_spread(unit, action.target)) ||
         !agent_execute(unit, &action))
         return false;
     if (action.weight != WEIGHT_ONE &&
@@ -116,7 +116,7 @@ HOT_INLINE bool run(Unit *unit, Mode mode, Pause pause) {
             trace_action(unit, "POP", action);
             trace_node(unit, action.target ? "ENV" : "NENV", node_of(action.target));
         }
-        if (action.target && !(mode.careful && !action.source ? combust_agent(unit, action)
+        if (action.target && !(mode.careful && !action.source ? combust_agent(unit, mode, action)
                                                               : half_combust(unit, mode, action)))
             return false;
         if (mode.careful && unit->released.count && !release_sides(unit))
