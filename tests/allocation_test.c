@@ -158,6 +158,8 @@ static const struct {
              {run_job, TERM, {{"strategy", "full"}}},
              {run_job, "2 2", {{"units", "3"}, {"seed", "1"}}},
              {run_job, "2 2", {{"units", "2"}}},
+             {run_job, TERM, {{"strategy", "needed"}}},
+             {run_job, "a (2 2) (2 b)", {{"strategy", "needed"}, {"units", "2"}, {"seed", "1"}}},
              {run_job, TERM, {{"engine", "net"}}},
              {run_job, TERM, {{"engine", "token"}}},
              {run_job, "2 2 f", {{"order", "name"}}},

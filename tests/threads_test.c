@@ -11,6 +11,34 @@ START_TEST(random_terms_give_isomorphic_dumps) {
     ck_assert_uint_gt(expect_isomorphic_dumps(synchronous ? 8 : 40, units[_i / 2], 4), 3);
 }
 
+START_TEST(recursive_terms_reach_the_plain_normal_form_under_needed) {
+    Buffer *term = buffer_new();
+    Buffer *normal_form = buffer_new();
+    random_seed(90 + _i);
+    set("threads", "on");
+    set("print", "debruijn");
+    set_number("units", 2 + _i);
+    for (unsigned done = 0; done < scaled(100);) {
+        if (!plain_recursive_case(8 + random_below(40), term, normal_form))
+            continue;
+        set_random_machine();
+        set("strategy", "needed");
+        ck_assert_str_eq(run(term->text), normal_form->text);
+        done++;
+    }
+}
+
+START_TEST(arguments_that_share_nothing_are_reduced_on_different_units) {
+    Buffer *text = buffer_new();
+    buffer_add(text, "a");
+    buffer_repeat(text, " (2 3 2 (\\x.x) b)", 4);
+    set("units", "2");
+    set("strategy", "needed");
+    ck_assert_str_eq(run(text->text), "a b b b b");
+    ck_assert_uint_lt(4 * lamstar_stat(context, "most_steps_on_a_unit"),
+                      3 * lamstar_stat(context, "steps"));
+}
+
 /* Both units flood each other, which would deadlock queues that block. */
 START_TEST(heavy_traffic_both_ways_gives_the_sequential_count) {
     static const char text[] = "(\\x.x x) ((\\x.x x) 2)";
@@ -160,6 +188,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_engine_that_reaches_a_limit_drops_out_of_a_race);
     tcase_add_loop_test(tests, programs_with_data_run_on_threads, 0, 2);
     tcase_add_loop_test(tests, random_terms_give_isomorphic_dumps, 0, 6);
+    tcase_add_loop_test(tests, recursive_terms_reach_the_plain_normal_form_under_needed, 0, 2);
+    tcase_add_test(tests, arguments_that_share_nothing_are_reduced_on_different_units);
     tcase_add_loop_test(tests, heavy_traffic_both_ways_gives_the_sequential_count, 0, 4);
     tcase_add_test(tests, limits_stop_all_units_and_leave_them_usable);
     tcase_add_loop_test(tests, reclaiming_keeps_up_with_an_endless_run, 0, 2);

@@ -129,6 +129,16 @@ static bool has_result(const Machine *machine) {
                       (machine->first.setup.agents && reader->failure.status == LAMSTAR_FAILED));
 }
 
+/* A reader that a limit has stopped says so itself. One that its owner has dropped has just failed.
+ */
+static bool fail_to_read(const Machine *machine) {
+    Context *context = machine->context;
+    if (machine->reader)
+        context->error = machine->reader->failure;
+    return context->error.status != LAMSTAR_LIMIT &&
+           refuse(machine, "its result cannot be read back");
+}
+
 bool strategy_choose(Machine *machine) {
     Strategy *self = &machine->strategy;
     if (!machine_is_needed(machine))
@@ -136,10 +146,10 @@ bool strategy_choose(Machine *machine) {
     Report total = machine_total(machine);
     if (has_result(machine))
         return true;
-    if (machine->input_ended && lamstar_machine_is_idle(machine) && total.waiting) {
+    bool is_lost = !machine->reader || machine->reader->failure.status;
+    if (total.waiting && (is_lost || (machine->input_ended && lamstar_machine_is_idle(machine)))) {
         self->may_turn = false;
-        return is_automatic(machine) ? turn_to_half(machine)
-                                     : refuse(machine, "its result is not the graph of a λ-term");
+        return is_automatic(machine) ? turn_to_half(machine) : fail_to_read(machine);
     }
     return !is_automatic(machine) || self->reading <= self->allowance ||
            self->reading <= 4 * (total.counters.steps - self->steps_at_turn) ||

@@ -6,9 +6,10 @@ import subprocess
 import time
 import unittest
 
-from support import BUILD, LAMSTAR, OMEGA, PATIENCE, Case, stats_of
+from support import BUILD, LAMSTAR, OMEGA, PATIENCE, ROOT, Case, stats_of
 
 SPREAD = ["--placement", "round-robin"]
+RECURSION = ["--prelude", ROOT / "bench/programs/recursion.lam", "--print", "nat"]
 PROMISED_SECONDS = 10
 
 
@@ -55,6 +56,11 @@ class Sockets(Cluster):
                                                    "--dump", self.folder / "three.dump", "--stats=json"))
             self.assertEqual((out, stats_of(err)["link"]), ("256\n", "zeromq"))
             self.output("check", self.folder / "one.dump", self.folder / "three.dump")
+
+    def test_recursion_gives_its_result(self):
+        for machine in ([], ["--strategy", "needed", *SPREAD], ["--strategy", "needed", "--mode", "sync"]):
+            out, err = self.result_of(self.cluster(2, "run", *RECURSION, "-e", "ack 1 1", *machine, "--stats=json"))
+            self.assertEqual((out, stats_of(err)["strategy"]), ("3\n", "needed"))
 
     def test_a_flood_in_both_directions_does_not_deadlock(self):
         _, err = self.result_of(self.cluster(2, "run", "-e", r"(\x.x x) ((\x.x x) 2)", "--print", "none",
@@ -171,6 +177,11 @@ class Mpi(Case):
         self.assertEqual((done.returncode, done.stdout), (0, b"65536\n5\n"), done.stderr)
         stats = stats_of(done.stderr.decode())
         self.assertEqual((stats["link"], stats["units"]), ("mpi", 3))
+
+    def test_recursion_gives_its_result(self):
+        for machine in ([], ["--strategy", "needed", *SPREAD]):
+            done = self.mpirun("run", *RECURSION, "-e", "fib 4", *machine)
+            self.assertEqual((done.returncode, done.stdout), (0, b"3\n"), done.stderr)
 
     def test_a_limit_ends_all_ranks(self):
         self.assertEqual(self.mpirun("run", "-e", OMEGA, "--max-steps", "10000").returncode, 3)

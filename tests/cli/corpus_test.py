@@ -3,16 +3,16 @@ import re
 import sys
 import unittest
 
-from support import ROOT, Case, lamstar, some_of, stats_of
+from support import ROOT, SANITIZED, Case, lamstar, some_of, stats_of
 
 SHARED = ROOT.parent / "shared"
-# One term on many lines. The stream machine also unfolds the recursions that it never uses.
+# One term on many lines. Only `needed` finishes it, in 300 million compositions.
 LENNART = "lennart.lam"
 ENGINES = [[], ["--engine", "lazy"], ["--collect", "eager"], ["--collect", "never"], ["--collect", 1000],
            ["--engine", "net"]]
 STREAM_MACHINES = [["--strategy", *schedule] for schedule in (
     ["half"], ["full"], ["half", "--seed", 1], ["full", "--seed", 2], ["half", "--units", 2],
-    ["full", "--units", 3, "--mode", "sync"])]
+    ["full", "--units", 3, "--mode", "sync"], ["needed"], ["needed", "--units", 2])]
 
 
 def nameless(text):
@@ -54,6 +54,11 @@ class Corpus(Case):
                     found = self.output("run", source, *options, *([] if is_whole else ["--each-line"]))
                     self.assertTrue(terms_in(found))
                     self.assertEqual(terms_in(found), terms_in(answer.read_text()))
+
+    @unittest.skipIf(SANITIZED, "it takes minutes under a sanitizer")
+    def test_the_stream_machine_finishes_lennart(self):
+        source = SHARED / "corpus/lambda-n-ways" / LENNART
+        self.assertEqual(self.output("run", source, "--engine=stream", "--max-memory=1G"), "\\x.\\y.y\n")
 
     def test_the_shared_cases_run(self):
         paths = [*SHARED.glob("cases/*.fun"), *SHARED.glob("cases/*.rho")]

@@ -79,6 +79,10 @@ class Pictures(Case):
         self.assertEqual(self.output("draw", dump).count("->"), edges + 1)
         self.assertEqual(self.output("draw", dump, "--step=3").count("->"), 3 + 1)
 
+    def test_under_needed_what_is_dropped_is_still_pending_at_the_end(self):
+        last = self.frames("-e", f"(\\x.a) ({OMEGA})", "--strategy=needed")[-1]
+        self.assertTrue(next(panel for panel in last["panels"] if panel["title"] == "C")["entries"])
+
     def test_names_stay_text(self):
         self.assertIn(NASTY, self.labels("--stream", stdin=NASTY_STREAM)[1])
         self.assertNotIn("</script><img", self.output("draw", "--stream", "--format=html", stdin=NASTY_STREAM))

@@ -4,7 +4,7 @@ import subprocess
 import time
 import unittest
 
-from support import BUILD, LAMSTAR, OMEGA, PATIENCE, ROOT, SANITIZED, Case, lamstar
+from support import BUILD, LAMSTAR, OMEGA, PATIENCE, ROOT, SANITIZED, Case, lamstar, stats_of
 
 
 class Pipes(Case):
@@ -141,6 +141,43 @@ class Pipes(Case):
         subprocess.check_call([ski, "``s``s`kski", self.folder / "two"])
         self.assertEqual(self.pipeline(["reduce", self.folder / "two"], ["decode", "--print=nat"]), "2\n")
         self.assertLess(len((ROOT / "examples/ski.c").read_text().splitlines()), 100)
+
+
+class Needed(Case):
+    RECURSION = ["--prelude", ROOT / "bench/programs/recursion.lam"]
+
+    def test_recursion_comes_through_a_pipeline_with_no_flag(self):
+        for term, number in (("fib 9", 34), ("ack 2 3", 9), ("product (upTo 7)", 5040)):
+            self.assertEqual(self.pipeline(["encode", *self.RECURSION, "-e", term], ["reduce"], ["decode", "--print=nat"]),
+                             f"{number}\n")
+
+    def test_a_result_comes_while_its_job_is_still_open(self):
+        text = self.output("encode", "--text", *self.RECURSION, "-e", "fib 5")
+        for strategy in ("auto", "needed"):
+            first, last = self.chain(["reduce", "--strategy", strategy], ["decode", "--print=nat"])
+            self.send(first, text[:text.rindex("done")])
+            self.assertEqual(last.stdout.readline(), b"5\n")
+
+    def test_a_cut_result_is_marked(self):
+        jobs = self.output("encode", "--text", "-e", "let s = c s in s")
+        results = self.output("reduce", "--text", "--strategy=needed", "--max-size=3", stdin=jobs)
+        self.assertEqual(self.output("decode", "--max-size=3", stdin=results), "c (c (c ...))\n")
+        self.assertIn("has cut this result", lamstar("decode", stdin=results)[2])
+
+    def test_a_graph_that_is_no_term_is_left_to_half_combustion(self):
+        pairs = "".join(f"m+ <- a{i}+ w({i},1)\nm- <- b{i}+ !w({i},1)\n" for i in range(200))
+        stream = "job 1 as \"term\"\nterminal r+\nr+ <- s+ q\nu+ <- s- q\nterminal a0+ \"a\"\n" + pairs
+        counts = [stats_of(lamstar("reduce", "--text", "--stats=json", *options, stdin=stream)[2])
+                  for options in ([], ["--strategy=half"])]
+        self.assertGreater(counts[0]["needed_nodes"], 0)
+        for name in ("compositions", "result_actions", "strategy"):
+            self.assertEqual(counts[0][name], counts[1][name])
+        status, _, err = lamstar("reduce", "--text", "--strategy=needed", stdin=stream)
+        self.assertEqual(status, 2)
+        self.assertIn("cannot be read back; use --strategy half", err)
+
+    def test_an_automaton_is_refused(self):
+        self.assertFails(2, "use --strategy half", "run", "--lang=regex", "-e", "a*", "--strategy=needed")
 
 
 class Calculus(Case):

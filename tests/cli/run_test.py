@@ -47,7 +47,7 @@ class Run(Case):
         self.assertFails(2, "no command 'walk'", "walk")
         self.assertFails(2, "no option '--fast'", "run", "--fast")
         self.assertFails(2, "--print needs a value", "run", "--print")
-        self.assertFails(2, "half|full", "run", "--strategy", "most")
+        self.assertFails(2, "auto|half|full|needed", "run", "--strategy", "most")
         self.assertFails(2, "--lang takes lambda", "run", "--lang", "basic")
         self.assertFails(2, "--engine takes auto", "run", "--engine", "steam", "-e", "a")
         self.assertFails(2, "cannot open nowhere.lam", "run", "nowhere.lam")

@@ -52,8 +52,8 @@ static void read_program(lamstar_context *context, const char *language, unsigne
 
 static void read_stream(lamstar_context *context, unsigned way, const char *path) {
     lamstar_set(context, "text", way % 2 ? "on" : "off");
-    lamstar_set(context, "strategy", way == 5 ? "full" : "half");
-    lamstar_set(context, "units", way == 6 ? "3" : "1");
+    lamstar_set(context, "strategy", way == 5 ? "full" : way > 7 ? "needed" : "auto");
+    lamstar_set(context, "units", way == 6 || way == 9 ? "3" : "1");
     lamstar_set(context, "threads", "off");
     lamstar_stream *stream = lamstar_reader_open(context, path);
     lamstar_sink *sink = way < 2 ? lamstar_writer_open(context, "/dev/null")
