@@ -40,7 +40,7 @@ bool evaluator_fail_to_apply(Evaluator *self, TermRef application, ValueKind kin
 }
 
 static void destroy_evaluator(Evaluator *self) {
-    MEMORY_FREE_ALL(self->context, self->agenda.at, self->failures.at);
+    MEMORY_FREE_ALL(self->context, self->agenda.at, self->failures.at, self->binders.at);
     self->destroy(self);
 }
 
@@ -213,6 +213,16 @@ bool readout_advance(void *opaque, uint64_t *steps, EngineState *state) {
 }
 
 /* The form that has been read so far stands above the engine's own graph. */
+static bool number_binders(Readout *self, uint32_t first) {
+    Evaluator *evaluator = self->evaluator;
+    evaluator->binders.count = 0;
+    for (size_t i = 0; self->shown && i < self->shown->builder.binders.count; i++)
+        if (!ARRAY_PUSH(self->context, evaluator->binders,
+                        first + self->shown->builder.binders.at[i]))
+            return false;
+    return true;
+}
+
 bool readout_sketch(void *opaque, Picture *picture) {
     Readout *self = opaque;
     Evaluator *evaluator = self->evaluator;
@@ -231,7 +241,8 @@ bool readout_sketch(void *opaque, Picture *picture) {
         Hole hole = below_top < holes ? self->shown->builder.holes.at[holes - 1 - below_top] : 0;
         parents[i] = hole ? first + (uint32_t)(hole / 2) : result;
     }
-    bool drawn = parents && evaluator->sketch(evaluator, picture, parents);
+    bool drawn =
+        parents && number_binders(self, first) && evaluator->sketch(evaluator, picture, parents);
     memory_free(self->context, parents);
     return drawn;
 }

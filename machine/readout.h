@@ -58,6 +58,7 @@ struct Evaluator {
     /* Draws each entry of the agenda under its parent, and under one more any that it has taken off
      * to work on. May be NULL. */
     bool (*sketch)(Evaluator *self, Picture *picture, const uint32_t *parents);
+    ARRAY(uint32_t) binders; /* while it does so: the picture's node for the λ of each level */
 };
 
 static inline Evaluator evaluator_for(const Evaluation *evaluation, Evaluator methods) {

@@ -27,10 +27,13 @@ Target sketch_value(Picture *picture, Value value, Mark mark) {
     return (Target){.number = picture_add(picture, (Look){.shape = SHAPE_END, .mark = mark})};
 }
 
-/* The λs of the result have been drawn just after the picture's first node. */
+/* A variable whose λ has been read to its end leads to the first node, which is the result's. */
 Target sketch_atom(const SharingGraph *graph, Picture *picture, Atom atom, Mark mark) {
+    const Evaluator *evaluator = &graph->evaluator;
     if (atom % 2 == 0)
-        return (Target){.number = 1 + (uint32_t)(atom / 2), .is_variable = true};
+        return (Target){
+            .number = atom / 2 < evaluator->binders.count ? evaluator->binders.at[atom / 2] : 1,
+            .is_variable = true};
     output_string(&picture->label,
                   symbols_spelling(&graph->evaluator.term->free_names, (Symbol)(atom / 2)));
     return (Target){.number = picture_add(picture, (Look){.shape = SHAPE_END, .mark = mark})};

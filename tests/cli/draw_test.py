@@ -62,6 +62,11 @@ class Pictures(Case):
             subprocess.run(["dot", "-Tcanon"], input="".join(frame["dot"] for frame in frames).encode(), check=True,
                            stdout=subprocess.DEVNULL)
 
+    def test_a_variable_that_is_still_to_be_read_points_at_its_lambda(self):
+        for frame in self.frames("-e", r"\f.f a (\x y.(\z.z z) (f x y))", "--engine=sharing"):
+            lambdas = re.findall(r'^(\d+) \[.*label="λ"', frame["dot"], re.M)
+            self.assertLessEqual(set(re.findall(r"-> (\d+) \[dir=forward", frame["dot"])), set(lambdas))
+
     def test_each_action_goes_from_c_through_s_to_d(self):
         def panel(frame, title):
             return Counter(entry["text"] for one in frame["panels"] if one["title"] == title for entry in one["entries"]

@@ -165,8 +165,8 @@ class Needed(Case):
         self.assertIn("has cut this result", lamstar("decode", stdin=results)[2])
 
     def test_a_graph_that_is_no_term_is_left_to_half_combustion(self):
-        pairs = "".join(f"m+ <- a{i}+ w({i},1)\nm- <- b{i}+ !w({i},1)\n" for i in range(200))
-        stream = "job 1 as \"term\"\nterminal r+\nr+ <- s+ q\nu+ <- s- q\nterminal a0+ \"a\"\n" + pairs
+        pairs = "".join(f"m+ <- a{i}+ w({i},1)\nm- <- b{i}+ !w({i},1)\nb{i}- <- c{i}+ 1\n" for i in range(200))
+        stream = "job 1 as \"term\"\nterminal r+\nr+ <- s+ q\na199- <- s- 1\nterminal a0+ \"a\"\n" + pairs
         counts = [stats_of(lamstar("reduce", "--text", "--stats=json", *options, stdin=stream)[2])
                   for options in ([], ["--strategy=half"])]
         self.assertGreater(counts[0]["needed_nodes"], 0)
