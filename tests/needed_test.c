@@ -164,6 +164,19 @@ START_TEST(loops_and_endless_results_hold_few_nodes) {
     ck_assert_uint_lt(lamstar_stat(context, "peak_nodes"), 100);
 }
 
+START_TEST(a_loop_that_drops_a_redex_at_each_turn_is_collected) {
+    set("strategy", "needed");
+    set("lang", "bohm");
+    set_number("units", 1 + _i);
+    set("threads", "off");
+    set("max-steps", "3000000");
+    ck_assert_str_eq(
+        run("(rec f = \\n.if n == 0 then 7 else (\\k.if (k \\q.true) then (f n-1) else 0 "
+            "\\p.(p (\\y.(y y) \\v.v))) 40000)"),
+        "7");
+    ck_assert_uint_lt(lamstar_stat(context, "peak_nodes"), 40000);
+}
+
 START_TEST(reduce_still_ends_on_a_result_that_is_too_large_to_read) {
     encode_lines("(\\t.t (t 4)) (\\n.n n)", scratch("input"));
     OK(reduce_files(NULL, scratch("input"), "/dev/null"));
@@ -181,5 +194,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_fixed_point_combinator_works_with_data, 0, 4);
     tcase_add_test(tests, what_is_dropped_is_never_reduced);
     tcase_add_loop_test(tests, loops_and_endless_results_hold_few_nodes, 0, 4);
+    tcase_add_loop_test(tests, a_loop_that_drops_a_redex_at_each_turn_is_collected, 0, 2);
     tcase_add_test(tests, reduce_still_ends_on_a_result_that_is_too_large_to_read);
 }

@@ -90,6 +90,11 @@ HOT_INLINE bool dump_is_closed(const Dump *dump, SideRef side) {
     return dump->sides.at[side].state < FEED;
 }
 
+/* For any side under half combustion, even that of a free node. */
+static inline EdgeRef dump_edges_into(const Dump *dump, SideRef side) {
+    return dump_is_closed(dump, opposite(side)) ? 0 : dump->sides.at[side].edges;
+}
+
 HOT_INLINE bool dump_is_observed(const Dump *dump, SideRef side) {
     return dump->sides.at[side].state & OBSERVED;
 }

@@ -98,7 +98,7 @@ HOT_INLINE bool combust_agent(Unit *unit, Mode mode, Action action) {
     return action.target == NOWHERE || unfeed(unit, action.target);
 }
 
-static bool release_sides(Unit *unit) {
+bool half_release(Unit *unit) {
     size_t count = unit->released.count;
     unit->released.count = 0;
     return half_unfeed(unit, unit->released.at, count);
@@ -119,7 +119,7 @@ HOT_INLINE bool run(Unit *unit, Mode mode, Pause pause) {
         if (action.target && !(mode.careful && !action.source ? combust_agent(unit, mode, action)
                                                               : half_combust(unit, mode, action)))
             return false;
-        if (mode.careful && unit->released.count && !release_sides(unit))
+        if (mode.careful && unit->released.count && !half_release(unit))
             return false;
     }
     return true;
@@ -127,6 +127,8 @@ HOT_INLINE bool run(Unit *unit, Mode mode, Pause pause) {
 
 bool half_run(Unit *unit, Pause pause) {
     Mode mode = mode_of(unit);
+    if (mode.needed && !needed_collect(unit))
+        return false;
     if (mode.careful)
         return mode.needed ? run(unit, (Mode){.needed = true, .careful = true}, pause)
                            : run(unit, (Mode){.careful = true}, pause);

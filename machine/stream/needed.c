@@ -9,11 +9,9 @@ static bool has_edge_from(const Edges *edges, EdgeRef list, SideRef source) {
     return list;
 }
 
-/* A node with both sides closed is free, and has no list. */
 static bool still_has_edge(const Dump *dump, SideRef target, SideRef source) {
     return has_edge_from(&dump->waiting, dump->needs.at[target].waiting, source) ||
-           (!dump_is_closed(dump, opposite(target)) &&
-            has_edge_from(&dump->edges, dump->sides.at[target].edges, source));
+           has_edge_from(&dump->edges, dump_edges_into(dump, target), source);
 }
 
 static bool demand_later(Unit *unit, SideRef target, SideRef source, uint32_t home) {
@@ -116,7 +114,7 @@ static bool sort_pending(Unit *unit) {
 }
 
 static bool sort_dumped(Unit *unit, SideRef side) {
-    for (EdgeRef next = unit->dump.sides.at[side].edges; next;) {
+    for (EdgeRef next = dump_edges_into(&unit->dump, side); next;) {
         Edge edge = unit->dump.edges.at[next];
         next = edge.next;
         if (!(edge.source ? needed_note_way(unit, edge.source, side)
@@ -131,7 +129,7 @@ bool needed_sort(Unit *unit) {
     if (!sort_pending(unit))
         return false;
     for (SideRef side = 2; side < dump->sides.count; side++)
-        if (!dump_is_closed(dump, opposite(side)) && !sort_dumped(unit, side))
+        if (!sort_dumped(unit, side))
             return false;
     return true;
 }

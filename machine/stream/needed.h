@@ -34,6 +34,9 @@ bool needed_spread(Unit *unit, SideRef side);
 bool needed_note_way(Unit *unit, SideRef source, SideRef target);
 bool needed_forget_way(Unit *unit, SideRef source, SideRef target);
 
+/* Between two steps, frees the waiting actions that nothing can come to need, if many wait. */
+bool needed_collect(Unit *unit);
+
 /* Lets the actions that wait at a side be performed. */
 bool needed_release(Unit *unit, SideRef side);
 

@@ -3,7 +3,7 @@
  *     step.h      the elementary step           half.c    Figure 16
  *     observe.c   the result, as it arises      full.c    Figure 17
  *     names.c     lasting names for nodes       trace.c   --trace
- *     needed.h    half combustion on demand
+ *     needed.h    half combustion on demand     collect.c   what it leaves behind
  *     data/       values, operators and rules
  *     parallel/   what a unit says to the others, and what drives them */
 #ifndef MACHINE_STREAM_UNIT_H
@@ -111,6 +111,7 @@ typedef struct {
     uint32_t number;        /* from 0. The first unit reads the input and has the sinks. */
     size_t generation_left; /* of the actions that were pending when this generation began */
     uint64_t waiting;       /* actions filed under nodes that are not yet ready, or not needed */
+    uint64_t collect_at;    /* under `needed`: about how many must wait for a collection */
     uint64_t nulls;         /* full combustion: null actions still to be done */
     uint64_t to_place;      /* how many new nodes the policy may still put elsewhere */
     Post *post;             /* NULL in the sequential machine */
@@ -208,6 +209,8 @@ bool unit_record_action(Unit *unit, lamstar_kind kind, Action action, SideNamer 
 
 bool half_run(Unit *unit, Pause pause);
 bool half_unfeed(Unit *unit, const SideRef *sides, size_t count);
+/* Takes a feed from each of the released sides. */
+bool half_release(Unit *unit);
 bool full_run(Unit *unit, Pause pause);
 bool full_unfeed(Unit *unit, SideRef side);
 bool full_finish_node(Unit *unit);
