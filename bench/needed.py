@@ -11,6 +11,7 @@ from streams import shell
 from workload import Runner, Workload, lamstar
 
 RECURSION = ROOT / "bench/programs/recursion.lam"
+NEEDED = ("--strategy", "needed")
 PARTS = 16
 PATIENCE = 2
 
@@ -33,9 +34,9 @@ def parts(is_shared: bool, *options: str) -> Runner:
     """One variable, applied to many heavy parts. They share their definitions, or each has its own."""
     prelude = (ROOT / "frontends/lambda/prelude.lam").read_text(encoding="utf-8")
     lets = (prelude + RECURSION.read_text(encoding="utf-8").replace("\nlet ", "\n")).rstrip().rstrip(";")
-    part = "isZero (ack 3 3)"
+    part = "fib 11 (\\x.x) b"
     text = f"{lets} in a" + f" ({part})" * PARTS if is_shared else "a" + f" (\n{lets} in {part})" * PARTS
-    return lamstar(text, rf"^a( \(\\x\.\\y\.y\)){{{PARTS}}}\n$", "--engine", "stream", *options)
+    return lamstar(text, rf"^a( b){{{PARTS}}}\n$", "--engine", "stream", *options)
 
 
 def lennart(path: Path) -> Workload:
@@ -69,8 +70,8 @@ WORKLOADS = [
     Workload("needed-ack", piped("ack 2 3", 9)),
     Workload("needed-product", piped("product (upTo 7)", 5040)),
     Workload("needed-composition", for_a_composition(
-        lamstar("", "^610\n", "--prelude", str(RECURSION), "-e", "fib 15", "--print", "nat", "--strategy", "needed",
-                "--stats"))),
-    Workload("needed-threads", parts(False, "--units", "2"), baseline=parts(False)),
-    Workload("needed-threads-shared", parts(True, "--units", "2"), baseline=parts(True)),
+        lamstar("", "^610\n", "--prelude", str(RECURSION), "-e", "fib 15", "--print", "nat", *NEEDED, "--stats"))),
+    Workload("needed-threads", parts(False, *NEEDED, "--units", "2"), baseline=parts(False, *NEEDED)),
+    Workload("needed-threads-auto", parts(False, "--units", "2"), baseline=parts(False)),
+    Workload("needed-threads-shared", parts(True, *NEEDED, "--units", "2"), baseline=parts(True, *NEEDED)),
 ]

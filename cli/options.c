@@ -56,7 +56,7 @@ const Option options[] = {
     {"--listen", "ADDRESS", UNIT_OPTIONS, true, NOT_KEPT,
      "bind this, not the unit's own address in --peers"},
     {"--dump", "DEST", MACHINE_OPTIONS, false, KEPT_DUMP,
-     "run until idle, and write the whole dump"},
+     "run until idle, and write every edge that is dumped"},
     {"--eta", NULL, EQUAL_OPTIONS, false, KEPT_ETA, "take \\x.f x and f to be equal"},
     {"--seeds", "N", CHECK_OPTIONS, true, NOT_KEPT,
      "how many schedules of each machine (default 3)"},

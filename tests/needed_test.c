@@ -184,6 +184,24 @@ START_TEST(reduce_still_ends_on_a_result_that_is_too_large_to_read) {
     ck_assert_uint_gt(lamstar_stat(context, "needed_nodes"), 0);
 }
 
+START_TEST(auto_turns_back_when_needed_swells_the_graph) {
+    lamstar_program *program = lamstar_program_new(context);
+    set("lang", "bohm");
+    set("max-memory", "30M");
+    OK(lamstar_program_add_file(program, SOURCE_DIR "/bench/programs/scott.bohm"));
+    OK(lamstar_program_add_text(program, "test", "(sum (insertionsort (falling 0 70 empty)))"));
+    ck_assert_str_eq(run_program(program), "2415");
+    ck_assert_uint_gt(lamstar_stat(context, "needed_nodes"), 0);
+}
+
+START_TEST(work_on_one_part_buys_no_time_for_reading_a_vast_one) {
+    set("prelude", "on");
+    set("max-memory", "60M");
+    encode_lines("pair (3 4 pred (3 5)) (4 4 4)", scratch("input"));
+    OK(reduce_files(NULL, scratch("input"), "/dev/null"));
+    ck_assert_uint_gt(lamstar_stat(context, "needed_nodes"), 0);
+}
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, random_terms_reach_the_plain_normal_form, 0, 4);
     tcase_add_test(tests, its_dump_is_part_of_that_of_half_combustion);
@@ -195,5 +213,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, what_is_dropped_is_never_reduced);
     tcase_add_loop_test(tests, loops_and_endless_results_hold_few_nodes, 0, 4);
     tcase_add_loop_test(tests, a_loop_that_drops_a_redex_at_each_turn_is_collected, 0, 2);
+    tcase_add_test(tests, auto_turns_back_when_needed_swells_the_graph);
+    tcase_add_test(tests, work_on_one_part_buys_no_time_for_reading_a_vast_one);
     tcase_add_test(tests, reduce_still_ends_on_a_result_that_is_too_large_to_read);
 }

@@ -33,9 +33,9 @@ typedef struct OwnReader OwnReader;
 typedef struct {
     OwnReader *own_reader; /* may be NULL */
     Scouts *scouts;        /* may be NULL */
-    uint64_t allowance;    /* how large `auto` lets the graph grow under half combustion */
-    uint64_t steps_at_turn;
-    uint64_t reading; /* since the turn to `needed`, in steps that take as long */
+    uint64_t allowance;    /* how large `auto` lets the graph grow before it turns */
+    uint64_t steps_seen;
+    uint64_t reading; /* in steps that take as long, less the steps that have come with it */
     SideRef asked;    /* as the output names it */
     uint64_t results_when_asked;
     bool may_turn; /* to `needed` */

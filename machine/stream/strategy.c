@@ -1,14 +1,20 @@
 /* Which strategy runs when, and where `needed` gets its demand. A machine takes its input under
- * half combustion, and turns between two slices: at once if that was asked for, and under `auto`
- * when its graph swells.
+ * half combustion, and turns between two slices.
  *
- * A result can be far larger as a term than as a graph, and then only half combustion ends. So
- * `auto` turns back when reading is most of the work, and lets the graph swell further. */
+ * Either strategy can swell a graph that the other keeps small: half combustion by unfolding what
+ * is dropped, and `needed` by leaving actions that would have freed edges. So `auto` turns whenever
+ * the graph has passed an allowance, which rises at each turn. It also turns to half combustion
+ * when reading is most of the work, since a result can be far larger as a term than as a graph. */
 #include "machine/stream/needed.h"
 #include "machine/stream/parallel/driver.h"
 
 /* These count edges and actions. A slice of reading takes about as long as READING_STEPS steps. */
 enum { FIRST_ALLOWANCE = 1 << 14, ALLOWANCE_FOR_A_NODE = 8, READING_STEPS = 1 << 14 };
+
+/* By how much a graph may grow before the next turn. A graph that half combustion makes smaller
+ * shows that early, so it has the smaller share. */
+#define GROWTH_UNDER_NEEDED 3.0
+#define GROWTH_UNDER_HALF 1.125
 
 /* The reader of a machine that has been lent none. It passes the result on. */
 struct OwnReader {
@@ -77,15 +83,29 @@ bool strategy_begin(Machine *machine, const char *label) {
     return machine->reader || open_own_reader(machine, label);
 }
 
+static uint64_t size_of(const Report *total) {
+    return total->live_edges + total->load + total->waiting;
+}
+
+static bool has_swollen(const Machine *machine, const Report *total) {
+    return size_of(total) >
+           machine->strategy.allowance + ALLOWANCE_FOR_A_NODE * machine->input_nodes;
+}
+
+static void allow(Strategy *self, const Report *total, double growth) {
+    uint64_t size = size_of(total);
+    self->allowance =
+        (uint64_t)(growth * (double)(size > self->allowance ? size : self->allowance));
+}
+
 /* Agents are made only on demand, so a graph that they have swollen is not for `needed` to cure. */
 bool machine_wants_reader(const Machine *machine) {
     const Strategy *self = &machine->strategy;
     if (!self->may_turn || !is_automatic(machine))
         return self->may_turn;
     Report total = machine_total(machine);
-    uint64_t size = total.live_edges + total.load + total.waiting;
     return total.counters.compositions > total.counters.interactions &&
-           size > self->allowance + ALLOWANCE_FOR_A_NODE * machine->input_nodes;
+           has_swollen(machine, &total);
 }
 
 /* Under --max-size an argument may never be read, so none is asked for early. */
@@ -101,7 +121,9 @@ static size_t count_scouts(const Machine *machine) {
 
 static bool turn_to_needed(Machine *machine) {
     Strategy *self = &machine->strategy;
-    self->steps_at_turn = machine_total(machine).counters.steps;
+    Report total = machine_total(machine);
+    allow(self, &total, GROWTH_UNDER_NEEDED);
+    self->steps_seen = total.counters.steps;
     self->reading = 0;
     self->asked = 0;
     self->may_ask = true;
@@ -116,7 +138,7 @@ static bool turn_to_needed(Machine *machine) {
 static bool turn_to_half(Machine *machine) {
     Strategy *self = &machine->strategy;
     Report total = machine_total(machine);
-    self->allowance = 2 * (total.live_edges + total.load + total.waiting + self->allowance);
+    allow(self, &total, GROWTH_UNDER_HALF);
     self->may_ask = false;
     stats_describe(&machine->context->stats, "strategy", "half");
     return machine_command(machine, COMMAND_END_NEEDED);
@@ -151,8 +173,11 @@ bool strategy_choose(Machine *machine) {
         self->may_turn = false;
         return is_automatic(machine) ? turn_to_half(machine) : fail_to_read(machine);
     }
-    return !is_automatic(machine) || self->reading <= self->allowance ||
-           self->reading <= 4 * (total.counters.steps - self->steps_at_turn) ||
+    uint64_t worked = 4 * (total.counters.steps - self->steps_seen);
+    self->steps_seen = total.counters.steps;
+    self->reading -= worked < self->reading ? worked : self->reading;
+    return !is_automatic(machine) ||
+           (self->reading <= self->allowance && !has_swollen(machine, &total)) ||
            turn_to_half(machine);
 }
 
