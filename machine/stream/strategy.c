@@ -114,11 +114,6 @@ static bool wants_scouts(const Machine *machine) {
            machine->settings->limits.max_size == UNLIMITED;
 }
 
-/* A unit has work from one while another waits for the reader's turn. */
-static size_t count_scouts(const Machine *machine) {
-    return 2 * (size_t)machine->first.setup.units;
-}
-
 static bool turn_to_needed(Machine *machine) {
     Strategy *self = &machine->strategy;
     Report total = machine_total(machine);
@@ -128,7 +123,7 @@ static bool turn_to_needed(Machine *machine) {
     self->asked = 0;
     self->may_ask = true;
     if (!self->scouts && wants_scouts(machine) &&
-        !(self->scouts = scouts_new(machine->context, count_scouts(machine))))
+        !(self->scouts = scouts_new(machine->context, machine->first.setup.units)))
         return false;
     stats_describe(&machine->context->stats, "strategy", "needed");
     return machine_command(machine, COMMAND_BEGIN_NEEDED) &&
@@ -190,17 +185,18 @@ static bool demand(Machine *machine, SideRef side, uint32_t home) {
                          home);
 }
 
-/* What is no term stops the scouts, and the reader tells of it when it comes there. */
+/* Each unit is the home of one. What is no term stops the scouts, and the reader tells of it when
+ * it comes there. */
 static bool send_scouts(Machine *machine) {
     Strategy *self = &machine->strategy;
-    for (size_t i = 0; self->scouts && i < count_scouts(machine); i++) {
+    for (uint32_t i = 0; self->scouts && i < machine->first.setup.units; i++) {
         SideRef side = 0;
         if (!scouts_advance(self->scouts, machine->reader->trie, i, &side)) {
             scouts_destroy(self->scouts);
             self->scouts = NULL;
             return machine->context->error.status == LAMSTAR_FAILED;
         }
-        if (side && !demand(machine, side, (uint32_t)i % machine->first.setup.units))
+        if (side && !demand(machine, side, i))
             return false;
     }
     return true;
