@@ -179,7 +179,7 @@ void lamstar_machine_destroy(lamstar_machine *machine) {
     context->error = error;
     memory_free(context, machine->first.trace);
     unit_destroy(&machine->first);
-    strategy_destroy(machine);
+    asking_destroy(machine);
     map_destroy(context, &machine->open_nodes);
     memory_free(context, machine);
 }
@@ -223,7 +223,7 @@ static bool run_on_demand(Machine *machine, uint64_t steps) {
     Report start = machine_total(machine);
     for (uint64_t work = 0, done = 0, asked = 0; work + asked * ASKING_WORK < SLICE_WORK; asked++) {
         bool is_reading = false;
-        if (!strategy_ask(machine, &is_reading))
+        if (!asking_advance(machine, &is_reading))
             return false;
         if (is_quiet(machine) && (is_reading || !machine->strategy.may_ask))
             break;

@@ -29,7 +29,7 @@ struct Driver {
 
 typedef struct OwnReader OwnReader;
 
-/* See strategy.c. */
+/* See strategy.c and asking.c. */
 typedef struct {
     OwnReader *own_reader; /* may be NULL */
     Scouts *scouts;        /* may be NULL */
@@ -95,9 +95,13 @@ bool machine_wants_reader(const Machine *machine);
 bool strategy_begin(Machine *machine, const char *label);
 /* Between two slices, turns the machine to the strategy that is due. */
 bool strategy_choose(Machine *machine);
+
+/* For a machine that has been lent no reader. */
+bool asking_open_reader(Machine *machine, const char *label);
+bool asking_begin(Machine *machine);
 /* Reads on, and makes the node needed at which the reader then waits. */
-bool strategy_ask(Machine *machine, bool *is_reading);
-void strategy_destroy(Machine *machine);
+bool asking_advance(Machine *machine, bool *is_reading);
+void asking_destroy(Machine *machine);
 
 bool input_put(Sink *sink, const Item *item);
 

@@ -1,62 +1,19 @@
-/* Which strategy runs when, and where `needed` gets its demand. A machine takes its input under
+/* Which strategy runs when. A machine takes its input under
  * half combustion, and turns between two slices.
  *
  * Either strategy can swell a graph that the other keeps small: half combustion by unfolding what
  * is dropped, and `needed` by leaving actions that would have freed edges. So `auto` turns whenever
  * the graph has passed an allowance, which rises at each turn. It also turns to half combustion
  * when reading is most of the work, since a result can be far larger as a term than as a graph. */
-#include "machine/stream/needed.h"
-#include "machine/stream/parallel/driver.h"
+#include "machine/stream/machine.h"
 
-/* These count edges and actions. A slice of reading takes about as long as READING_STEPS steps. */
-enum { FIRST_ALLOWANCE = 1 << 14, ALLOWANCE_FOR_A_NODE = 8, READING_STEPS = 1 << 14 };
+/* These count edges and actions. */
+enum { FIRST_ALLOWANCE = 1 << 14, ALLOWANCE_FOR_A_NODE = 8 };
 
 /* By how much a graph may grow before the next turn. A graph that half combustion makes smaller
  * shows that early, so it has the smaller share. */
 #define GROWTH_UNDER_NEEDED 3.0
 #define GROWTH_UNDER_HALF 1.125
-
-/* The reader of a machine that has been lent none. It passes the result on. */
-struct OwnReader {
-    Sink sink;
-    Sink *output; /* may be NULL */
-    Reader *reader;
-    Result result; /* which is thrown away as it comes */
-};
-
-static bool read_and_pass_on(Sink *sink, const Item *item) {
-    OwnReader *self = (OwnReader *)sink;
-    Sink *output = self->output;
-    reader_put(self->reader, item);
-    if (!output)
-        return true;
-    Item numbered = *item;
-    numbered.job = item->kind == LAMSTAR_BEGIN ? ++output->jobs_begun : output->job;
-    output->job = item->kind == LAMSTAR_END ? 0 : numbered.job;
-    return output->put(output, &numbered);
-}
-
-static bool open_own_reader(Machine *machine, const char *label) {
-    Context *context = machine->context;
-    OwnReader *self = machine->strategy.own_reader = memory_new(context, sizeof *self);
-    if (!self)
-        return false;
-    *self = (OwnReader){
-        {.context = context, .put = read_and_pass_on}, machine->output, .result.context = context};
-    machine->output = &self->sink;
-    machine->reader = self->reader = reader_open(label, machine->settings, &self->result);
-    return self->reader;
-}
-
-void strategy_destroy(Machine *machine) {
-    OwnReader *self = machine->strategy.own_reader;
-    scouts_destroy(machine->strategy.scouts);
-    if (self) {
-        reader_destroy(self->reader);
-        result_destroy(&self->result);
-        memory_free(machine->context, self);
-    }
-}
 
 static bool is_automatic(const Machine *machine) {
     return machine->settings->machine.strategy == STRATEGY_AUTO;
@@ -80,7 +37,7 @@ bool strategy_begin(Machine *machine, const char *label) {
     self->may_turn = true;
     if (!can_ask)
         return refuse(machine, "it is not read as a term or a value of Λ*");
-    return machine->reader || open_own_reader(machine, label);
+    return machine->reader || asking_open_reader(machine, label);
 }
 
 static uint64_t size_of(const Report *total) {
@@ -108,25 +65,14 @@ bool machine_wants_reader(const Machine *machine) {
            has_swollen(machine, &total);
 }
 
-/* Under --max-size an argument may never be read, so none is asked for early. */
-static bool wants_scouts(const Machine *machine) {
-    return machine->driver && machine->reader->trie &&
-           machine->settings->limits.max_size == UNLIMITED;
-}
-
 static bool turn_to_needed(Machine *machine) {
     Strategy *self = &machine->strategy;
     Report total = machine_total(machine);
     allow(self, &total, GROWTH_UNDER_NEEDED);
     self->steps_seen = total.counters.steps;
     self->reading = 0;
-    self->asked = 0;
-    self->may_ask = true;
-    if (!self->scouts && wants_scouts(machine) &&
-        !(self->scouts = scouts_new(machine->context, machine->first.setup.units)))
-        return false;
     stats_describe(&machine->context->stats, "strategy", "needed");
-    return machine_command(machine, COMMAND_BEGIN_NEEDED) &&
+    return asking_begin(machine) && machine_command(machine, COMMAND_BEGIN_NEEDED) &&
            machine_command(machine, COMMAND_SORT_NEEDED);
 }
 
@@ -174,52 +120,4 @@ bool strategy_choose(Machine *machine) {
     return !is_automatic(machine) ||
            (self->reading <= self->allowance && !has_swollen(machine, &total)) ||
            turn_to_half(machine);
-}
-
-/* `side` is as the output names it. */
-static bool demand(Machine *machine, SideRef side, uint32_t home) {
-    Unit *first = &machine->first;
-    if (machine->driver)
-        machine->driver->quiet = false;
-    return needed_demand(first, first->post && side >> first->post->shift ? side | REMOTE : side, 0,
-                         home);
-}
-
-/* Each unit is the home of one. What is no term stops the scouts, and the reader tells of it when
- * it comes there. */
-static bool send_scouts(Machine *machine) {
-    Strategy *self = &machine->strategy;
-    for (uint32_t i = 0; self->scouts && i < machine->first.setup.units; i++) {
-        SideRef side = 0;
-        if (!scouts_advance(self->scouts, machine->reader->trie, i, &side)) {
-            scouts_destroy(self->scouts);
-            self->scouts = NULL;
-            return machine->context->error.status == LAMSTAR_FAILED;
-        }
-        if (side && !demand(machine, side, i))
-            return false;
-    }
-    return true;
-}
-
-bool strategy_ask(Machine *machine, bool *is_reading) {
-    Strategy *self = &machine->strategy;
-    Reader *reader = machine->reader;
-    ReadState state = READ_WAITING;
-    bool reads = reader && reader_advance(reader, &state);
-    SideRef side = reads && state == READ_WAITING ? reader->awaited : 0;
-    if (self->own_reader)
-        self->own_reader->result.events.count = 0;
-    *is_reading = reads && state == READ_PAUSED;
-    self->reading += *is_reading ? READING_STEPS : 0;
-    uint64_t results = machine_total(machine).counters.results;
-    bool is_new = side && (side != self->asked || results != self->results_when_asked);
-    self->may_ask = *is_reading || is_new;
-    if (side && !send_scouts(machine))
-        return false;
-    if (!is_new)
-        return true;
-    self->asked = side;
-    self->results_when_asked = results;
-    return demand(machine, side, 0);
 }
