@@ -179,7 +179,7 @@ START_TEST(a_loop_that_drops_a_redex_at_each_turn_is_collected) {
 
 START_TEST(reduce_still_ends_on_a_result_that_is_too_large_to_read) {
     encode_lines("(\\t.t (t 4)) (\\n.n n)", scratch("input"));
-    OK(reduce_files(NULL, scratch("input"), "/dev/null"));
+    OK(reduce_files(NULL, scratch("input"), scratch("results")));
     ck_assert_uint_eq(lamstar_stat(context, "compositions"), 2269197);
     ck_assert_uint_gt(lamstar_stat(context, "needed_nodes"), 0);
 }
@@ -198,7 +198,7 @@ START_TEST(work_on_one_part_buys_no_time_for_reading_a_vast_one) {
     set("prelude", "on");
     set("max-memory", "60M");
     encode_lines("pair (3 4 pred (3 5)) (4 4 4)", scratch("input"));
-    OK(reduce_files(NULL, scratch("input"), "/dev/null"));
+    OK(reduce_files(NULL, scratch("input"), scratch("results")));
     ck_assert_uint_gt(lamstar_stat(context, "needed_nodes"), 0);
 }
 

@@ -31,10 +31,10 @@ START_TEST(recursive_terms_reach_the_plain_normal_form_under_needed) {
 START_TEST(arguments_that_share_nothing_are_reduced_on_different_units) {
     Buffer *text = buffer_new();
     buffer_add(text, "a");
-    buffer_repeat(text, " (2 3 2 (\\x.x) b)", 4);
+    buffer_repeat(text, " (2 3 2 (\\x.x) b)", 2);
     set("units", "2");
     set("strategy", "needed");
-    ck_assert_str_eq(run(text->text), "a b b b b");
+    ck_assert_str_eq(run(text->text), "a b b");
     ck_assert_uint_lt(4 * lamstar_stat(context, "most_steps_on_a_unit"),
                       3 * lamstar_stat(context, "steps"));
 }

@@ -33,8 +33,14 @@ void read_file(const char *path, Buffer *content) {
     fclose(file);
 }
 
+/* Truncating makes some file systems wait for the disk. */
+static void remove_old(const char *path) {
+    ck_assert_msg(strncmp(path, folder, strlen(folder)) == 0, "%s is no scratch file", path);
+    unlink(path);
+}
+
 void write_file(const char *path, const char *bytes, size_t size) {
-    unlink(path); /* truncating makes some file systems wait for the disk */
+    remove_old(path);
     FILE *file = fopen(path, "wbe");
     ck_assert(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
 }
@@ -44,7 +50,7 @@ lamstar_stream *text_stream(const char *text) {
 }
 
 static lamstar_sink *open_writer(const char *path) {
-    unlink(path);
+    remove_old(path);
     lamstar_sink *writer = lamstar_writer_open(context, path);
     ck_assert_ptr_nonnull(writer);
     return writer;
