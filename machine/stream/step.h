@@ -68,6 +68,14 @@ HOT_INLINE SideRef new_node(Unit *unit, Mode mode, uint64_t name) {
     return node && (!mode.careful || !unit->setup.named || name_set(unit, node, name)) ? node : 0;
 }
 
+HOT_INLINE uint32_t owner_of_new_node(Unit *unit, Mode mode, SideRef place, Edge a, Edge b) {
+    if (mode.needed && unit->setup.placement == PLACEMENT_LOAD)
+        return needed_home(unit, place);
+    if (UNLIKELY(unit->to_place || is_remote(a.source | b.source)))
+        return place_node(unit, a, b);
+    return unit->number;
+}
+
 /* Equation 4, and the optimisation of one (Figure 10). The edge `a` is always the one on the +
  * side, whichever came first. That breaks both ties, when a' = b' = 1 and in the polarities of
  * the new node, so that the final graph is the same under every schedule. */
@@ -95,11 +103,7 @@ HOT_INLINE bool compose(Unit *unit, Mode mode, SideRef place, Edge a, Edge b) {
     uint64_t name = mode.careful && unit->setup.named ? name_new(unit, place, a, b) : 0;
     if (is_traced(unit, mode))
         trace_pair(unit, name, plus, minus);
-    uint32_t owner = unit->number;
-    if (mode.needed && unit->setup.placement == PLACEMENT_LOAD)
-        owner = needed_home(unit, place);
-    else if (UNLIKELY(unit->to_place || is_remote(a.source | b.source)))
-        owner = place_node(unit, a, b);
+    uint32_t owner = owner_of_new_node(unit, mode, place, a, b);
     plus.source = 0;
     if (LIKELY(owner == unit->number))
         plus.source = new_node(unit, mode, name);
