@@ -109,8 +109,7 @@ static bool watch_on(Task *task, ReadState *state) {
     bool has_read = reader_advance(task->watcher, state);
     task->watched.events.count = 0;
     *state = has_read ? *state : READ_WHOLE;
-    return has_read || (reading_of(task->reading) == READING_VALUE &&
-                        task->results.context->error.status == LAMSTAR_FAILED);
+    return has_read || reader_has_result(task->watcher);
 }
 
 /* With `to_the_end` it reads as far as the result so far allows. */
@@ -127,6 +126,13 @@ static ReadState read_result(Task *task, bool to_the_end) {
     return task->watcher ? state : READ_WAITING;
 }
 
+/* Under `needed` a machine is idle once its reader stops, which --max-size may have made it do. */
+static TaskState ending_when_idle(const Machine *machine) {
+    bool is_cut =
+        machine_is_needed(machine) && machine->reader && machine->reader->state == READ_CUT;
+    return is_cut ? TASK_CUT : TASK_DONE;
+}
+
 static TaskState run_slice(Task *task, uint64_t steps) {
     Machine *machine = task->machine;
     const Settings *settings = machine->settings;
@@ -138,12 +144,8 @@ static TaskState run_slice(Task *task, uint64_t steps) {
     if (!machine_run_slice(machine, steps < allowed ? steps : allowed))
         return TASK_FAILED;
     task->watched.events.count = 0;
-    if (lamstar_machine_is_idle(machine) && !machine->input_ended)
-        return TASK_GOES_ON;
     if (lamstar_machine_is_idle(machine))
-        return machine_is_needed(machine) && machine->reader && machine->reader->state == READ_CUT
-                   ? TASK_CUT
-                   : TASK_DONE;
+        return machine->input_ended ? ending_when_idle(machine) : TASK_GOES_ON;
     bool out_of_steps = machine_total(machine).counters.steps >= settings->limits.max_steps;
     if (machine->input_ended && (task->slices++ % SLICES_FOR_ONE_READ == 0 || out_of_steps)) {
         ReadState state = read_result(task, out_of_steps);

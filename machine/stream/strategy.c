@@ -85,13 +85,6 @@ static bool turn_to_half(Machine *machine) {
     return machine_command(machine, COMMAND_END_NEEDED);
 }
 
-/* A fault is a result too. */
-static bool has_result(const Machine *machine) {
-    const Reader *reader = machine->reader;
-    return reader && (is_read(reader->state) ||
-                      (machine->first.setup.agents && reader->failure.status == LAMSTAR_FAILED));
-}
-
 /* A reader that a limit has stopped says so itself. One that its owner has dropped has just failed.
  */
 static bool fail_to_read(const Machine *machine) {
@@ -106,9 +99,9 @@ bool strategy_choose(Machine *machine) {
     Strategy *self = &machine->strategy;
     if (!machine_is_needed(machine))
         return !machine->reader || !machine_wants_reader(machine) || turn_to_needed(machine);
-    Report total = machine_total(machine);
-    if (has_result(machine))
+    if (machine->reader && reader_has_result(machine->reader))
         return true;
+    Report total = machine_total(machine);
     bool is_lost = !machine->reader || machine->reader->failure.status;
     if (total.waiting && (is_lost || (machine->input_ended && lamstar_machine_is_idle(machine)))) {
         self->may_turn = false;

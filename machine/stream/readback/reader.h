@@ -30,8 +30,14 @@ struct Reader {
      * the low bits are kept, which is all that a machine's own names have. */
     uint32_t awaited;
     const struct Trie *trie; /* of a reader of terms; otherwise NULL */
+    bool has_faults;         /* its result may be a fault, which it tells by failing */
     Error failure;           /* once it has failed, it fails so again */
 };
+
+static inline bool reader_has_result(const Reader *reader) {
+    return is_read(reader->state) ||
+           (reader->has_faults && reader->failure.status == LAMSTAR_FAILED);
+}
 
 /* The reader that a job's label names. It borrows the settings and the result, whose names it then
  * owns. It fails, with NULL, on a reading that is not known. */

@@ -136,6 +136,7 @@ static void start(Reader *reader) {
     ValueReader *self = (ValueReader *)reader;
     self->value = value_events(reader->result, reader->settings->limits.max_size);
     reader->result->constructors = &self->constructors;
+    reader->has_faults = true;
 }
 
 /* A function whose read-back comes upon data is not pure. `*state` is READ_WHOLE once it is added.
