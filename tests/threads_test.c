@@ -162,6 +162,18 @@ START_TEST(an_engine_that_reaches_a_limit_drops_out_of_a_race) {
     ck_assert_str_eq(winner(), "lazy");
 }
 
+/* Under each limit lazy can go on for ever, and leave sharing less than the 1.2 MB that it needs.
+ */
+START_TEST(a_starved_engine_gets_its_turn_although_the_other_never_ends) {
+    set("engine", "auto");
+    set("timeout", "60");
+    for (uint64_t kibibytes = 2500; kibibytes <= 4000; kibibytes += 250) {
+        set_number("max-memory", kibibytes << 10);
+        ck_assert_str_eq(run("13 2 2 (\\x.x) (\\x.x)"), "\\x.x");
+        ck_assert_str_eq(winner(), "sharing");
+    }
+}
+
 START_TEST(programs_with_data_run_on_threads) {
     set("lang", "bohm");
     set("units", "3");
@@ -186,6 +198,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, idle_threads_take_calls_in_few_messages, 0, 3);
     tcase_add_test(tests, a_race_prints_each_part_of_a_list_once);
     tcase_add_test(tests, an_engine_that_reaches_a_limit_drops_out_of_a_race);
+    tcase_add_test(tests, a_starved_engine_gets_its_turn_although_the_other_never_ends);
     tcase_add_loop_test(tests, programs_with_data_run_on_threads, 0, 2);
     tcase_add_loop_test(tests, random_terms_give_isomorphic_dumps, 0, 6);
     tcase_add_loop_test(tests, recursive_terms_reach_the_plain_normal_form_under_needed, 0, 2);

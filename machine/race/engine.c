@@ -6,7 +6,7 @@
 #include "machine/engine.h"
 #include "base/thread.h"
 
-enum { LONGEST_BACKLOG = 1 << 15, FEW_STEPS_AN_EVENT = 32 };
+enum { LONGEST_BACKLOG = 1 << 15, FEW_STEPS_AN_EVENT = 32, PATIENCE = 8 };
 #define WAIT_SECONDS 0.01
 
 typedef enum { RUNNING, ANSWERED, FAILED, OUT_OF_STEPS, OUT_OF_ROOM } Standing;
@@ -23,6 +23,7 @@ typedef struct {
     _Atomic uint64_t steps_taken; /* for the other thread to read */
     size_t memory_before;         /* of its context */
     uint64_t events;              /* that have been taken from it */
+    bool is_starved;              /* it found no memory while it held less than half */
     Error error;
     _Atomic Standing standing;
 } Racer;
@@ -35,8 +36,10 @@ struct Race {
     uint64_t events; /* that have gone out */
     Racer home, away;
     Racer *winner;
-    const Engine *crowded_out; /* it ran out of memory beside the other, and may do better alone */
-    bool has_retried;
+    /* Once they take turns, `home` runs alone, and starts afresh at each turn. */
+    bool takes_turns;
+    const Engine *waiting; /* for its turn; may be NULL */
+    uint64_t turn_steps;   /* after which the one that runs gives way; 0 if it need not */
     pthread_t thread;
     bool has_thread;
     atomic_bool stopping;
@@ -80,17 +83,23 @@ static bool pass_backlog_on(Race *race) {
     return passed;
 }
 
+static size_t memory_held(const Racer *racer) {
+    return racer->context->memory_used - racer->memory_before;
+}
+
 /* A racer that is not small stops short of the limit, so that it is not its small rival that finds
- * no memory. */
+ * no memory. A small one can grow in a slice, and so still leaves room for the rival's result. */
 static void reserve_for_rival(Racer *racer) {
     const Race *race = racer->race;
     const Racer *rival = racer == &race->home ? &race->away : &race->home;
     uint64_t limit = racer->context->settings.limits.max_memory;
-    bool is_large = racer->context->memory_used - racer->memory_before > limit / 8;
-    racer->context->memory_reserved = is_large && rival->standing == RUNNING ? limit / 4 : 0;
+    bool is_large = memory_held(racer) > limit / 8;
+    racer->context->memory_reserved =
+        rival->standing >= OUT_OF_STEPS ? 0 : limit / (is_large ? 4 : 16);
 }
 
 static Standing standing_after_failure(Racer *racer) {
+    racer->is_starved = memory_held(racer) < racer->context->settings.limits.max_memory / 2;
     racer->error = racer->context->error;
     return racer->error.status == LAMSTAR_LIMIT ? OUT_OF_ROOM : FAILED;
 }
@@ -152,7 +161,7 @@ static void start_away(Race *race) {
     race->has_thread = context && thread_start(&race->thread, run_away, race);
     if (!race->has_thread) { /* it can still have its turn on this thread */
         race->away.standing = OUT_OF_ROOM;
-        race->crowded_out = race->away.engine;
+        race->away.is_starved = true;
     }
 }
 
@@ -202,19 +211,42 @@ static void wait_for_away(Race *race) {
     pthread_mutex_unlock(&race->lock);
 }
 
-/* Both have dropped out. */
-static bool retry_or_give_up(Race *race, EngineState *state) {
+static const Engine *unless_out_for_good(const Race *race, const Racer *racer) {
+    Standing standing = racer->standing;
+    return standing == OUT_OF_STEPS || (standing == OUT_OF_ROOM && race->takes_turns)
+               ? NULL
+               : racer->engine;
+}
+
+/* The one that has run last waits, if it may still have an answer. */
+static void take_next_turn(Race *race, Racer *last, const Engine *next) {
     stop_away(race);
-    if (race->crowded_out && !race->has_retried) {
-        race->has_retried = true;
-        enter(race, &race->home, race->crowded_out, race->context);
+    race->waiting = unless_out_for_good(race, last);
+    retire(last, NULL);
+    race->takes_turns = true;
+    race->away.standing = OUT_OF_STEPS;
+    race->turn_steps = PATIENCE * (last->steps_taken + 1);
+    enter(race, &race->home, next, race->context);
+}
+
+/* One runs, or none. It may never end, so it does not keep a starved one waiting for ever. */
+static bool go_on_without_rival(Race *race, Standing away, EngineState *state) {
+    Racer *last = away == RUNNING ? &race->away : &race->home;
+    const Racer *out = away == RUNNING ? &race->home : &race->away;
+    const Engine *next = race->takes_turns ? race->waiting : unless_out_for_good(race, out);
+    bool runs = away == RUNNING || last->standing == RUNNING;
+    if (!race->turn_steps && out->is_starved)
+        race->turn_steps = PATIENCE * (last->steps_taken + 1);
+    if (runs && (!next || !race->turn_steps || last->steps_taken < race->turn_steps))
+        return true;
+    if (next || unless_out_for_good(race, last)) {
+        take_next_turn(race, next ? last : &race->away, next ? next : last->engine);
         return true;
     }
-    const Racer *last = race->home.standing == OUT_OF_ROOM ? &race->home : &race->away;
     *state = ENGINE_OUT_OF_STEPS;
-    if (last->standing == OUT_OF_ROOM && last->error.status)
+    if (last->standing == OUT_OF_ROOM)
         race->context->error = last->error;
-    return last->standing != OUT_OF_ROOM || !last->error.status;
+    return last->standing != OUT_OF_ROOM;
 }
 
 static bool needs_rival(const Racer *home) {
@@ -250,11 +282,9 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
         race->context->error = race->winner->error;
         return race->winner->standing == ANSWERED;
     }
-    if (!race->crowded_out && (home->standing == OUT_OF_ROOM || away == OUT_OF_ROOM))
-        race->crowded_out = home->standing == OUT_OF_ROOM ? home->engine : race->away.engine;
     bool only_away_runs = home->standing != RUNNING && away == RUNNING;
     *steps = race->settings->limits.max_steps - (only_away_runs ? &race->away : home)->steps_taken;
-    return home->standing == RUNNING || away == RUNNING || retry_or_give_up(race, state);
+    return (home->standing == RUNNING && away == RUNNING) || go_on_without_rival(race, away, state);
 }
 
 static void destroy(void *opaque) {
