@@ -177,6 +177,20 @@ START_TEST(a_loop_that_drops_a_redex_at_each_turn_is_collected) {
     ck_assert_uint_lt(lamstar_stat(context, "peak_nodes"), 40000);
 }
 
+/* A turn lies one box deeper than the last, and drops the w's that lead to that one. If they
+ * stayed, 600 turns would hold 180,000 nodes or more. */
+START_TEST(a_loop_by_a_fixed_point_combinator_holds_only_the_way_to_its_turn) {
+    set("strategy", "needed");
+    set_number("units", 1 + _i / 2);
+    set("placement", "round-robin");
+    set("threads", "off");
+    set("lang", _i % 2 ? "bohm" : "lambda");
+    ck_assert_str_eq(run(_i % 2 ? Y_IN_BOHM "(Y \\f.\\n.if n == 0 then 7 else (f n-1) 600)"
+                                : "let l = \\n.n (\\m.l m) a in l (600 (\\p s z.s p) (\\s z.z))"),
+                     _i % 2 ? "7" : "a");
+    ck_assert_uint_lt(lamstar_stat(context, "peak_nodes"), 20000);
+}
+
 START_TEST(reduce_still_ends_on_a_result_that_is_too_large_to_read) {
     encode_lines("(\\t.t (t 4)) (\\n.n n)", scratch("input"));
     OK(reduce_files(NULL, scratch("input"), scratch("results")));
@@ -213,6 +227,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, what_is_dropped_is_never_reduced);
     tcase_add_loop_test(tests, loops_and_endless_results_hold_few_nodes, 0, 4);
     tcase_add_loop_test(tests, a_loop_that_drops_a_redex_at_each_turn_is_collected, 0, 2);
+    tcase_add_loop_test(tests, a_loop_by_a_fixed_point_combinator_holds_only_the_way_to_its_turn, 0,
+                        4);
     tcase_add_test(tests, auto_turns_back_when_needed_swells_the_graph);
     tcase_add_test(tests, work_on_one_part_buys_no_time_for_reading_a_vast_one);
     tcase_add_test(tests, reduce_still_ends_on_a_result_that_is_too_large_to_read);

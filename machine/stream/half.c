@@ -9,10 +9,11 @@ HOT_INLINE bool take_feed(Unit *unit, SideRef side, EdgeRef *dead) {
         return post_side(unit, MESSAGE_UNFEED, side);
     if (!dump_unfeed(dump, side))
         return true;
-    if (dump->needs.at && is_barren(dump, side) && !needed_release(unit, opposite(side)))
-        return false;
     *dead = dump_detach(dump, opposite(side));
-    return !dump_is_closed(dump, opposite(side)) || reclaim(unit, node_of(side));
+    if (dump_is_closed(dump, opposite(side)))
+        return reclaim(unit, node_of(side));
+    return !is_under_needed(unit) || !is_barren(dump, side) ||
+           needed_cut_off(unit, opposite(side), dead);
 }
 
 /* A list that dies of it joins the next layer. */
@@ -63,6 +64,12 @@ HOT_INLINE bool unfeed(Unit *unit, SideRef side) {
     EdgeRef dead = 0;
     return take_feed(unit, side, &dead) && bury(unit, dead) &&
            (!unit->dying[1].count || bury_layers(unit));
+}
+
+bool half_erase(Unit *unit, SideRef target, SideRef source) {
+    EdgeRef dead = 0;
+    return observe_catch_up(unit) && needed_erase(unit, target, source, &dead) &&
+           bury(unit, dead) && bury_layers(unit);
 }
 
 bool half_unfeed(Unit *unit, const SideRef *sides, size_t count) {

@@ -87,7 +87,7 @@ bool machine_command(Machine *machine, Command command);
 bool machine_save(Machine *machine, const Tape *results, Sink *sink);
 
 static inline bool machine_is_needed(const Machine *machine) {
-    return machine->first.dump.needs.at;
+    return is_under_needed(&machine->first);
 }
 
 /* Whether it would turn to `needed` if it had a reader. */

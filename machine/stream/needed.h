@@ -37,8 +37,12 @@ bool needed_forget_way(Unit *unit, SideRef source, SideRef target);
 /* Between two steps, frees the waiting actions that nothing can come to need, if many wait. */
 bool needed_collect(Unit *unit);
 
-/* Lets the actions that wait at a side be performed. */
-bool needed_release(Unit *unit, SideRef side);
+/* For a side whose opposite has become barren. No path goes through its node any more, so what
+ * waits there is released to die, and its edges out are erased. Those join the list of dead edges.
+ */
+bool needed_cut_off(Unit *unit, SideRef side, EdgeRef *dead);
+/* One of those edges, if it is still there. */
+bool needed_erase(Unit *unit, SideRef target, SideRef source, EdgeRef *dead);
 
 HOT_INLINE bool is_needed(const Dump *dump, SideRef side) {
     return dump->needs.at[side].way == NEEDED;

@@ -17,7 +17,7 @@ typedef struct {
 
 static inline Mode mode_of(const Unit *unit) {
     return (Mode){.full = unit->setup.full,
-                  .needed = unit->dump.needs.at,
+                  .needed = is_under_needed(unit),
                   .careful = unit->setup.named || unit->setup.as_set || unit->setup.agents};
 }
 

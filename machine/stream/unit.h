@@ -132,6 +132,10 @@ typedef struct {
     Text key;
 } Unit;
 
+static inline bool is_under_needed(const Unit *unit) {
+    return unit->dump.needs.at;
+}
+
 /* Where a run must pause: at a count of steps, or of work. */
 typedef struct {
     uint64_t steps;
@@ -209,6 +213,8 @@ bool unit_record_action(Unit *unit, lamstar_kind kind, Action action, SideNamer 
 
 bool half_run(Unit *unit, Pause pause);
 bool half_unfeed(Unit *unit, const SideRef *sides, size_t count);
+/* Under `needed`, for an edge whose source another unit has cut off. */
+bool half_erase(Unit *unit, SideRef target, SideRef source);
 /* Takes a feed from each of the released sides. */
 bool half_release(Unit *unit);
 bool full_run(Unit *unit, Pause pause);

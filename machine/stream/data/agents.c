@@ -92,6 +92,6 @@ SideRef agent_node(Unit *unit) {
 }
 
 bool agent_link(Unit *unit, SideRef target, SideRef source, Weight weight) {
-    return feed_and_schedule(unit, (Mode){.needed = unit->dump.needs.at},
+    return feed_and_schedule(unit, (Mode){.needed = is_under_needed(unit)},
                              (Action){weight, source, target});
 }

@@ -194,7 +194,7 @@ static bool run(Driver *driver, uint64_t steps) {
             return await_wave(self) && drain(self);
         if (!(synchronous ? run_round(self) : run_freely(self, steps - done)))
             return false;
-        if (self->first->dump.needs.at && self->first->emitted != emitted)
+        if (is_under_needed(self->first) && self->first->emitted != emitted)
             break; /* the reader may have a new question */
     }
     return true;

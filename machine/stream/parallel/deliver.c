@@ -235,8 +235,10 @@ static bool on_way(Delivery *self, unsigned kind) {
     self->bad |= home >= unit->setup.units;
     if (!is_sound(self))
         return false;
-    if (!unit->dump.needs.at)
+    if (!is_under_needed(unit))
         return true;
+    if (kind == MESSAGE_ERASE)
+        return half_erase(unit, side, other);
     if (kind == MESSAGE_DEMAND)
         return needed_demand(unit, side, other == side ? 0 : other, home);
     return (kind == MESSAGE_WAY ? needed_note_way : needed_forget_way)(unit, side, other);
@@ -300,6 +302,7 @@ static bool on_message(Delivery *self, unsigned kind) {
     case MESSAGE_WAY:
     case MESSAGE_NO_WAY:
     case MESSAGE_DEMAND:
+    case MESSAGE_ERASE:
         return on_way(self, kind);
     default:
         return on_own_side(self, kind);

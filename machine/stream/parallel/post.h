@@ -44,6 +44,7 @@ typedef enum {
     MESSAGE_NO_WAY, /* the same, for an edge that a residual replaces */
     MESSAGE_DEMAND, /* a side, to its owner; the source of an edge into it, or else itself; a home
                      */
+    MESSAGE_ERASE,  /* a side, to its owner, and the source of an edge into it that is cut off */
     RELAYED = 32    /* on an ACTION or an OBSERVE */
 } MessageKind;
 
