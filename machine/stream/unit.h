@@ -163,6 +163,10 @@ static inline bool unit_has_work(const Unit *unit) {
     return control_length(&unit->control) || unit->environment || unit->nulls;
 }
 
+static inline bool unit_can_step(const Unit *unit, uint64_t step_limit) {
+    return unit->counters.steps < step_limit && unit_has_work(unit);
+}
+
 /* All that is told of a unit to whatever drives it. It travels between processes as it is. */
 typedef struct {
     Counters counters;

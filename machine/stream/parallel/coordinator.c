@@ -131,13 +131,11 @@ static bool start_wave(Coordinator *self, uint64_t steps, bool lock_step, Comman
 }
 
 static bool can_step(const Coordinator *self) {
-    return self->first->counters.steps < self->step_limit && unit_has_work(self->first);
+    return unit_can_step(self->first, self->step_limit);
 }
 
 static bool run_first(Coordinator *self) {
-    return !can_step(self) ||
-           unit_run(self->first, (Pause){self->step_limit,
-                                         unit_work(self->first) + self->network->link->quantum});
+    return network_run_quantum(self->network, self->first, self->step_limit);
 }
 
 /* With no unit stepping, waves go on until every batch has arrived. */

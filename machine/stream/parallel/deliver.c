@@ -314,6 +314,7 @@ bool post_deliver(Unit *unit, uint32_t from, const char *bytes, size_t size) {
     Delivery self = {.unit = unit, .from = from, .at = bytes, .end = bytes + size};
     Post *post = unit->post;
     post->batches_received++;
+    post->work_at_last_batch = unit_work(unit);
     post->unfed.count = 0;
     while (self.at < self.end)
         if (!on_message(&self, take_word(&self)))

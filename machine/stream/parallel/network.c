@@ -281,3 +281,14 @@ lamstar_status lamstar_units_join(lamstar_context *context, size_t number, bool 
     *served = false;
     return status_of(context, join(context, number, served));
 }
+
+/* Demand is a dialogue, in which each unit waits for the other's answer. So a unit that has just
+ * had a batch soon looks for the next. */
+bool network_run_quantum(const Network *network, Unit *unit, uint64_t step_limit) {
+    enum { LEAST_SHARE = 64, PATIENCE = 8 };
+    uint64_t work = unit_work(unit);
+    uint64_t quantum = network->link->quantum;
+    uint64_t brief = quantum / LEAST_SHARE + (work - unit->post->work_at_last_batch) / PATIENCE;
+    quantum = is_under_needed(unit) && brief < quantum ? brief : quantum;
+    return !unit_can_step(unit, step_limit) || unit_run(unit, (Pause){step_limit, work + quantum});
+}

@@ -87,6 +87,8 @@ bool network_abort(Network *network);
 
 /* Acts on the packets that have come for the coordinator, after waiting up to `wait` for one. */
 bool coordinator_receive(Network *network, double wait);
+/* Runs a unit until it should look for packets again. */
+bool network_run_quantum(const Network *network, Unit *unit, uint64_t step_limit);
 /* Serves jobs until the coordinator stops. */
 bool worker_serve(Network *network);
 

@@ -67,6 +67,7 @@ struct Post {
     struct Placer *placer;
     size_t unflushed_work;
     uint64_t batches_sent, batches_received;
+    uint64_t work_at_last_batch; /* that was received */
     /* Carries a batch away, and may use its header. If it is set, a full batch goes at once. */
     bool (*carry)(void *carrier, uint32_t to, Batch *batch);
     void *carrier;

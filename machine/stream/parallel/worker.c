@@ -77,15 +77,8 @@ static bool open_share(Worker *self, const Packet *packet) {
     return send_report(share);
 }
 
-static bool can_step(const Share *share) {
-    return share->unit.counters.steps < share->order.step_limit && unit_has_work(&share->unit);
-}
-
 static bool run(Share *share) {
-    Unit *unit = &share->unit;
-    return !can_step(share) ||
-           unit_run(unit, (Pause){share->order.step_limit,
-                                  unit_work(unit) + share->network->link->quantum});
+    return network_run_quantum(share->network, &share->unit, share->order.step_limit);
 }
 
 static bool obey(Share *share, const Packet *packet) {
@@ -120,7 +113,7 @@ static bool run_all(Worker *self, bool *busy) {
     for (size_t i = self->shares.count; i--;) {
         Share *share = self->shares.at[i];
         if (run(share) && post_flush(&share->unit))
-            *busy |= can_step(share);
+            *busy |= unit_can_step(&share->unit, share->order.step_limit);
         else if (!give_up(self, share->job))
             return false;
     }
