@@ -5,7 +5,8 @@
 #ifndef API_API_H
 #define API_API_H
 
-#include "streams/job.h"
+#include "frontends/io.h"
+#include "machine/engine.h"
 
 #include <lamstar/term.h>
 
@@ -21,5 +22,12 @@ static inline lamstar_term *term_of_job(Job *job, bool is_sound) {
         lamstar_job_destroy(job);
     return is_sound ? (lamstar_term *)job : NULL;
 }
+
+/* The engine for a term that may come from another context; NULL on failure. */
+const Engine *choose_for_term(const Job *job, const Settings *settings);
+
+/* These give a job that the caller destroys, or NULL on failure. The second follows "io". */
+Job *job_converted(Context *context, const Job *program, Conversions conversions);
+Job *job_with_io(Context *context, const Job *program);
 
 #endif

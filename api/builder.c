@@ -106,7 +106,7 @@ static bool find_operator(Context *context, const char *name, Detail *detail) {
         return false;
     *detail = (Detail){.op = OPERATOR_PRIMITIVE, .primitive = primitive_named(context, name)};
     for (Operator op = OPERATOR_ADD; !detail->primitive && op <= OPERATOR_CONS; op++)
-        if (op != OPERATOR_PRIMITIVE && op != OPERATOR_MISMATCH &&
+        if (op != OPERATOR_PRIMITIVE && op != OPERATOR_MISMATCH && op != OPERATOR_KIND &&
             strcmp(operator_name(op), name) == 0)
             detail->op = op;
     return detail_arity(detail) ||

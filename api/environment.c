@@ -32,8 +32,10 @@ static bool read_input(Environment *environment, const char *origin, const char 
     Text whole = {0};
     environment->language = text ? before : environment_language_for(environment, origin);
     bool done = environment_check_role(environment, role) && environment_open(environment) &&
-                source_rest(source, &whole) &&
-                environment_read(environment, &whole, start, role, job);
+                (!text && environment_reads_start(environment)
+                     ? environment->language->read_start(source, job)
+                     : source_rest(source, &whole) &&
+                           environment_read(environment, &whole, start, role, job));
     environment->language = done ? environment->language : before;
     memory_free(context, whole.at);
     source_close(source);

@@ -14,7 +14,7 @@ static Job view_in(Context *context, const lamstar_term *term) {
 }
 
 /* The stream machine finds a primitive by its name, so the context must have it too. */
-static const Engine *choose(const Job *job, const Settings *settings) {
+const Engine *choose_for_term(const Job *job, const Settings *settings) {
     for (size_t i = 0; i < job->term.details.count; i++) {
         const Primitive *primitive = job->term.details.at[i].primitive;
         if (primitive && !primitive_needed(job->context, primitive->name, primitive->arity))
@@ -33,7 +33,7 @@ lamstar_term *lamstar_term_normalise(lamstar_context *context, const lamstar_ter
     Job job = view_in(context, term);
     Settings settings = settings_for_results(context);
     TermBuilder builder = {0};
-    const Engine *engine = choose(&job, &settings);
+    const Engine *engine = choose_for_term(&job, &settings);
     Job *result = engine ? lamstar_job_new(context) : NULL;
     bool done =
         result && job_become(result, JOB_TERM) && term_builder_init(&builder, &result->term) &&
@@ -52,7 +52,7 @@ typedef struct {
 } Operand;
 
 static bool begin(Operand *self, const Settings *settings) {
-    const Engine *engine = choose(&self->job, settings);
+    const Engine *engine = choose_for_term(&self->job, settings);
     if (engine && engine->is_weak)
         return FAIL(self->job.context, LAMSTAR_BAD_INPUT,
                     "--engine %s stops at a weak head normal form, so it cannot compare",

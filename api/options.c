@@ -99,7 +99,7 @@ static const Option table[] = {
     {"engine", FIELD(engine.name), read_string, NULL},
     {"each-line", FIELD(input.each_line), NULL, "off|on"},
     {"prelude", FIELD(input.prelude), NULL, "off|on"},
-    {"print", FIELD(output.print), NULL, "term|debruijn|nat|none"},
+    {"print", FIELD(output.print), NULL, "term|debruijn|nat|none|blc"},
     {"strong", FIELD(output.strong), NULL, "off|on"},
     {"strategy", FIELD(machine.strategy), NULL, "auto|half|full|needed"},
     {"optimise-one", FIELD(machine.optimise_one), NULL, "off|on"},
@@ -123,6 +123,10 @@ static const Option table[] = {
     {"listen", FIELD(units.listen), read_string, "an address"},
     {"words", FIELD(output.words), read_count, "a whole number"},
     {"accept", FIELD(input.accept), read_string, "a path"},
+    {"scan", FIELD(input.scan), read_string, "a path"},
+    {"run-once", FIELD(input.run_once), NULL, "off|on"},
+    {"io", FIELD(input.io), NULL, "off|bits|bytes|numbers|lines"},
+    {"input", FIELD(input.path), read_string, "a path"},
     {"until-idle", FIELD(reduce.until_idle), NULL, "off|on"},
     {"unordered", FIELD(output.unordered), NULL, "off|on"},
     {"save", FIELD(reduce.save), read_string, "a path"},
@@ -225,7 +229,8 @@ static bool set_option(Context *context, const Option *option, const char *value
         changed.machine.shuffled = value;
     if (field == &changed.engine.collect_above)
         changed.engine.has_collect_above = value;
-    note_engine_option(&changed.engine, option->name, value);
+    note_engine_option(&changed.engine, option->name,
+                       value && (field != &changed.input.io || changed.input.io));
     context->settings = changed;
     return true;
 }

@@ -8,11 +8,11 @@ typedef struct {
     char *origin;
     char *text; /* NULL for a file */
     bool definitions_only;
-} Input;
+} ProgramInput;
 
 typedef struct lamstar_program {
     Context *context;
-    ARRAY(Input) inputs;
+    ARRAY(ProgramInput) inputs;
     size_t inputs_opened;
     Source *source;
     Environment environment;
@@ -68,12 +68,16 @@ void lamstar_program_destroy(lamstar_program *program) {
     memory_free(context, program);
 }
 
+static void close_source(Program *program) {
+    source_close(program->source);
+    program->source = NULL;
+}
+
 static bool add_input(Program *program, const char *origin, const char *text) {
     Context *context = program->context;
-    Input input = {0};
+    ProgramInput input = {0};
     if (program->is_open && program->stuck) { /* it starts afresh */
-        source_close(program->source);
-        program->source = NULL;
+        close_source(program);
         program->inputs_opened = program->inputs.count;
         program->stuck = program->may_have_more = false;
     }
@@ -102,18 +106,33 @@ lamstar_status lamstar_program_add_text(lamstar_program *program, const char *or
     return status_of(program->context, add_input(program, origin, text));
 }
 
+static bool check_options(Context *context, const Language *language, bool is_standard_input) {
+    const InputSettings *settings = &context->settings.input;
+    const char *asking = *settings->scan ? "scan" : "accept";
+    const char *asked = *settings->scan ? settings->scan : settings->accept;
+    if (*settings->scan && *settings->accept)
+        return FAIL(context, LAMSTAR_BAD_INPUT, "--accept and --scan cannot both be given");
+    if (*asked && !language->has_acceptors)
+        return FAIL(context, LAMSTAR_BAD_INPUT, "--%s needs --lang regex or --lang automaton",
+                    asking);
+    if (is_standard_input && strcmp(asked, "-") == 0)
+        return FAIL(context, LAMSTAR_BAD_INPUT,
+                    "standard input cannot be both the program and --%s", asking);
+    if (!settings->io && strcmp(settings->path, "-") != 0)
+        return FAIL(context, LAMSTAR_BAD_INPUT, "--input needs --io");
+    return !is_standard_input || !settings->io || settings->read ||
+           strcmp(settings->path, "-") != 0 || (language->read_start && !settings->each_line) ||
+           FAIL(context, LAMSTAR_BAD_INPUT,
+                "standard input cannot be both the program and its input; --input names a file");
+}
+
 static bool open_input(Program *program) {
-    Input input = program->inputs.at[program->inputs_opened++];
+    ProgramInput input = program->inputs.at[program->inputs_opened++];
     Environment *environment = &program->environment;
     const Language *language =
         input.text ? environment->language : environment_language_for(environment, input.origin);
-    const char *accept = program->context->settings.input.accept;
-    if (*accept && !language->has_acceptors)
-        return FAIL(program->context, LAMSTAR_BAD_INPUT,
-                    "--accept needs --lang regex or --lang automaton");
-    if (!input.text && strcmp(input.origin, "-") == 0 && strcmp(accept, "-") == 0)
-        return FAIL(program->context, LAMSTAR_BAD_INPUT,
-                    "standard input cannot be both the program and --accept");
+    if (!check_options(program->context, language, !input.text && strcmp(input.origin, "-") == 0))
+        return false;
     program->source = input.text ? source_of_text(program->context, input.origin, input.text)
                                  : source_open(program->context, input.origin);
     environment->language = program->source ? language : environment->language;
@@ -136,10 +155,8 @@ static bool read_text(Program *program, bool *found) {
     *found = true;
     bool done = by_line ? source_line(program->source, &program->text, found)
                         : source_rest(program->source, &program->text);
-    if (!by_line || !*found || !source_skip_bad_line(program->source)) {
-        source_close(program->source);
-        program->source = NULL;
-    }
+    if (!by_line || !*found || !source_skip_bad_line(program->source))
+        close_source(program);
     return done;
 }
 
@@ -173,6 +190,13 @@ static bool read_first_job(Program *program, Job *job) {
     Position start = source_position(program->source);
     Role role = role_of_input(program);
     bool found = false;
+    if (role != ROLE_LINE && role != ROLE_DEFINITIONS &&
+        !program->inputs.at[program->inputs_opened - 1].text &&
+        environment_reads_start(environment)) {
+        bool has_read = environment->language->read_start(program->source, job);
+        close_source(program);
+        return has_read;
+    }
     if (!environment_check_role(environment, role) || !read_text(program, &found) ||
         (found && !environment_read(environment, &program->text, start, role, job)))
         return false;

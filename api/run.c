@@ -1,11 +1,14 @@
 /* Runs a job, and prints its result. */
 #include "machine/run.h"
+#include "api/api.h"
 #include "core/printer.h"
 #include "frontends/fun/fun.h"
 
 static bool emit(const Job *job, Output *out) {
     if (job->kind != JOB_FUN)
         return FAIL(job->context, LAMSTAR_BAD_INPUT, "--emit needs --lang fun");
+    if (!job->translate)
+        return FAIL(job->context, LAMSTAR_BAD_INPUT, "--emit needs a program with no integers");
     return job->context->settings.output.emit == EMIT_RHO
                ? rho_print(&job->source->tree, job->source->root, false, out)
                : fun_print_net(job->source, out);
@@ -27,12 +30,15 @@ static bool run_and_print(const Job *job, Output *out) {
     Context *context = job->context;
     const Engine *engine = run_choose_engine(job, &context->settings);
     Printer printer = printer_of(context->settings.output.print, out);
+    printer_use_device(&printer, job->writes, LIST_START);
     if (engine && run_to_sink(engine, job, &context->settings, &printer.sink))
         return printer_end(&printer);
     Error error = context->error;
     printer_end(&printer);
     context->error = error;
-    return false;
+    /* The rest of a long line is read only now. If it is bad, the later lines still count. */
+    return engine && job->reads.kind == IO_LINE_END && error.status == LAMSTAR_BAD_INPUT &&
+           error_report(context);
 }
 
 lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, void *user) {
@@ -41,7 +47,10 @@ lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, 
     output_open(&out, context, write, user);
     if (context->settings.output.emit != EMIT_RESULT)
         return status_of(context, emit(job, &out));
-    bool done = run_and_print(job, &out);
+    Job *converted = context->settings.input.io ? job_with_io(context, job) : NULL;
+    bool done = (converted || !context->settings.input.io) &&
+                run_and_print(converted ? converted : job, &out);
+    lamstar_job_destroy(converted);
     if (done && job->wishes.statistics)
         notice_statistics(context);
     return status_of(context, done);

@@ -30,7 +30,7 @@ Settings settings_default(void) {
     return (Settings){.limits = {.max_steps = UNLIMITED,
                                  .max_size = UNLIMITED,
                                  .max_memory = machine_memory() / DEFAULT_MEMORY_DIVISOR},
-                      .input = {.language = "", .accept = ""},
+                      .input = {.language = "", .accept = "", .scan = "", .path = "-"},
                       .output = {.words = 10},
                       .engine = {.name = ""},
                       .machine = {.optimise_one = 1},

@@ -6,7 +6,7 @@
 #ifndef BASE_SETTINGS_H
 #define BASE_SETTINGS_H
 
-#include <lamstar/context.h>
+#include <lamstar/io.h>
 
 #define UNLIMITED UINT64_MAX
 
@@ -17,14 +17,23 @@ typedef struct {
     double timeout;      /* 0 for none */
 } Limits;
 
+/* The last two are for automata: the characters of a whole text, or of the rest of one line. */
+enum { IO_NONE, IO_BITS, IO_BYTES, IO_NUMBERS, IO_LINES, IO_TEXT, IO_LINE_END };
+
 typedef struct {
     const char *language;
     int each_line;
     int prelude;
     const char *accept;
+    const char *scan;
+    int run_once; /* each job is run once, before the next is read */
+    int io;
+    const char *path;       /* of what a program reads */
+    lamstar_input_fn *read; /* in place of that; may be NULL */
+    void *read_user;
 } InputSettings;
 
-enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE };
+enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE, PRINT_BLC };
 enum { EMIT_RESULT, EMIT_RHO, EMIT_INET };
 
 typedef struct {

@@ -15,6 +15,7 @@ struct Source {
     Context *context;
     const char *origin;
     int file; /* -1 for text in memory */
+    bool is_standard;
     bool drained;
     bool after_cr;
     bool skipping; /* the rest of a bad line */
@@ -30,7 +31,10 @@ Source *source_open(Context *context, const char *path) {
     if (!source)
         return NULL;
     bool standard = strcmp(path, "-") == 0;
-    *source = (Source){.context = context, .origin = standard ? "<stdin>" : path, .line = 1};
+    *source = (Source){.context = context,
+                       .origin = standard ? "<stdin>" : path,
+                       .is_standard = standard,
+                       .line = 1};
     source->at = source->end = "";
     source->file =
         standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
@@ -223,6 +227,10 @@ static bool read_line(Source *source, Text *text, bool *found, bool *at_nul) {
     return false;
 }
 
+static bool fail_at_nul(Context *context, Position position) {
+    return FAIL_AT(context, position, "this line has a NUL byte, so the input is not text");
+}
+
 bool source_line(Source *source, Text *text, bool *found) {
     bool at_nul = false;
     *found = false;
@@ -234,8 +242,7 @@ bool source_line(Source *source, Text *text, bool *found) {
         return false;
     }
     source->skipping = at_nul;
-    return !at_nul || FAIL_AT(source->context, source_position(source),
-                              "this line has a NUL byte, so the input is not text");
+    return !at_nul || fail_at_nul(source->context, source_position(source));
 }
 
 bool source_skip_bad_line(Source *source) {
@@ -260,4 +267,64 @@ bool source_rest(Source *source, Text *text) {
     if (text->count > start)
         text->at[--text->count] = '\0';
     return true;
+}
+
+enum { LONGEST_SEQUENCE = 4 };
+
+/* It waits for a further byte only while those so far can be the start of a sequence. */
+static bool read_utf8(Source *source, uint32_t *code) {
+    char bytes[LONGEST_SEQUENCE + 1] = {*source->at};
+    size_t size = 0;
+    for (size_t count = 1;
+         count < LONGEST_SEQUENCE && (unsigned char)*bytes >= (0xff80U >> count & 0xff); count++) {
+        if (!fill(source, count + 1))
+            return false;
+        if (available(source) == count || (source->at[count] & 0xc0) != 0x80)
+            break;
+        bytes[count] = source->at[count];
+    }
+    *code = utf8_decode(bytes, &size);
+    *code += *code == NOT_UTF8 ? (unsigned char)*bytes : 0;
+    source->at += size ? size : 1;
+    return true;
+}
+
+static bool read_code(Source *source, uint32_t *code) {
+    char bytes[LONGEST_SEQUENCE + 1] = "";
+    size_t size = 0;
+    *code = END_OF_TEXT;
+    if (!fill(source, 1))
+        return false;
+    if (!available(source) || source->encoding == UTF8)
+        return !available(source) || read_utf8(source, code);
+    bool has_read = read_utf16(source, bytes, &size);
+    *code = utf8_decode(bytes, &size);
+    return has_read;
+}
+
+bool source_character(Source *source, uint32_t *code) {
+    if ((source->encoding == UNDECIDED && !detect_encoding(source)) || !read_code(source, code) ||
+        (source->after_cr && *code == '\n' && !read_code(source, code)))
+        return false;
+    source->after_cr = *code == '\r';
+    *code = source->after_cr ? '\n' : *code;
+    source->line += *code == '\n';
+    return true;
+}
+
+bool source_is_at_hand(const Source *source) {
+    return source->drained || available(source) >= (size_t)2 * LONGEST_SEQUENCE;
+}
+
+bool fail_expecting_code(Context *context, Position position, const char *expected, uint32_t code) {
+    char bytes[LONGEST_SEQUENCE + 1] = {(char)(code - NOT_UTF8)};
+    if (!code)
+        return fail_at_nul(context, position);
+    if (code < NOT_UTF8)
+        utf8_encode(code, bytes);
+    return fail_expecting(context, position, expected, bytes);
+}
+
+bool source_is_standard(const Source *source) {
+    return source->is_standard;
 }

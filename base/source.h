@@ -27,6 +27,16 @@ bool source_line(Source *source, Text *text, bool *found);
 bool source_skip_bad_line(Source *source);
 /* Appends all the remaining lines, joined by '\n'. */
 bool source_rest(Source *source, Text *text);
+enum { END_OF_TEXT = NOT_UTF8 + 256 };
+
+/* For text that has no end of line to wait for. It gives '\n' for any line end, and for a bad byte
+ * that plus NOT_UTF8. */
+bool source_character(Source *source, uint32_t *code);
+/* Whether the next character is certain to need no wait. */
+bool source_is_at_hand(const Source *source);
+/* Fails as fail_expecting does, for what source_character has given. */
+bool fail_expecting_code(Context *context, Position position, const char *expected, uint32_t code);
+bool source_is_standard(const Source *source);
 /* Where the next line starts. */
 Position source_position(const Source *source);
 

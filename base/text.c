@@ -65,6 +65,11 @@ void output_number(Output *out, uint64_t number) {
     output_bytes(out, digits + start, sizeof digits - start);
 }
 
+void output_integer(Output *out, int64_t number) {
+    output_string(out, number < 0 ? "-" : "");
+    output_number(out, number < 0 ? -(uint64_t)number : (uint64_t)number);
+}
+
 void output_format(Output *out, const char *format, ...) {
     char piece[256];
     va_list arguments;

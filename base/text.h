@@ -33,6 +33,7 @@ void output_open(Output *out, Context *context, lamstar_write_fn *write, void *u
 void output_bytes(Output *out, const char *bytes, size_t size);
 void output_string(Output *out, const char *string);
 void output_number(Output *out, uint64_t number);
+void output_integer(Output *out, int64_t number);
 /* For short pieces: the result is cut at 255 bytes. */
 void output_format(Output *out, const char *format, ...) PRINTF_LIKE(2, 3);
 bool output_flush(Output *out);

@@ -26,7 +26,9 @@ enum {
     RUN_OPTIONS = 1 << 11,
     DRAW_OPTIONS = 1 << 12,
     REPL_OPTIONS = 1 << 13,
-    EQUAL_OPTIONS = 1 << 14
+    EQUAL_OPTIONS = 1 << 14,
+    ENCODE_OPTIONS = 1 << 15,
+    ALGEBRA_OPTIONS = 1 << 16
 };
 
 /* The options that the program looks at itself. */
@@ -53,6 +55,11 @@ typedef enum {
     KEPT_PRELUDE,
     KEPT_STREAM,
     KEPT_ETA,
+    KEPT_SCAN,
+    KEPT_IO,
+    KEPT_INPUT,
+    KEPT_APPLY,
+    KEPT_GRAPH,
     KEPT_OPTIONS
 } Kept;
 

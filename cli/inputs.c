@@ -105,6 +105,9 @@ bool would_overwrite_input(const Arguments *arguments) {
     for (size_t i = 0; i < sizeof outputs / sizeof outputs[0]; i++) {
         bool clash = is_same_file(outputs[i], "-") || is_same_file(outputs[i], kept[KEPT_ACCEPT]) ||
                      is_same_file(outputs[i], kept[KEPT_LOAD]) ||
+                     is_same_file(outputs[i], kept[KEPT_SCAN]) ||
+                     is_same_file(outputs[i], kept[KEPT_INPUT]) ||
+                     is_same_file(outputs[i], kept[KEPT_APPLY]) ||
                      (outputs[i] != kept[KEPT_SAVE] && is_same_file(outputs[i], kept[KEPT_RESUME]));
         for (size_t j = 0; j < arguments->operand_count; j++)
             clash |= is_same_file(outputs[i], arguments->operands[j]);

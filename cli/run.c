@@ -11,6 +11,7 @@ static lamstar_status run_jobs(Arguments *arguments) {
 }
 
 static lamstar_status run(Arguments *arguments) {
+    lamstar_set(arguments->context, "run-once", "on");
     return run_on_units(arguments, run_jobs);
 }
 

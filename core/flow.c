@@ -62,7 +62,7 @@ static bool solve(Flow *self) {
 /* The operators that compute give integers and booleans, which need no equation. */
 static bool constrain_operation(Flow *self, TermRef node, const Operation *operation) {
     Operator op = operation->detail->op;
-    if (op < OPERATOR_HEAD)
+    if (operator_computes(op))
         return true;
     for (size_t i = op == OPERATOR_IF; i < operation->count; i++)
         if (!equate(self, value_of(operation->operands[i]), value_of(node)))

@@ -146,19 +146,53 @@ static bool print_numeral(Context *context, const Event *form, Output *out) {
     return true;
 }
 
+static bool check_closed(const Result *result, const Event *form, size_t count) {
+    for (const Event *event = form; event < form + count; event++) {
+        if (event->kind == EVENT_CUT)
+            return fail_not_a_numeral(result->context, true);
+        if (event->kind == EVENT_FREE)
+            return FAIL(result->context, LAMSTAR_FAILED,
+                        "binary λ-calculus has no free variables, and the result has '%.80s'",
+                        event_name(result, *event));
+    }
+    return true;
+}
+
+/* A λ is 00, an application 01, and the variable of the nth λ around it n ones and a 0. Each part
+ * that is still to come has its level in `open`. */
+static bool print_bits(FormPrinter *self, const Event *event) {
+    bool is_lambda = event->kind == EVENT_LAMBDA;
+    for (uint32_t i = event->kind == EVENT_REDEX; i < event->parts; i++)
+        output_string(self->out, is_lambda ? "00" : "01");
+    if (event->kind == EVENT_BOUND) {
+        for (int64_t level = event->number; level < self->level; level++)
+            output_char(self->out, '1');
+        output_char(self->out, '0');
+    }
+    if (event->parts && !ARRAY_PUSH(self->context, self->open,
+                                    (Open){event->parts, .level = self->level + is_lambda}))
+        return false;
+    if (self->open.count) {
+        self->level = ARRAY_LAST(self->open).level;
+        self->open.count -= !--ARRAY_LAST(self->open).arguments;
+    }
+    return true;
+}
+
 bool form_print(const Result *result, const Event *form, size_t count, int format, Output *out) {
     Context *context = out->context;
     if (format == PRINT_NAT)
         return print_numeral(context, form, out);
     FormPrinter self = {context, result, out, .is_nameless = format == PRINT_DEBRUIJN};
-    bool going = true;
+    bool going = format != PRINT_BLC || check_closed(result, form, count);
     unsigned rounds = 0;
     for (size_t i = 0; going && result->variables && result->variables->entries.count && i < count;
          i++)
         going = form[i].kind != EVENT_FREE ||
                 map_set(context, &self.occurs, (uint64_t)form[i].number, true);
     for (size_t i = 0; going && i < count; i++)
-        going = !out->failed && context_tick(context, &rounds) && print_event(&self, form + i);
+        going = !out->failed && context_tick(context, &rounds) &&
+                (format == PRINT_BLC ? print_bits : print_event)(&self, form + i);
     map_destroy(context, &self.occurs);
     MEMORY_FREE_ALL(context, self.ordinals.at, self.open.at);
     return going;

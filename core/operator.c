@@ -7,7 +7,8 @@ enum {
     INTEGERS = 1 << VALUE_INTEGER,
     BOOLEANS = 1 << VALUE_BOOLEAN,
     SCALARS = INTEGERS | BOOLEANS,
-    LISTS = 1 << VALUE_NIL | 1 << VALUE_CONS
+    LISTS = 1 << VALUE_NIL | 1 << VALUE_CONS,
+    ANYTHING = (2 << VALUE_FAULT) - 1
 };
 
 static const struct {
@@ -33,7 +34,9 @@ static const struct {
                  [OPERATOR_HEAD] = {"head", 1, LISTS},
                  [OPERATOR_TAIL] = {"tail", 1, LISTS},
                  [OPERATOR_IF] = {"if", 3, BOOLEANS},
-                 [OPERATOR_CONS] = {"cons", 2, 0},
+                 [OPERATOR_KIND] = {"kind", 1, ANYTHING},
+                 [OPERATOR_CONS] = {"cons", 2, ANYTHING},
+                 [OPERATOR_INPUT] = {"input", 1, INTEGERS},
                  [OPERATOR_AND] = {"and", 2, INTEGERS},
                  [OPERATOR_OR] = {"or", 2, INTEGERS},
                  [OPERATOR_RANDOM] = {"rand", 1, INTEGERS}};
@@ -78,7 +81,7 @@ bool fault_expecting(Fault *fault, const char *expected, ValueKind found) {
 
 bool operator_accepts(Operator op, ValueKind kind, Fault *fault) {
     unsigned accepts = operators[op].accepts;
-    return (accepts >> kind & 1) || op == OPERATOR_CONS ||
+    return (accepts >> kind & 1) ||
            fault_expecting(fault,
                            accepts == SCALARS ? "an integer or a boolean"
                                               : value_kind_name((ValueKind)__builtin_ctz(accepts)),
@@ -119,6 +122,9 @@ bool operator_apply(Operator op, const Value *operands, Value *result, Fault *fa
         return fits(__builtin_mul_overflow(x, operands[1].number, &result->number), fault);
     case OPERATOR_NEGATE:
         return fits(__builtin_sub_overflow(0, x, &result->number), fault);
+    case OPERATOR_KIND:
+        result->number = operands[0].kind;
+        return true;
     case OPERATOR_MISMATCH:
         return fault_mismatch(fault);
     case OPERATOR_DIVIDE:

@@ -42,7 +42,9 @@ typedef enum {
     OPERATOR_HEAD,
     OPERATOR_TAIL,
     OPERATOR_IF,
+    OPERATOR_KIND, /* computes the ValueKind of anything, even of a fault */
     OPERATOR_CONS,
+    OPERATOR_INPUT, /* computes the item of the input with that number, or nil: see input.h */
     /* Only the rules of nets have these, and the net machine computes them itself. */
     OPERATOR_AND,
     OPERATOR_OR,
@@ -78,6 +80,20 @@ const Primitive *primitive_needed(Context *context, const char *name, unsigned a
 bool primitive_apply(const Primitive *primitive, const Value *operands, Value *result,
                      Fault *fault);
 
+/* Whether it is strict in all its operands, and gives none of their parts. */
+static inline bool operator_computes(Operator op) {
+    return op < OPERATOR_HEAD || op == OPERATOR_KIND || op == OPERATOR_INPUT;
+}
+
+/* Whether an operand of that kind is a fault, which is then the result. */
+static inline bool operator_passes_on(Operator op, ValueKind kind) {
+    return kind == VALUE_FAULT && op != OPERATOR_KIND;
+}
+
+static inline bool operator_compares(Operator op) {
+    return op >= OPERATOR_LESS && op <= OPERATOR_UNEQUAL;
+}
+
 /* For a comparison, three bits: whether it holds when the first operand is less than the second,
  * equal to it, and greater. */
 static inline unsigned orders_holding(Operator op) {
@@ -88,7 +104,7 @@ const char *operator_name(Operator op);
 /* 0 for a primitive, which has its own. */
 unsigned operator_arity(Operator op);
 bool operator_accepts(Operator op, ValueKind kind, Fault *fault);
-/* For the operators before OPERATOR_PRIMITIVE, on operands that they accept. */
+/* For OPERATOR_KIND and the operators before OPERATOR_PRIMITIVE, on operands that they accept. */
 bool operator_apply(Operator op, const Value *operands, Value *result, Fault *fault);
 
 /* The same for a binary operator on two integers, inline. It declines where there is a fault, and

@@ -8,9 +8,8 @@ static void say(Printer *self, const char *text) {
 static bool say_atom(Printer *self, const Result *result, const Event *first, const Event *last) {
     switch (last->kind) {
     case EVENT_INTEGER:
-        say(self, last->number < 0 ? "-" : "");
-        output_number(self->out,
-                      last->number < 0 ? -(uint64_t)last->number : (uint64_t)last->number);
+        self->line_begun = true;
+        output_integer(self->out, last->number);
         return true;
     case EVENT_BOOLEAN:
         say(self, last->number ? "true" : "false");
@@ -20,7 +19,8 @@ static bool say_atom(Printer *self, const Result *result, const Event *first, co
         say(self, last->kind == EVENT_NIL ? "[]" : "<function>");
         return true;
     default:
-        self->line_begun |= self->format != PRINT_NAT; /* which writes nothing if it fails */
+        /* These two write nothing if they fail. */
+        self->line_begun |= self->format != PRINT_NAT && self->format != PRINT_BLC;
         return form_print(result, first, (size_t)(last - first) + 1, self->format, self->out) &&
                (self->line_begun = true);
     }
@@ -93,15 +93,42 @@ static bool take(ResultSink *sink, Result *result) {
     return going && output_flush(self->out);
 }
 
+static bool take_items(ResultSink *sink, Result *result) {
+    Printer *self = (Printer *)sink;
+    size_t done = 0;
+    bool going = true;
+    for (bool found = true; going && found;) {
+        int64_t item = 0;
+        going = device_next(&self->device, result, &done, &item, &found);
+        if (found)
+            device_write(&self->device, item, self->out);
+    }
+    result_drop(result, done);
+    return output_flush(self->out) && going;
+}
+
+/* An empty piece tells the writer that a wait comes. */
+static bool prepare_to_wait(ResultSink *sink) {
+    Printer *self = (Printer *)sink;
+    return device_check(&self->device, self->out->context) &&
+           (self->out->write(self->out->user, "", 0) || fail_to_write(self->out->context));
+}
+
 Printer printer_of(int format, Output *out) {
-    return (Printer){{take}, format, .out = out};
+    return (Printer){{take, prepare_to_wait}, format, .out = out};
+}
+
+void printer_use_device(Printer *printer, int kind, ListPlace place) {
+    printer->device = (Device){kind, .place = place};
+    if (kind && printer->format != PRINT_NONE)
+        printer->sink.take = take_items;
 }
 
 bool printer_end(Printer *printer) {
     if (printer->line_begun)
         output_char(printer->out, '\n');
     printer->line_begun = false;
-    return output_flush(printer->out);
+    return output_flush(printer->out) && device_check(&printer->device, printer->out->context);
 }
 
 bool term_print(const Term *term, int format, Output *out) {

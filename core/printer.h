@@ -4,7 +4,7 @@
 #ifndef CORE_PRINTER_H
 #define CORE_PRINTER_H
 
-#include "core/result.h"
+#include "core/device.h"
 
 /* It starts zeroed but for what printer_of sets. */
 typedef struct {
@@ -18,9 +18,12 @@ typedef struct {
     bool after_name;  /* the last event was a constructor */
     bool has_fields;  /* what is open is constructors */
     bool line_begun;
+    Device device;
 } Printer;
 
 Printer printer_of(int format, Output *out);
+/* Unless the kind is IO_NONE, the result is an output list, which has been told up to `place`. */
+void printer_use_device(Printer *printer, int kind, ListPlace place);
 /* Ends the line, even of a value that is not whole. */
 bool printer_end(Printer *printer);
 

@@ -56,6 +56,7 @@ typedef struct {
 typedef struct ResultSink ResultSink;
 struct ResultSink {
     bool (*take)(ResultSink *sink, Result *result);
+    bool (*pause)(ResultSink *sink); /* comes before a wait for input; may be NULL */
 };
 
 void result_destroy(Result *result);

@@ -16,8 +16,10 @@ typedef enum {
     RHO_STRUCTURE,   /* one or more terms */
     RHO_FAIL,
     /* Only the fun language has these. */
-    RHO_FIX,   /* Y */
-    RHO_GROUP, /* a structure of binders, one of their values, and a body */
+    RHO_FIX,      /* Y */
+    RHO_GROUP,    /* a structure of binders, one of their values, and a body */
+    RHO_INTEGER,  /* its name is its digits */
+    RHO_OPERATOR, /* its operands; its name is that of an Operator */
     RHO_KINDS
 } RhoKind;
 
@@ -37,6 +39,8 @@ typedef struct RhoTerm {
     TreeRef root;
     /* Of a program in the fun language: */
     TreeRef flat; /* see fun/flat.h */
+    bool has_integers;
+    uint32_t truths[2]; /* the constructors False and True, if it compares any */
     ARRAY(Constructor) constructors;
     Map constructor_numbers; /* by name, plus 1 */
 } RhoTerm;

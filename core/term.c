@@ -9,6 +9,42 @@ bool term_init(Term *term, Context *context) {
     return ARRAY_PUSH(context, term->nodes, (TermNode){.kind = TERM_CUT});
 }
 
+#define COPY_ARRAY(context, copy, original)                                                        \
+    (!(original).count ||                                                                          \
+     (ARRAY_RESERVE(context, copy, (original).count) &&                                            \
+      memcpy((copy).at, (original).at, ((copy).count = (original).count) * sizeof *(copy).at)))
+
+bool term_init_copy(Term *term, Context *context, const Term *original) {
+    *term = (Term){context, .root = original->root, .has_data = original->has_data,
+                   .is_partial = original->is_partial};
+    return COPY_ARRAY(context, term->nodes, original->nodes) &&
+           COPY_ARRAY(context, term->details, original->details) &&
+           COPY_ARRAY(context, term->sites, original->sites) &&
+           symbols_copy(context, &term->files, &original->files) &&
+           symbols_copy(context, &term->free_names, &original->free_names) &&
+           symbols_copy(context, &term->constructors, &original->constructors);
+}
+
+TermRef term_graft(Term *term, const Term *other) {
+    TermRef shift = (TermRef)term->nodes.count - 1;
+    if (!term_reserve(term, other->nodes.count))
+        return 0;
+    for (size_t at = 1; at < other->nodes.count; at++) {
+        TermNode node = other->nodes.at[at];
+        if (node.kind == TERM_CONSTANT || node.kind == TERM_OPERATOR) {
+            Detail detail = other->details.at[node.detail];
+            detail.site = (Site){0};
+            if (!term_leaf(term, node.kind, detail))
+                return 0;
+            continue;
+        }
+        node.body += shift;
+        node.argument += node.kind == TERM_APPLY ? shift : 0;
+        term->nodes.at[term->nodes.count++] = node;
+    }
+    return other->root + shift;
+}
+
 void term_destroy(Term *term) {
     MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at, term->sites.at);
     symbols_destroy(term->context, &term->files);

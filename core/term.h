@@ -82,6 +82,11 @@ typedef struct {
 bool term_init(Term *term, Context *context);
 void term_destroy(Term *term);
 
+/* The same for a copy, which may be in another context. */
+bool term_init_copy(Term *term, Context *context, const Term *original);
+/* Adds the nodes of a closed term, with no sites, and gives its root; 0 on failure. */
+TermRef term_graft(Term *term, const Term *other);
+
 bool term_grow(Term *term, uint64_t nodes);
 
 /* After this, so many nodes can be added with no failure. */

@@ -115,7 +115,7 @@ static bool take(ResultSink *sink, Result *result) {
 }
 
 bool term_builder_init(TermBuilder *builder, Term *term) {
-    *builder = (TermBuilder){{take}, .term = term};
+    *builder = (TermBuilder){{.take = take}, .term = term};
     return ARRAY_PUSH(term->context, builder->holes, 0);
 }
 

@@ -25,6 +25,10 @@ static bool add_to_constructor(ValueEvents *self, Value piece) {
         self->place = AT_NUMBER;
         return self->room-- || value_events_cut(self);
     }
+    if (self->place == AT_VALUE && piece.kind == VALUE_INTEGER) {
+        self->place = AT_FIELDS;
+        return add(self, EVENT_INTEGER, 0, piece.number);
+    }
     if (self->place == AT_NUMBER && piece.kind == VALUE_INTEGER &&
         (uint64_t)piece.number < self->result->constructors->entries.count) {
         self->place = AT_FIELDS;

@@ -51,11 +51,20 @@ bool environment_check_role(const Environment *environment, Role role) {
 
 bool environment_read(Environment *environment, const Text *text, Position start, Role role,
                       Job *job) {
+    if (!environment->language->read)
+        return FAIL(environment->context, LAMSTAR_BAD_INPUT,
+                    "the language %s is no text, so it needs a whole file",
+                    environment->language->name);
     excerpts_keep(environment->context, start, text->at, text->count);
     if (environment->language->read(environment_session(environment), text->at, start, role, job))
         return true;
     error_locate(environment->context, (Position){start.origin, start.line, 0});
     return false;
+}
+
+bool environment_reads_start(const Environment *environment) {
+    const Language *language = environment->language;
+    return language->read_start && (environment->context->settings.input.io || !language->read);
 }
 
 bool environment_read_more(Environment *environment, Job *job) {

@@ -30,6 +30,8 @@ void *environment_session(const Environment *environment);
 
 /* Fails unless the present language can read a text in that role. */
 bool environment_check_role(const Environment *environment, Role role);
+/* Whether a file is for the language's `read_start`. */
+bool environment_reads_start(const Environment *environment);
 /* As Language has them, for an open session. */
 bool environment_read(Environment *environment, const Text *text, Position start, Role role,
                       Job *job);

@@ -7,6 +7,7 @@
 #ifndef FRONTENDS_LANGUAGE_H
 #define FRONTENDS_LANGUAGE_H
 
+#include "base/source.h"
 #include "streams/job.h"
 
 typedef enum {
@@ -25,14 +26,17 @@ typedef struct {
     const char *extension;
     const char *prelude;  /* definitions, for --prelude; may be NULL */
     bool has_definitions; /* for --load */
-    bool has_acceptors;   /* for --accept */
+    bool has_acceptors;   /* for --accept and --scan */
     /* A session keeps what lasts from text to text. NULL for a language that needs none. */
     void *(*open)(Context *context);
     void (*close)(void *session);
     /* Fills an empty job, and leaves it unbegun if the text has nothing to evaluate.
      * After a failure the session has only whole definitions. */
     bool (*read)(void *session, const char *text, Position start, Role role, Job *job);
-    /* The same for the text's further jobs, until one is left unbegun. May be NULL. */
+    /* In place of `read`, for a program that ends by itself. What follows it is the start of its
+     * input. It serves under --io, and always if `read` is NULL. May be NULL. */
+    bool (*read_start)(Source *source, Job *job);
+    /* The same as `read`, for the text's further jobs, until one is left unbegun. May be NULL. */
     bool (*read_more)(void *session, Job *job);
     /* As `read`, for an expression or a definition that a builder has made. May be NULL. */
     bool (*read_built)(void *session, const Built *built, Job *job);

@@ -13,7 +13,9 @@
     ROW(automaton_language) \
     ROW(inet_language) \
     ROW(rho_language) \
-    ROW(fun_language)
+    ROW(fun_language) \
+    ROW(blc_language) \
+    ROW(blc8_language)
 // clang-format on
 
 #define DECLARE(language) extern const Language language;

@@ -16,9 +16,11 @@ typedef struct {
     const Job *job; /* it may belong to the context of another thread */
     const Settings *settings;
     Result *result; /* under `--print none` an engine need not add to it */
+    Input *input;   /* NULL unless the job reads */
 } Evaluation;
 
-typedef enum { ENGINE_RUNNING, ENGINE_DONE, ENGINE_OUT_OF_STEPS } EngineState;
+/* No engine waits for input. It asks for more, once it has added all that comes before that. */
+typedef enum { ENGINE_RUNNING, ENGINE_DONE, ENGINE_OUT_OF_STEPS, ENGINE_NEEDS_INPUT } EngineState;
 
 typedef enum {
     TAKES_PURE_TERMS,

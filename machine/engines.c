@@ -51,7 +51,7 @@ bool engine_takes(const Engine *engine, const Job *job) {
     case TAKES_ACTIONS:
         return job_has_actions(job);
     case TAKES_FUN:
-        return job->kind == JOB_FUN;
+        return job->kind == JOB_FUN && job->translate;
     case TAKES_NETS:
         return job->kind == JOB_NET;
     default:

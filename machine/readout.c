@@ -204,11 +204,17 @@ bool readout_advance(void *opaque, uint64_t *steps, EngineState *state) {
     Readout *self = opaque;
     uint64_t slice = *steps < SLICE_STEPS ? *steps : SLICE_STEPS;
     bool going = true;
+    bool *needs_input = &self->evaluator->input.is_waiting;
     *steps -= slice;
-    while (going && self->value.lacking && (slice || (self->levels.count && !self->room)))
+    *needs_input = false;
+    while (going && self->value.lacking && !*needs_input &&
+           (slice || (self->levels.count && !self->room)))
         going = read_next(self, &slice);
     *steps += slice;
-    *state = !self->value.lacking ? ENGINE_DONE : *steps ? ENGINE_RUNNING : ENGINE_OUT_OF_STEPS;
+    *state = !self->value.lacking ? ENGINE_DONE
+             : !*steps            ? ENGINE_OUT_OF_STEPS
+             : *needs_input       ? ENGINE_NEEDS_INPUT
+                                  : ENGINE_RUNNING;
     return going;
 }
 

@@ -45,6 +45,7 @@ struct Evaluator {
     ARRAY(uint64_t) agenda;
     ARRAY(Failure) failures;
     Lane lane;
+    InputCursor input; /* while it waits, `evaluate` returns with no head */
     /* Works on the last of the agenda, and takes the steps that it uses from `*steps`. Once that
      * has a head, a list cell is replaced by its tail and its head, and a neutral value by its
      * arguments, the first one last. A function stays, and anything else goes. */
@@ -64,6 +65,7 @@ struct Evaluator {
 static inline Evaluator evaluator_for(const Evaluation *evaluation, Evaluator methods) {
     methods.context = evaluation->context;
     methods.settings = evaluation->settings;
+    methods.input = (InputCursor){evaluation->context, .input = evaluation->input};
     methods.term = &evaluation->job->term;
     return methods;
 }

@@ -10,7 +10,10 @@ bool run_begin(Run *run, const Engine *engine, const Job *job, const Settings *s
         run->result.variables = &job->term.free_names;
         run->result.constructors = &job->term.constructors;
     }
-    run->state = engine->load(&(Evaluation){job->context, job, &run->settings, &run->result});
+    if (job->reads.kind && !(run->input = input_open(job->context, &job->reads)))
+        return false;
+    run->state =
+        engine->load(&(Evaluation){job->context, job, &run->settings, &run->result, run->input});
     return run->state;
 }
 
@@ -22,8 +25,10 @@ bool run_advance(Run *run) {
     if (progress_is_due(context, most - run->steps_left))
         progress_show(context, most - run->steps_left,
                       engine->count_pending ? engine->count_pending(run->state) : NO_QUEUE);
-    if (!context_poll(context) || !engine->advance(run->state, &run->steps_left, &state))
+    if ((run->needs_input && !input_fill(run->input)) || !context_poll(context) ||
+        !engine->advance(run->state, &run->steps_left, &state))
         return false;
+    run->needs_input = state == ENGINE_NEEDS_INPUT;
     run->is_done = state == ENGINE_DONE;
     return state != ENGINE_OUT_OF_STEPS || fail_out_of_steps(context, most);
 }
@@ -35,6 +40,7 @@ void run_end(Run *run) {
         run->engine->destroy(run->state);
     if (!run->engine->counts_steps)
         stats_add(&context->stats, "steps", run->settings.limits.max_steps - run->steps_left);
+    input_close(run->input);
     result_destroy(&run->result);
 }
 
@@ -42,7 +48,8 @@ void run_end(Run *run) {
  */
 static bool advance_into(Run *run, ResultSink *sink) {
     bool has_advanced = run_advance(run);
-    return sink->take(sink, &run->result) && has_advanced;
+    return sink->take(sink, &run->result) && has_advanced &&
+           (!run->needs_input || !sink->pause || sink->pause(sink));
 }
 
 bool run_to_sink(const Engine *engine, const Job *job, const Settings *settings, ResultSink *sink) {

@@ -10,9 +10,11 @@ typedef struct {
     const Job *job;
     Settings settings; /* its own copy, which nothing changes */
     Result result;
+    Input *input; /* may be NULL */
     void *state;
     uint64_t steps_left;
     bool is_done;
+    bool needs_input; /* the next slice starts with a wait for it */
 } Run;
 
 /* Borrows the job. The caller ends the run even if this fails. */

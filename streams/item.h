@@ -20,6 +20,9 @@
 /* The END of a job that a saved state goes on with. */
 #define SUSPENDED LAMSTAR_INTERRUPTED
 
+/* How long a reader that has all that it needs lets a stream run on, so as to check its end. */
+#define LINGER_SECONDS 1.0
+
 typedef struct lamstar_item {
     lamstar_kind kind;
     lamstar_status status; /* of an END */

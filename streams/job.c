@@ -39,7 +39,7 @@ void lamstar_job_destroy(lamstar_job *job) {
     switch (job->kind) {
     case JOB_ACTIONS:
         tape_clear(&job->actions.items);
-        memory_free(job->context, job->actions.label);
+        MEMORY_FREE_ALL(job->context, job->actions.label, job->actions.block);
         break;
     case JOB_TERM:
     case JOB_FUN:
@@ -52,7 +52,7 @@ void lamstar_job_destroy(lamstar_job *job) {
     case JOB_RHO:
         rho_term_destroy(job->rho);
     }
-    MEMORY_FREE_ALL(job->context, job->origin, job);
+    MEMORY_FREE_ALL(job->context, job->reads.start.at, job->origin, job);
 }
 
 lamstar_sink *lamstar_job_input(lamstar_job *job) {
@@ -74,6 +74,12 @@ Reading job_reading(const Job *job) {
     if (job->kind == JOB_ACTIONS)
         return reading_of(job->actions.label);
     return job->strong && !job->term.has_data ? READING_TERM : READING_VALUE;
+}
+
+JobLabel job_label(const Job *job) {
+    if (job->kind == JOB_ACTIONS)
+        return label_read(job->actions.label);
+    return (JobLabel){job_reading(job), job->reads.kind, job->writes, .place = LIST_START};
 }
 
 void job_locate_error(const Job *job) {

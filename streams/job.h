@@ -3,6 +3,7 @@
 #ifndef STREAMS_JOB_H
 #define STREAMS_JOB_H
 
+#include "core/input.h"
 #include "core/net_program.h"
 #include "core/rho.h"
 #include "core/term.h"
@@ -26,6 +27,13 @@ typedef struct {
     bool statistics; /* as a notice, after it has run */
 } Wishes;
 
+/* The numbers of the constructors Nil and Cons, and a bit for each kind of list that the program's
+ * type lets it take, and give. */
+typedef struct {
+    uint32_t nil, cons;
+    uint8_t takes, gives;
+} FunLists;
+
 typedef struct lamstar_job {
     Sink input; /* for a frontend that makes items */
     Context *context;
@@ -33,16 +41,25 @@ typedef struct lamstar_job {
     bool begun;
     Wishes wishes;
     JobKind kind;
+    /* A term that reads is a function, applied to a list of its input. The job owns `start`. */
+    InputPlan reads;
+    int writes; /* the kind of its output list, or IO_NONE */
     union {
         struct {
             Tape items;
             char *label; /* may be NULL */
+            /* If it reads: puts the actions for the item with that number, which is NULL at the
+             * end. The job owns the block that it is given. */
+            bool (*extend)(const void *block, Sink *sink, uint64_t number, const int64_t *item);
+            void *block;
         } actions;
         struct {
             Term term;
             bool strong; /* its functions are read as normal forms */
-            /* Only JOB_FUN has these. The function gives a program that the caller destroys. */
+            /* Only JOB_FUN has these. The function gives a program that the caller destroys, and is
+             * NULL if there are integers, which the translation lacks. */
             RhoTerm *source;
+            FunLists lists;
             NetProgram *(*translate)(Context *context, const RhoTerm *source);
         };
         NetProgram *net;
@@ -69,6 +86,9 @@ static inline bool job_has_actions(const Job *job) {
 
 /* For a job that has a form as actions. */
 Reading job_reading(const Job *job);
+
+/* A job's label in a stream, but for its words. */
+JobLabel job_label(const Job *job);
 
 /* Fails if the job is a partial result, which nothing can evaluate. */
 static inline bool job_check_whole(const Job *job) {

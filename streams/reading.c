@@ -1,32 +1,70 @@
 #include "streams/reading.h"
 
-static const char *const names[READING_UNKNOWN] = {"term", "value", "nat", "words", "accept"};
+#include <inttypes.h>
+#include <stdio.h>
 
-Reading reading_of(const char *label) {
-    size_t size = label ? strcspn(label, " ") : 0;
-    Reading reading = READING_TERM;
-    while (label && reading < READING_UNKNOWN &&
-           (strlen(names[reading]) != size || memcmp(label, names[reading], size) != 0))
-        reading++;
-    return reading;
-}
+/* An output list is a value, whose kind takes the place of its reading. */
+static const char *const names[] = {
+    "term",  "value",   "nat",  "words", "accept", "scan", [READING_UNKNOWN + IO_BITS] = "bits",
+    "bytes", "numbers", "lines"};
 
 const char *reading_name(Reading reading) {
-    return names[reading];
+    return reading == READING_SCAN ? "open scan" : names[reading];
 }
 
-bool label_spell(Context *context, Reading reading, const Symbols *words, Text *label) {
-    bool going = text_append(context, label, names[reading], strlen(names[reading]));
-    for (Symbol word = 0; going && word < words->entries.count; word++)
-        going = text_append(context, label, " ", 1) &&
-                text_append(context, label, symbols_spelling(words, word),
-                            words->entries.at[word].size);
-    return going;
+/* Moves past a word and the space after it, if it comes next. */
+static bool take_word(const char **at, const char *word) {
+    size_t size = strcspn(*at, " ");
+    if (!word || strlen(word) != size || memcmp(*at, word, size) != 0)
+        return false;
+    *at += size + ((*at)[size] == ' ');
+    return true;
 }
 
-bool label_read_words(Context *context, const char *label, Symbols *words) {
-    for (const char *at = label ? strchr(label, ' ') : NULL; at; at = strchr(at + 1, ' '))
-        if (!symbols_intern(context, words, at + 1, strcspn(at + 1, " "), &(Symbol){0}))
+static bool read_place(const char *at, JobLabel *label) {
+    ListPlace *place = &label->place;
+    return !*at || (scan_number(&at, &place->pieces) && take_word(&at, "") &&
+                    scan_number(&at, &place->depth) && take_word(&at, "") &&
+                    scan_number(&at, &place->items) && !*at &&
+                    place->depth <= (label->io == IO_LINES ? 3U : 2U));
+}
+
+JobLabel label_read(const char *text) {
+    JobLabel label = {READING_TERM, .place = LIST_START};
+    size_t name = 0;
+    if (!text)
+        return label;
+    label.is_open = take_word(&text, "open");
+    while (name < COUNT_OF(names) && !take_word(&text, names[name]))
+        name++;
+    label.reading = name < READING_UNKNOWN ? (Reading)name : READING_UNKNOWN;
+    label.io =
+        name > READING_UNKNOWN && name < COUNT_OF(names) ? (int)(name - READING_UNKNOWN) : IO_NONE;
+    if (label.io && read_place(text, &label))
+        label.reading = READING_VALUE;
+    label.words = label.io || !*text ? NULL : text;
+    return label;
+}
+
+bool label_read_words(Context *context, JobLabel label, Symbols *words) {
+    for (const char *at = label.words; at; at = strchr(at, ' ') ? strchr(at, ' ') + 1 : NULL)
+        if (!symbols_intern(context, words, at, strcspn(at, " "), &(Symbol){0}))
             return false;
     return true;
+}
+
+bool label_spell(Context *context, JobLabel label, const Symbols *words, Text *text) {
+    const char *name = names[label.io ? READING_UNKNOWN + label.io : (int)label.reading];
+    char place[80] = "";
+    if (label.io && label.place.pieces)
+        snprintf(place, sizeof place, " %" PRIu64 " %" PRIu64 " %" PRIu64, label.place.pieces,
+                 label.place.depth, label.place.items);
+    bool going = (!label.is_open || text_append(context, text, "open ", strlen("open "))) &&
+                 text_append(context, text, name, strlen(name)) &&
+                 text_append(context, text, place, strlen(place));
+    for (Symbol word = 0; going && words && word < words->entries.count; word++)
+        going =
+            text_append(context, text, " ", 1) &&
+            text_append(context, text, symbols_spelling(words, word), words->entries.at[word].size);
+    return going;
 }

@@ -8,7 +8,7 @@ enum { MOST_TRANSITIONS = 4000 };
 static const char *labels_of(const char *name, const Job *job, Buffer *labels) {
     const Engine *engine = engine_named(name, job);
     Weak *machine = engine->load(
-        &(Evaluation){context, job, &context->settings, &(Result){.context = context}});
+        &(Evaluation){context, job, &context->settings, &(Result){.context = context}, NULL});
     Label label = LABEL_O;
     ck_assert_ptr_nonnull(machine);
     buffer_clear(labels);

@@ -32,6 +32,14 @@ typedef struct {
     CharacterSet characters;
 } Transition;
 
+/* All that is needed to turn a text into actions, as one block. */
+typedef struct {
+    uint64_t first_node;
+    bool scans; /* each prefix is asked about, and not just the whole */
+    size_t count;
+    uint32_t bounds[]; /* of all ranges, sorted */
+} Speller;
+
 typedef struct {
     Context *context;
     State states;
@@ -39,7 +47,7 @@ typedef struct {
     ARRAY(State) accepting;
     ARRAY(Transition) transitions;
     ARRAY(Range) ranges;
-    ARRAY(uint32_t) bounds; /* of all ranges, sorted */
+    Speller *speller;
 } Automaton;
 
 void automaton_clear(Automaton *automaton);
@@ -55,7 +63,14 @@ bool regex_parse(Automaton *automaton, Cursor *cursor);
 /* To be called once, after the last transition has been added. */
 bool automaton_finish(Automaton *automaton);
 
-/* With no `word` the result is the language. With one, it has an edge just if that is accepted. */
-bool automaton_encode(const Automaton *automaton, Cursor *word, Sink *sink);
+/* cycles.c: makes one state of those that lead to each other by empty transitions. */
+bool automaton_merge_cycles(Automaton *automaton);
+
+/* For READING_WORDS the result is the language. For the other two a text must follow. */
+bool automaton_encode(const Automaton *automaton, Reading reading, Sink *sink);
+/* Puts one character of that text, or with NULL its end. The block is a Speller. */
+bool speller_extend(const void *block, Sink *sink, uint64_t number, const int64_t *character);
+/* NULL on failure. */
+Speller *speller_copy(const Automaton *automaton);
 
 #endif

@@ -15,6 +15,8 @@ typedef enum {
     FLAT_LET,                  /* its variable; a value and a body */
     FLAT_APPLY,                /* none; a function and an argument */
     FLAT_CONSTRUCT,            /* the constructor; its fields */
+    FLAT_OPERATION,            /* the operator; its operands */
+    FLAT_INTEGER,              /* itself */
     FLAT_SWITCH,               /* the variable that it looks at; arms */
     FLAT_CHECK, /* the same with one arm, after an earlier switch has chosen a branch */
     FLAT_ARM,   /* the constructor; a FLAT_FIELD for each field, and a body */

@@ -208,6 +208,13 @@ static TreeRef flatten_node(Flattener *self, const TreeVisit *visit) {
         return tree_add(tree, NODE(FLAT_VARIABLE, .number = node.number));
     case RHO_CONSTANT:
         return tree_add(tree, NODE(FLAT_CONSTRUCT, .number = node.number, .site = node.site));
+    case RHO_INTEGER:
+        return tree_add(tree, NODE(FLAT_INTEGER, .number = node.number, .site = node.site));
+    case RHO_OPERATOR:
+        self->results.count -= operator_arity((Operator)node.number);
+        return tree_join(tree, NODE(FLAT_OPERATION, .number = node.number, .site = node.site),
+                         self->results.at + self->results.count,
+                         operator_arity((Operator)node.number));
     case RHO_ABSTRACTION:
         body = ARRAY_POP(self->results);
         return tree_at(tree, visit->parent)->kind == RHO_STRUCTURE

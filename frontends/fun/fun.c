@@ -65,32 +65,36 @@ static bool add_text(Session *self, const char *text, Position start) {
     return true;
 }
 
-static bool declares_booleans(const Session *self) {
+static bool declares_any(const Session *self, const char *const names[3]) {
     const Tree *tree = &self->tree;
     for (size_t i = 0; i < self->needs.types.count; i++) {
         TreeRef type = self->needs.types.at[i];
-        if (strcmp(tree_name(tree, type), "Bool") == 0)
+        if (strcmp(tree_name(tree, type), names[0]) == 0)
             return true;
         for (TreeRef at = tree_at(tree, type)->child; at; at = tree_at(tree, at)->next)
             if (tree_at(tree, at)->kind == FUN_CONSTRUCTOR &&
-                (strcmp(tree_name(tree, at), "True") == 0 ||
-                 strcmp(tree_name(tree, at), "False") == 0))
+                (strcmp(tree_name(tree, at), names[1]) == 0 ||
+                 strcmp(tree_name(tree, at), names[2]) == 0))
                 return true;
     }
     return false;
 }
 
 /* They come after the latest text and never last, since a later text may declare its own. */
-static bool add_booleans(Session *self) {
+static bool add_usual_types(Session *self) {
+    static const Position start = {"<built-in>", 1, 1};
     TreeRef next = self->next;
-    bool added = declares_booleans(self) ||
-                 add_text(self, "type Bool = False | True", (Position){"<built-in>", 1, 1});
+    bool added = (declares_any(self, (const char *[]){"Bool", "False", "True"}) ||
+                  add_text(self, "type Bool = False | True", start)) &&
+                 (!self->tree.context->settings.input.io ||
+                  declares_any(self, (const char *[]){"List", "Nil", "Cons"}) ||
+                  add_text(self, "type List a = Nil | Cons(a, List a)", start));
     self->next = next;
     return added;
 }
 
 /* The caller destroys `*term` even if this fails. */
-static bool check(const Session *self, TreeRef body, RhoTerm **term) {
+static bool check(const Session *self, TreeRef body, RhoTerm **term, FunLists *lists) {
     Context *context = self->tree.context;
     *term = memory_new(context, sizeof(RhoTerm));
     TreeRef types = 0;
@@ -99,7 +103,7 @@ static bool check(const Session *self, TreeRef body, RhoTerm **term) {
     (*term)->tree.all_names = &self->tree.names;
     bool is_sound = needs_gather(&self->needs, body, *term, &types) &&
                     rho_resolve(&(*term)->tree, (*term)->root, false) &&
-                    fun_check_types(*term, types) && fun_check_overlaps(*term);
+                    fun_check_types(*term, types, lists) && fun_check_overlaps(*term);
     (*term)->tree.all_names = NULL;
     return is_sound;
 }
@@ -126,10 +130,11 @@ static bool read_more(void *session, Job *job) {
     self->next = tree_at(&self->tree, body)->next;
     if (!body || !job_become(job, JOB_FUN))
         return !body;
-    job->translate = fun_translate;
-    return check(self, body, &job->source) && fun_remove_groups(job->source) &&
-           fun_flatten(job->source) && fun_lower(job->source, &job->term) &&
-           name_constructors(job->source, &job->term) &&
+    if (!check(self, body, &job->source, &job->lists))
+        return false;
+    job->translate = job->source->has_integers ? NULL : fun_translate;
+    return fun_remove_groups(job->source) && fun_flatten(job->source) &&
+           fun_lower(job->source, &job->term) && name_constructors(job->source, &job->term) &&
            job_begin(job, tree_position(&self->tree, body));
 }
 
@@ -142,7 +147,8 @@ static bool read_text(void *session, const char *text, Position start, Role role
     Extent with_text = extent_of(self);
     bool defines =
         with_text.types > self->lasting.types || with_text.defined > self->lasting.defined;
-    going = going && add_booleans(self) && (!defines || check(self, 0, &definitions));
+    going = going && add_usual_types(self) &&
+            (!defines || check(self, 0, &definitions, &(FunLists){0}));
     rho_term_destroy(definitions);
     if (going && defines && role != ROLE_LINE && role != ROLE_LAST)
         self->lasting = with_text;
@@ -156,7 +162,7 @@ static bool read_text(void *session, const char *text, Position start, Role role
 static bool list_names(void *session, Symbols *names) {
     Session *self = session;
     forget_latest(self);
-    bool going = add_booleans(self);
+    bool going = add_usual_types(self);
     for (Symbol name = 0; going && name < self->tree.names.entries.count; name++)
         going =
             !map_get(&self->needs.newest, name) ||

@@ -5,9 +5,9 @@
 #ifndef FRONTENDS_FUN_FUN_H
 #define FRONTENDS_FUN_FUN_H
 
-#include "core/term.h"
 #include "frontends/inet/inet.h"
 #include "frontends/rho/rho.h"
+#include "streams/job.h"
 
 /* The comments give each kind's children. */
 typedef enum {
@@ -26,8 +26,9 @@ extern const TreeGrammar fun_grammar;
 bool fun_add_constructor(RhoTerm *term, Constructor constructor);
 
 /* Enters the types, which are siblings, and infers that of the resolved term. Each constant's
- * `number` becomes its place among the constructors. */
-bool fun_check_types(RhoTerm *term, TreeRef declarations);
+ * `number` becomes its place among the constructors, and that of an integer or an operator its
+ * value. */
+bool fun_check_types(RhoTerm *term, TreeRef declarations, FunLists *lists);
 bool fun_check_overlaps(const RhoTerm *term);
 /* Leaves a pure ρ-term. */
 bool fun_remove_groups(RhoTerm *term);

@@ -56,6 +56,15 @@ static TreeRef letrec(Tree *tree, Site site, Siblings members, TreeRef body) {
                      body);
 }
 
+/* `right` is 0 for an operator with one operand. */
+static TreeRef operate(Tree *tree, Site site, Operator op, TreeRef left, TreeRef right) {
+    TreeNode node = {RHO_OPERATOR, .site = site};
+    return tree_intern(tree, operator_name(op), &node.name)
+               ? tree_join(tree, node, (TreeRef[]){left, right}, right ? 2 : 1)
+               : 0;
+}
+
+#define OPERATE(result, site, op, left, right) KEEP(result, operate(parser->tree, site, op, left, right))
 #define PLACEHOLDER tree_add(parser->tree, NODE(.kind = RHO_FAIL))
 }
 
@@ -63,14 +72,18 @@ static TreeRef letrec(Tree *tree, Site site, Siblings members, TreeRef body) {
     Symbol name;
     TreeRef node;
     Siblings list;
+    Operator op;
 }
 
 %token <name> NAME "a name" CONSTANT "a constructor" CALLED "a constructor with arguments"
 %token TYPE "'type'" FN "'fn'" FIX "'fix'" CASE "'case'" OF "'of'"
 %token LET "'let'" LETREC "'letrec'" AND "'and'" IN "'in'"
 %token ARROW "'->'" OPEN "'('" CLOSE "')'" COMMA "','" SEMICOLON "';'" DOT "'.'" EQUALS "'='" BAR "'|'"
+%token <name> DIGITS "an integer"
+%token <op> COMPARES "a comparison" PLUS "'+'" MINUS "'-'" MULTIPLIES "'*', '/' or '%'"
 %token END 0 "the end"
 
+%type <node> sum product factor
 %type <node> statement definition term function application atom name branch
 %type <node> constructor type applied_type simple_type type_variable
 %type <list> terms several members member branches declaration variables types simple_types
@@ -129,7 +142,8 @@ simple_type:
 type_variable: NAME                     { LEAF($$, FUN_TYPE_VARIABLE, $1, .site = @1); };
 
 term:
-    application
+    sum
+  | sum COMPARES sum                    { OPERATE($$, @2, $2, $1, $3); }
   | FN function                         { $$ = $2; tree_at(parser->tree, $$)->site = @1; }
   | LET member IN term                  { JOIN($$, RHO_MATCH, @1, $2.first, $2.last, $4); }
   | LETREC members IN term              { KEEP($$, letrec(parser->tree, @1, $2, $4)); }
@@ -154,6 +168,15 @@ members:
 branches: branch { START($$, $1); } | branches COMMA branch { EXTEND($$, $1, $3); };
 branch: application ARROW term          { JOIN($$, RHO_ABSTRACTION, @1, $1, $3); };
 
+sum:
+    product
+  | sum PLUS product                    { OPERATE($$, @2, $2, $1, $3); }
+  | sum MINUS product                   { OPERATE($$, @2, $2, $1, $3); }
+  ;
+
+product: factor | product MULTIPLIES factor { OPERATE($$, @2, $2, $1, $3); };
+factor: application | MINUS factor      { OPERATE($$, @1, OPERATOR_NEGATE, $2, 0); };
+
 application:
     atom
   | application atom                    { JOIN($$, RHO_APPLY, @1, $1, $2); }
@@ -165,6 +188,7 @@ several: terms COMMA term               { EXTEND($$, $1, $3); };
 
 atom:
     name
+  | DIGITS                              { LEAF($$, RHO_INTEGER, $1, .site = @1); }
   | CONSTANT                            { LEAF($$, RHO_CONSTANT, $1, .site = @1); }
   | CALLED OPEN terms CLOSE {
         LEAF($$, RHO_CONSTANT, $1, .site = @1);
@@ -183,32 +207,52 @@ static const Spelling keywords[] = {
     {"of", TOKEN_OF},     {"let", TOKEN_LET}, {"letrec", TOKEN_LETREC}, {"and", TOKEN_AND},
     {"in", TOKEN_IN},     {NULL, 0}};
 
+/* The scanner gives an operator as a token above all others. */
+enum { OPERATORS = 1000 };
+
 static const Spelling marks[] = {
     {"(", TOKEN_OPEN},  {")", TOKEN_CLOSE},  {",", TOKEN_COMMA}, {"->", TOKEN_ARROW},
     {"→", TOKEN_ARROW}, {"~>", TOKEN_ARROW}, {"⇝", TOKEN_ARROW}, {";", TOKEN_SEMICOLON},
+    {"==", OPERATORS + OPERATOR_EQUAL},   {"!=", OPERATORS + OPERATOR_UNEQUAL},
+    {"<=", OPERATORS + OPERATOR_AT_MOST}, {">=", OPERATORS + OPERATOR_AT_LEAST},
+    {"<", OPERATORS + OPERATOR_LESS},     {">", OPERATORS + OPERATOR_GREATER},
+    {"+", OPERATORS + OPERATOR_ADD},      {"-", OPERATORS + OPERATOR_SUBTRACT},
+    {"*", OPERATORS + OPERATOR_MULTIPLY}, {"/", OPERATORS + OPERATOR_DIVIDE},
+    {"%", OPERATORS + OPERATOR_MODULO},
     {".", TOKEN_DOT},   {"=", TOKEN_EQUALS}, {"|", TOKEN_BAR},   {NULL, 0}};
 
 static const Lexicon lexicon = {.comments = {{"--", "\n"}},
                                 .keywords = keywords,
                                 .marks = marks,
                                 .name = TOKEN_NAME,
-                                .number = TOKEN_FUN_YYUNDEF,
+                                .number = TOKEN_DIGITS,
                                 .unknown = TOKEN_FUN_YYUNDEF,
                                 .end = TOKEN_END};
 
 static int fun_yylex(FUN_YYSTYPE *value, Site *site, Parser *parser) {
     int token = scanner_scan(&parser->scanner, parser->file, &value->name, site, TOKEN_FUN_YYerror);
+    if (token >= OPERATORS) {
+        value->op = (Operator)(token - OPERATORS);
+        return value->op == OPERATOR_ADD        ? TOKEN_PLUS
+               : value->op == OPERATOR_SUBTRACT ? TOKEN_MINUS
+               : value->op < OPERATOR_LESS      ? TOKEN_MULTIPLIES
+                                                : TOKEN_COMPARES;
+    }
     if (token != TOKEN_NAME || !is_capitalised(&parser->scanner))
         return token;
     return *parser->scanner.cursor.at == '(' ? TOKEN_CALLED : TOKEN_CONSTANT;
 }
 
 #define TYPE_STARTS YYSYMBOL_NAME, YYSYMBOL_CONSTANT, YYSYMBOL_CALLED, YYSYMBOL_OPEN
+#define ATOM_STARTS TYPE_STARTS, YYSYMBOL_FIX, YYSYMBOL_DIGITS
 
 REPORT_SYNTAX_ERRORS(
-    PHRASE("a term", TYPE_STARTS, YYSYMBOL_FIX, YYSYMBOL_FN, YYSYMBOL_LET, YYSYMBOL_LETREC,
+    PHRASE("a term", ATOM_STARTS, YYSYMBOL_MINUS, YYSYMBOL_FN, YYSYMBOL_LET, YYSYMBOL_LETREC,
            YYSYMBOL_CASE),
-    PHRASE("a term", TYPE_STARTS, YYSYMBOL_FIX), PHRASE("a type", TYPE_STARTS),
+    PHRASE("a term", ATOM_STARTS, YYSYMBOL_MINUS), PHRASE("a term", ATOM_STARTS),
+    PHRASE("an operator", YYSYMBOL_PLUS, YYSYMBOL_MINUS, YYSYMBOL_MULTIPLIES, YYSYMBOL_COMPARES),
+    PHRASE("an operator", YYSYMBOL_PLUS, YYSYMBOL_MINUS, YYSYMBOL_MULTIPLIES),
+    PHRASE("a type", TYPE_STARTS),
     PHRASE("a constructor", YYSYMBOL_CONSTANT, YYSYMBOL_CALLED))
 
 const TreeGrammar fun_grammar = {&lexicon, fun_yyparse};

@@ -10,6 +10,7 @@ typedef struct {
     Types types;
     TypeRef *of_node; /* for binders and constructors */
     ARRAY(TypeRef) results;
+    TypeRef integer;
     Map declarations; /* by name */
     Map variables;    /* of the declaration in hand, to their types */
 } Inference;
@@ -39,6 +40,8 @@ static bool build_named_type(Inference *self, TreeRef node) {
     const Tree *tree = self->tree;
     TreeRef declaration = (TreeRef)map_get(&self->declarations, tree_at(tree, node)->name);
     size_t count = tree_count_children(tree, node);
+    if (!declaration && strcmp(tree_name(tree, node), "Int") == 0)
+        return count ? fail_with_count(tree, node, 0, count) : give(self, self->integer);
     if (!declaration)
         return TREE_FAIL(tree, node, "there is no type '%.80s'", tree_name(tree, node)) ||
                tree_suggest(tree, node);
@@ -140,6 +143,11 @@ static bool declare_types(Inference *self, TreeRef declarations) {
     for (TreeRef at = declarations; at; at = tree_at(tree, at)->next)
         if (!name_type(self, at))
             return false;
+    Symbol name = 0;
+    if (!tree_intern(self->tree, "Int", &name) ||
+        (map_get(&self->declarations, name) && !tree_intern(self->tree, "built-in Int", &name)) ||
+        !(self->integer = type_name(&self->types, name)))
+        return false;
     for (TreeRef at = declarations; at; at = tree_at(tree, at)->next)
         if (map_get(&self->declarations, tree_at(tree, at)->name) == at &&
             !declare_constructors(self, at))
@@ -159,6 +167,60 @@ static bool infer_constant(Inference *self, TreeRef at) {
         return fail_with_count(self->tree, at, constructor.arity, (size_t)node->number);
     node->number = (int64_t)known - 1;
     return give(self, type_instantiate(&self->types, self->of_node[constructor.declaration]));
+}
+
+/* The constructor of that name and arity, or NULL. */
+static const Constructor *find_constructor(const Inference *self, const char *name,
+                                           uint32_t arity) {
+    Symbol symbol = 0;
+    uint64_t known = symbols_find(&self->tree->names, name, strlen(name), &symbol)
+                         ? map_get(&self->term->constructor_numbers, symbol)
+                         : 0;
+    const Constructor *found = known ? &self->term->constructors.at[known - 1] : NULL;
+    return found && found->arity == arity ? found : NULL;
+}
+
+static uint32_t number_of(const Inference *self, const Constructor *constructor) {
+    return (uint32_t)(constructor - self->term->constructors.at);
+}
+
+static TypeRef type_of(Inference *self, const Constructor *constructor) {
+    return type_instantiate(&self->types, self->of_node[constructor->declaration]);
+}
+
+static bool infer_integer(Inference *self, TreeRef at) {
+    const char *digits = tree_name(self->tree, at);
+    uint64_t number = 0;
+    if (!scan_number(&digits, &number) || number > INT64_MAX)
+        return TREE_FAIL(self->tree, at, "this integer does not fit in 64 bits");
+    tree_at(self->tree, at)->number = (int64_t)number;
+    self->term->has_integers = true;
+    return give(self, self->integer);
+}
+
+static bool infer_comparison(Inference *self, TreeRef at) {
+    const Constructor *no = find_constructor(self, "False", 0);
+    const Constructor *yes = find_constructor(self, "True", 0);
+    if (!no || !yes || no->first != yes->first)
+        return TREE_FAIL(self->tree, at, "a comparison needs one type with both False and True");
+    self->term->truths[0] = number_of(self, no);
+    self->term->truths[1] = number_of(self, yes);
+    return give(self, type_of(self, no));
+}
+
+static bool infer_operation(Inference *self, TreeRef at) {
+    const Tree *tree = self->tree;
+    Operator op = OPERATOR_ADD;
+    while (strcmp(operator_name(op), tree_name(tree, at)) != 0)
+        op++;
+    tree_at(tree, at)->number = op;
+    self->term->has_integers = true;
+    size_t place = self->results.count -= operator_arity(op);
+    for (TreeRef operand = tree_at(tree, at)->child; operand;
+         operand = tree_at(tree, operand)->next)
+        if (!types_unify(&self->types, operand, self->results.at[place++], self->integer))
+            return false;
+    return operator_compares(op) ? infer_comparison(self, at) : give(self, self->integer);
 }
 
 static bool infer_application(Inference *self, TreeRef node) {
@@ -231,6 +293,10 @@ static bool leave(void *opaque, TreeVisit *visit) {
         return give(self, type_instantiate(types, self->of_node[node->number]));
     case RHO_CONSTANT:
         return infer_constant(self, visit->node);
+    case RHO_INTEGER:
+        return infer_integer(self, visit->node);
+    case RHO_OPERATOR:
+        return infer_operation(self, visit->node);
     case RHO_FIX:
         type = type_variable(types, types->level);
         return give(self, arrow(self, arrow(self, type, type), type));
@@ -247,12 +313,56 @@ static bool leave(void *opaque, TreeVisit *visit) {
     }
 }
 
-bool fun_check_types(RhoTerm *term, TreeRef declarations) {
+/* 0 if Nil and Cons make no list of such items. */
+static TypeRef list_of(Inference *self, TypeRef item) {
+    Types *types = &self->types;
+    TypeRef list = item ? type_of(self, find_constructor(self, "Nil", 0)) : 0;
+    return list && types_unify(types, self->term->root,
+                               type_of(self, find_constructor(self, "Cons", 2)),
+                               arrow(self, item, arrow(self, list, list)))
+               ? list
+               : 0;
+}
+
+/* Sets the bit of each kind that such a list is of, if it can be the program's argument, or its
+ * result. */
+static bool try_list(Inference *self, bool has_lines, bool is_argument, uint8_t *kinds) {
+    Types *types = &self->types;
+    TypeRef list = list_of(self, has_lines ? list_of(self, self->integer) : self->integer);
+    TypeRef other = list ? type_variable(types, 0) : 0;
+    bool fits =
+        other && types_unify(types, self->term->root, type_instantiate(types, self->results.at[0]),
+                             is_argument ? arrow(self, list, other) : arrow(self, other, list));
+    types->pending.count = 0;
+    if (fits)
+        *kinds |= has_lines ? 1 << IO_LINES : 1 << IO_BITS | 1 << IO_BYTES | 1 << IO_NUMBERS;
+    return fits || self->tree->context->error.status == LAMSTAR_BAD_INPUT;
+}
+
+static bool find_lists(Inference *self, FunLists *lists) {
+    Context *context = self->tree->context;
+    const Constructor *nil = find_constructor(self, "Nil", 0);
+    const Constructor *cons = find_constructor(self, "Cons", 2);
+    if (!nil || !cons || nil->count != 2)
+        return true;
+    Error before = context->error;
+    *lists = (FunLists){number_of(self, nil), .cons = number_of(self, cons)};
+    self->types.level = 0;
+    bool going = type_generalise(&self->types, self->results.at[0]);
+    for (unsigned trial = 0; going && trial < 4; trial++)
+        going = try_list(self, trial / 2, trial % 2, trial % 2 ? &lists->takes : &lists->gives);
+    if (going)
+        context->error = before;
+    return going;
+}
+
+bool fun_check_types(RhoTerm *term, TreeRef declarations, FunLists *lists) {
     Tree *tree = &term->tree;
-    Inference self = {term, tree, .types = {.tree = tree}};
+    Inference self = {term, tree, .types = {.tree = tree, .level = 1}};
     self.of_node = memory_new(tree->context, tree->nodes.count * sizeof(TypeRef));
     bool checked = self.of_node && declare_types(&self, declarations) &&
-                   tree_walk(tree, term->root, (Visitor){enter, leave}, &self);
+                   tree_walk(tree, term->root, (Visitor){enter, leave}, &self) &&
+                   find_lists(&self, lists);
     types_destroy(&self.types);
     map_destroy(tree->context, &self.declarations);
     map_destroy(tree->context, &self.variables);

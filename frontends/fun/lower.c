@@ -6,6 +6,7 @@
 #include <string.h>
 
 typedef struct {
+    const RhoTerm *term;
     const Tree *tree;
     Syntax syntax;
     ARRAY(SyntaxRef) results;
@@ -43,11 +44,21 @@ static SyntaxRef integer(Lowering *self, int64_t number) {
     return syntax_constant(&self->syntax, self->site, VALUE_INTEGER, number);
 }
 
-static SyntaxRef lower_construction(Lowering *self, TreeRef node) {
+static SyntaxRef lower_construction(Lowering *self, int64_t number, size_t count) {
     SyntaxRef list = syntax_constant(&self->syntax, self->site, VALUE_NIL, 0);
-    for (size_t count = tree_count_children(self->tree, node); count; count--)
+    for (; count; count--)
         list = OPERATE(self, OPERATOR_CONS, ARRAY_POP(self->results), list);
-    return OPERATE(self, OPERATOR_CONS, integer(self, tree_at(self->tree, node)->number), list);
+    return OPERATE(self, OPERATOR_CONS, integer(self, number), list);
+}
+
+static SyntaxRef lower_operation(Lowering *self, Operator op) {
+    SyntaxRef right = operator_arity(op) == 2 ? ARRAY_POP(self->results) : 0;
+    SyntaxRef value = OPERATE(self, op, ARRAY_POP(self->results), right);
+    if (!operator_compares(op))
+        return value;
+    SyntaxRef yes = lower_construction(self, self->term->truths[1], 0);
+    return OPERATE(self, OPERATOR_IF, value, yes,
+                   lower_construction(self, self->term->truths[0], 0));
 }
 
 /* The results end with the arm's fields, as nodes of the tree, and its body. */
@@ -110,7 +121,12 @@ static bool leave(void *opaque, TreeVisit *visit) {
         last = ARRAY_POP(self->results);
         return give(self, syntax_apply(&self->syntax, node->site, ARRAY_POP(self->results), last));
     case FLAT_CONSTRUCT:
-        return give(self, lower_construction(self, visit->node));
+        return give(self, lower_construction(self, node->number,
+                                             tree_count_children(self->tree, visit->node)));
+    case FLAT_INTEGER:
+        return give(self, integer(self, node->number));
+    case FLAT_OPERATION:
+        return give(self, lower_operation(self, (Operator)node->number));
     case FLAT_ARM:
         return give(self, lower_arm(self, visit->node, tree_at(self->tree, visit->parent)->number));
     case FLAT_FIELD:
@@ -122,7 +138,7 @@ static bool leave(void *opaque, TreeVisit *visit) {
 
 bool fun_lower(const RhoTerm *term, Term *core) {
     const Tree *tree = &term->tree;
-    Lowering self = {.tree = tree, .site = tree_at(tree, term->root)->site};
+    Lowering self = {term, tree, .site = tree_at(tree, term->root)->site};
     bool lowered = syntax_init(&self.syntax, core->context) &&
                    symbols_copy(core->context, &self.syntax.files, &tree->files) &&
                    tree_walk(tree, term->flat, (Visitor){enter, leave}, &self) &&

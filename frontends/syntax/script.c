@@ -134,7 +134,7 @@ static bool evaluate(Script *self, Statement statement, Job *job) {
         return false;
     job->wishes = self->wishes;
     job->strong = self->dialect->is_strong || settings->output.strong ||
-                  settings->output.print == PRINT_NAT || settings->output.print == PRINT_DEBRUIJN;
+                  (settings->output.print != PRINT_TERM && settings->output.print != PRINT_NONE);
     if (self->dialect->is_pure && start.origin)
         slips_notice(&self->slips, &self->definitions, self->before.definitions, syntax, &job->term,
                      start);

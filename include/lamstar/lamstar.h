@@ -7,6 +7,7 @@
 #include <lamstar/check.h>
 #include <lamstar/context.h>
 #include <lamstar/draw.h>
+#include <lamstar/io.h>
 #include <lamstar/machine.h>
 #include <lamstar/primitive.h>
 #include <lamstar/program.h>

@@ -15,8 +15,9 @@ typedef struct lamstar_program lamstar_program;
 /* One thing to evaluate, with the definitions that it needs. */
 typedef struct lamstar_job lamstar_job;
 
-/* Follows the context's "lang", "each-line" and "accept"; NULL on failure. The caller destroys it.
- */
+/* Follows the context's "lang", "each-line", "accept" and "scan"; NULL on failure. The caller
+ * destroys it. The option "run-once" promises that each job is run or encoded at most once, before
+ * the next is read. A long line under "accept" is then never held whole. */
 lamstar_program *lamstar_program_new(lamstar_context *context);
 void lamstar_program_destroy(lamstar_program *program);
 

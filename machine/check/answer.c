@@ -32,7 +32,7 @@ void answer_destroy(Answer *answer) {
 bool answer_find(Answer *answer, const Engine *engine, const Job *job, const Settings *settings) {
     Context *context = job->context;
     uint64_t steps = lamstar_stat(context, "steps");
-    Keeper keeper = {{keep}, .answer = answer};
+    Keeper keeper = {{.take = keep}, .answer = answer};
     answer_destroy(answer);
     bool is_ready =
         term_init(&answer->term, context) && term_builder_init(&keeper.builder, &answer->term);

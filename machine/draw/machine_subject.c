@@ -2,6 +2,7 @@
  * is the paper's dump, from which nothing is reclaimed. */
 #include "machine/draw/actions.h"
 #include "machine/draw/subject.h"
+#include "machine/stream/encoding/encoding.h"
 #include "machine/stream/machine.h"
 
 typedef enum { STACK, ENVIRONMENT, RESIDUALS, CONTROL, DUMP, LISTS } List;
@@ -134,7 +135,7 @@ Subject *machine_subject_new(const Job *job, const Settings *settings) {
                     .texts.context = context};
     self->settings.engine.trace = text_write;
     self->settings.engine.trace_user = &self->writer;
-    if (self->machine && lamstar_job_encode(job, &self->input) == LAMSTAR_OK)
+    if (self->machine && job_encode(job, &self->input))
         return &self->subject;
     destroy(&self->subject);
     return NULL;

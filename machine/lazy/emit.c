@@ -163,7 +163,7 @@ bool emit_operation(Emitter *self, const Operation *operation) {
         emitted = EMIT(self, OP_ADD, detail, slots[0], slots[1]);
     else if (op <= OPERATOR_UNEQUAL)
         emitted = EMIT(self, OP_BINARY, detail, slots[0], slots[1], op);
-    else if (op >= OPERATOR_HEAD)
+    else if (!operator_computes(op))
         emitted = EMIT(self, OP_FIELD, detail, slots[0], field_of(op));
     else
         emitted = EMIT(self, OP_OPERATE, detail) && emit_words(self, slots, count);
@@ -173,8 +173,7 @@ bool emit_operation(Emitter *self, const Operation *operation) {
 
 bool is_test(const Emitter *self, TermRef condition, Operation *test) {
     return term_operation(self->term, condition, test) &&
-           (test->detail->op == OPERATOR_ISNIL ||
-            (test->detail->op >= OPERATOR_LESS && test->detail->op <= OPERATOR_UNEQUAL));
+           (test->detail->op == OPERATOR_ISNIL || operator_compares(test->detail->op));
 }
 
 bool emit_test(Emitter *self, const Operation *conditional, size_t *jump) {

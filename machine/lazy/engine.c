@@ -31,7 +31,7 @@ static bool evaluate(Evaluator *self, uint64_t *steps, WeakHead *head) {
         begin(vm, ARRAY_POP(self->agenda));
     if (translation_is_due(&vm->native, self->settings->engine.native, vm->code.words.count))
         vm_translate(vm);
-    for (vm->steps = *steps; going && vm->next && vm->steps;) {
+    for (vm->steps = *steps; going && vm->next && vm->steps && !self->input.is_waiting;) {
         (vm->native.start ? vm_run_natively : vm_run)(vm);
         going = !vm->steps || vm_step_slowly(vm, &value);
     }
@@ -98,6 +98,7 @@ static void *load(const Evaluation *evaluation) {
 const Engine lazy_engine = {.name = "lazy",
                             .summary = "call by need, on bytecode",
                             .ability = "terms",
+                            .options = ENGINE_OPTIONS("io"),
                             .takes = TAKES_ANY_TERM,
                             .trials = ENGINE_TRIALS({.name = "lazy", .options = "--engine lazy"}),
                             .load = load,

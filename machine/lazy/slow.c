@@ -58,15 +58,15 @@ static bool leave_with_fault(Vm *vm, const Site *site, const Fault *fault) {
            leave_with(vm, small_cell(VALUE_FAULT, (uint64_t)number));
 }
 
-/* Returns whether the slot that a word names has a value that is no fault. If not, the machine has
- * gone on to something else, and `*going` says whether it could. */
-static bool has_value(Vm *vm, size_t word, bool *going) {
+/* Returns whether the slot that a word names has a value, but for a fault that `op` passes on. If
+ * not, the machine has gone on to something else, and `*going` says whether it could. */
+static bool has_value(Vm *vm, size_t word, Operator op, bool *going) {
     Cell cell = vm->frame[vm->next[word]];
     if (vm_force(vm, word))
         return false;
     if (is_object_of(cell, OBJECT_BUSY))
         *going = leave_with_fault(vm, NULL, &(Fault){""});
-    else if (cell_value(cell).kind == VALUE_FAULT)
+    else if (operator_passes_on(op, cell_value(cell).kind))
         leave_with(vm, cell);
     else
         return true;
@@ -104,10 +104,15 @@ static bool finish_operation(Vm *vm, const Detail *detail, const Value *operands
     Opcode opcode = (Opcode)(uint8_t)*at;
     Value result = {.kind = VALUE_NIL};
     Fault fault;
-    if (opcode != OP_CHECK && detail->op != OPERATOR_TAIL &&
-        !(detail->op == OPERATOR_HEAD ? fault_head_of_nil(&fault)
-                                      : detail_apply(detail, operands, &result, &fault)))
+    if (detail->op == OPERATOR_INPUT) {
+        bool going = input_item(&vm->evaluator.input, (uint64_t)operands[0].number, &result);
+        if (!going || vm->evaluator.input.is_waiting)
+            return going;
+    } else if (opcode != OP_CHECK && detail->op != OPERATOR_TAIL &&
+               !(detail->op == OPERATOR_HEAD ? fault_head_of_nil(&fault)
+                                             : detail_apply(detail, operands, &result, &fault))) {
         return leave_with_fault(vm, &detail->site, &fault);
+    }
     vm->next = opcode >= OP_IF && !result.number ? vm->code.words.at + at[3]
                                                  : at + instruction_words(at, vm->evaluator.term);
     vm->frame[top_of(at)] =
@@ -126,7 +131,7 @@ static bool operate(Vm *vm) {
     bool going = true;
     for (size_t i = 0; i < layout.count; i++) {
         size_t word = layout.operands[i];
-        if (word && !has_value(vm, word, &going))
+        if (word && !has_value(vm, word, detail->op, &going))
             return going;
         operands[i] = word ? cell_value(vm->frame[vm->next[word]]) : constant_of(vm->next, detail);
         if (!operator_accepts(detail->op, operands[i].kind, &fault))
@@ -184,7 +189,7 @@ static bool apply_to_slots(Vm *vm) {
     Arguments arguments;
     bool going = true;
     Cell function = vm->frame[at[1]];
-    if (!is_object_of(function, OBJECT_CLOSURE) && !has_value(vm, 1, &going))
+    if (!is_object_of(function, OBJECT_CLOSURE) && !has_value(vm, 1, OPERATOR_IF, &going))
         return going;
     arguments.count = at[2];
     arguments.last = at[3];

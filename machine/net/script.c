@@ -259,7 +259,7 @@ static bool sketch(void *opaque, Picture *picture) {
 const Engine net_script_engine = {
     .name = "net",
     .summary = "interaction nets; the inet and fun languages, and pure terms",
-    .ability = "pure λ-terms, and the inet and fun languages",
+    .ability = "pure λ-terms, and the inet and fun languages (with no integers in fun)",
     .options = ENGINE_OPTIONS("units", "mode"),
     .takes = TAKES_NETS,
     .load = load,

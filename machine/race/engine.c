@@ -9,7 +9,7 @@
 enum { LONGEST_BACKLOG = 1 << 15, FEW_STEPS_AN_EVENT = 32, PATIENCE = 8 };
 #define WAIT_SECONDS 0.01
 
-typedef enum { RUNNING, ANSWERED, FAILED, OUT_OF_STEPS, OUT_OF_ROOM } Standing;
+typedef enum { RUNNING, ANSWERED, FAILED, OUT_OF_STEPS, OUT_OF_ROOM, LEFT_BEHIND } Standing;
 
 typedef struct Race Race;
 
@@ -23,7 +23,8 @@ typedef struct {
     _Atomic uint64_t steps_taken; /* for the other thread to read */
     size_t memory_before;         /* of its context */
     uint64_t events;              /* that have been taken from it */
-    bool is_starved;              /* it found no memory while it held less than half */
+    _Atomic uint64_t lacked_at; /* 1 + the fills of an input that has lacked an item for it, or 0 */
+    bool is_starved;            /* it found no memory while it held less than half */
     Error error;
     _Atomic Standing standing;
 } Racer;
@@ -33,6 +34,7 @@ struct Race {
     const Job *job;
     const Settings *settings;
     Result *result;
+    Input *input;    /* may be NULL */
     uint64_t events; /* that have gone out */
     Racer home, away;
     Racer *winner;
@@ -76,7 +78,7 @@ static bool pass_on(Racer *racer, Result *found) {
 
 static bool pass_backlog_on(Race *race) {
     pthread_mutex_lock(&race->lock);
-    if (race->backlog.events.count > LONGEST_BACKLOG)
+    if (race->backlog.events.count > LONGEST_BACKLOG || race->away.lacked_at)
         pthread_cond_broadcast(&race->changed);
     bool passed = pass_on(&race->away, &race->backlog);
     pthread_mutex_unlock(&race->lock);
@@ -101,22 +103,31 @@ static void reserve_for_rival(Racer *racer) {
 static Standing standing_after_failure(Racer *racer) {
     racer->is_starved = memory_held(racer) < racer->context->settings.limits.max_memory / 2;
     racer->error = racer->context->error;
-    return racer->error.status == LAMSTAR_LIMIT ? OUT_OF_ROOM : FAILED;
+    return racer->error.status == LAMSTAR_LIMIT   ? OUT_OF_ROOM
+           : racer->error.status == INPUT_IS_GONE ? LEFT_BEHIND
+                                                  : FAILED;
 }
 
-static Standing run_slice(Racer *racer) {
+static bool lacks_input(const Racer *racer) {
+    return racer->lacked_at && racer->lacked_at == 1 + input_fills(racer->race->input);
+}
+
+/* `*lacked_at` is for the racer's, once its events have been passed on. */
+static Standing run_slice(Racer *racer, uint64_t *lacked_at) {
     const Race *race = racer->race;
+    uint64_t fills = race->input ? input_fills(race->input) : 0;
     EngineState state = ENGINE_RUNNING;
     reserve_for_rival(racer);
     if (!racer->self)
         racer->self = racer->engine->load(
-            &(Evaluation){racer->context, race->job, race->settings, &racer->result});
+            &(Evaluation){racer->context, race->job, race->settings, &racer->result, race->input});
     bool going = racer->self && racer->engine->advance(racer->self, &racer->steps, &state);
     racer->context->memory_reserved = 0;
     racer->steps_taken = race->settings->limits.max_steps - racer->steps;
+    *lacked_at = going && state == ENGINE_NEEDS_INPUT ? 1 + fills : 0;
     if (!going)
         return standing_after_failure(racer);
-    return state == ENGINE_RUNNING ? RUNNING : state == ENGINE_DONE ? ANSWERED : OUT_OF_STEPS;
+    return state == ENGINE_DONE ? ANSWERED : state == ENGINE_OUT_OF_STEPS ? OUT_OF_STEPS : RUNNING;
 }
 
 /* Only the winner's counters are kept. */
@@ -138,16 +149,19 @@ static void *run_away(void *opaque) {
     Race *race = opaque;
     Racer *racer = &race->away;
     for (Standing standing = RUNNING; standing == RUNNING && !race->stopping;) {
-        standing = run_slice(racer);
+        uint64_t lacked_at = 0;
+        standing = run_slice(racer, &lacked_at);
         pthread_mutex_lock(&race->lock);
         if (!move_events(&racer->result, 0, &race->backlog))
             standing = standing_after_failure(racer);
         if (standing >= OUT_OF_STEPS)
             retire(racer, NULL);
         racer->standing = standing;
-        if (standing != RUNNING || race->backlog.events.count)
+        racer->lacked_at = lacked_at;
+        if (standing != RUNNING || race->backlog.events.count || lacked_at)
             pthread_cond_broadcast(&race->changed);
-        while (standing == RUNNING && race->backlog.events.count > LONGEST_BACKLOG &&
+        while (standing == RUNNING &&
+               (race->backlog.events.count > LONGEST_BACKLOG || lacks_input(racer)) &&
                !race->stopping)
             pthread_cond_wait(&race->changed, &race->lock);
         pthread_mutex_unlock(&race->lock);
@@ -197,6 +211,7 @@ static void *load(const Evaluation *evaluation) {
     race->job = evaluation->job;
     race->settings = evaluation->settings;
     race->result = evaluation->result;
+    race->input = evaluation->input;
     enter(race, &race->home, engine_named("lazy", NULL), context);
     enter(race, &race->away, engine_named("sharing", NULL), NULL);
     pthread_mutex_init(&race->lock, NULL);
@@ -206,14 +221,15 @@ static void *load(const Evaluation *evaluation) {
 
 static void wait_for_away(Race *race) {
     pthread_mutex_lock(&race->lock);
-    if (race->away.standing == RUNNING && !race->backlog.events.count)
+    if (race->away.standing == RUNNING && !race->backlog.events.count && !race->away.lacked_at)
         condition_wait(&race->changed, &race->lock, clock_seconds() + WAIT_SECONDS);
     pthread_mutex_unlock(&race->lock);
 }
 
+/* Input is read once, so an engine that has some cannot start afresh. */
 static const Engine *unless_out_for_good(const Race *race, const Racer *racer) {
     Standing standing = racer->standing;
-    return standing == OUT_OF_STEPS || (standing == OUT_OF_ROOM && race->takes_turns)
+    return race->input || standing == OUT_OF_STEPS || (standing == OUT_OF_ROOM && race->takes_turns)
                ? NULL
                : racer->engine;
 }
@@ -244,6 +260,7 @@ static bool go_on_without_rival(Race *race, Standing away, EngineState *state) {
         return true;
     }
     *state = ENGINE_OUT_OF_STEPS;
+    last = last->standing == LEFT_BEHIND ? &race->away : last;
     if (last->standing == OUT_OF_ROOM)
         race->context->error = last->error;
     return last->standing != OUT_OF_ROOM;
@@ -258,7 +275,9 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     Race *race = opaque;
     Racer *home = &race->home;
     if (home->standing == RUNNING) {
-        home->standing = run_slice(home);
+        uint64_t lacked_at = 0;
+        home->standing = run_slice(home, &lacked_at);
+        home->lacked_at = lacked_at;
         if (!pass_on(home, &home->result))
             return false;
         if (home->standing >= OUT_OF_STEPS)
@@ -269,9 +288,10 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     if (needs_rival(home) && !race->away.context && race->away.standing == RUNNING)
         start_away(race);
     Standing away = race->away.standing; /* which it sets only after its events */
+    bool needs_input = lacks_input(home) || lacks_input(&race->away); /* likewise */
     if (race->away.context && !pass_backlog_on(race))
         return false;
-    *state = ENGINE_RUNNING;
+    *state = needs_input ? ENGINE_NEEDS_INPUT : ENGINE_RUNNING;
     race->winner = home->standing == ANSWERED || home->standing == FAILED ? home
                    : away == ANSWERED || away == FAILED                   ? &race->away
                                                                           : NULL;
@@ -307,6 +327,7 @@ static void destroy(void *opaque) {
 const Engine race_engine = {.name = "auto",
                             .summary = "races lazy and sharing, and takes the first answer",
                             .ability = "terms",
+                            .options = ENGINE_OPTIONS("io"),
                             .takes = TAKES_ANY_TERM,
                             .load = load,
                             .advance = advance,

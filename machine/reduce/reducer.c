@@ -26,8 +26,11 @@ void lamstar_request_save(lamstar_context *context, bool stop) {
 static void remove_task(Reducer *self, Task *task) {
     *(task->previous ? &task->previous->next : &self->first) = task->next;
     *(task->next ? &task->next->previous : &self->last) = task->previous;
-    if (map_get_pointer(&self->open_jobs, task->open_as) == task)
+    if (map_get_pointer(&self->open_jobs, task->open_as) == task) {
         map_remove(&self->open_jobs, task->open_as);
+        self->outlived = task->label.is_open ? task->open_as : self->outlived;
+        self->outlived_since = clock_seconds();
+    }
     progress_end(self->context);
     task_destroy(task);
 }
@@ -44,6 +47,10 @@ static bool follow(Reducer *self, Task *task, TaskState state) {
         end_task(self, task, LAMSTAR_OK, NULL);
     if (state == TASK_CUT)
         end_task(self, task, LAMSTAR_LIMIT, "'reduce' has cut this result; raise its --max-size");
+    if (state == TASK_FAILED_UPSTREAM) {
+        Error failure = task->upstream;
+        end_task(self, task, failure.status, or_null(failure.message));
+    }
     if (state != TASK_FAILED)
         return true;
     if (context->error.status > LAMSTAR_LIMIT || context->halted)
@@ -136,6 +143,13 @@ static bool begin_task(Reducer *self, const Item *item) {
 
 /* A job runs as soon as its input ends. */
 static bool take_item(Reducer *self, const Item *item) {
+    if (item->kind == LAMSTAR_END && item->job == self->outlived)
+        self->outlived = 0;
+    if (item->kind == LAMSTAR_BEGIN || item->kind == LAMSTAR_LAST_JOB)
+        self->no_more_jobs = item->kind == LAMSTAR_LAST_JOB;
+    if (item->kind == LAMSTAR_LAST_JOB && !self->restoring && self->last &&
+        self->last->label.is_open)
+        shared_output_put(&self->output, item);
     if (item->kind == LAMSTAR_BEGIN)
         return begin_task(self, item);
     if (item->kind == LAMSTAR_SAVED && !self->restoring)
@@ -151,9 +165,7 @@ static bool take_item(Reducer *self, const Item *item) {
     if (item->kind == LAMSTAR_END && item->status) {
         if (self->restoring && item->status == SUSPENDED)
             return true;
-        task_pass_results_on(task);
-        end_task(self, task, item->status, item->label);
-        return true;
+        return follow(self, task, task_fail_upstream(task, item));
     }
     TaskState state = task_put(task, item);
     if (state != TASK_GOES_ON || item->kind != LAMSTAR_END || self->restoring)
@@ -193,11 +205,9 @@ static bool restore(Reducer *self, Stream *saved, Stream *input) {
             return false;
     }
     self->restoring = false;
-    if (self->input.ended) {
+    if (self->input.ended || self->no_more_jobs)
         shared_output_put(&self->output, &(Item){.kind = LAMSTAR_LAST_JOB});
-        return true;
-    }
-    for (Task *task = self->first; task; task = task->next)
+    for (Task *task = self->first; task && !self->input.ended; task = task->next)
         if (!task->machine->input_ended &&
             !map_set(self->context, &self->open_jobs, task->open_as = task->input_job,
                      (uintptr_t)task))
@@ -211,16 +221,31 @@ static bool flush_output(Reducer *self) {
     return heed_requests(self);
 }
 
+/* The input of an open job may go on for ever after that job has ended. */
+static bool stop_if_satisfied(Reducer *self) {
+    self->is_satisfied = !self->first && self->outlived && self->no_more_jobs &&
+                         clock_seconds() > self->outlived_since + LINGER_SECONDS;
+    return !self->is_satisfied || FAIL(self->context, LAMSTAR_CLOSED, "the reducer needs no more");
+}
+
+static bool is_input_held(const Reducer *self) {
+    for (const Task *task = self->first; task; task = task->next)
+        if (task_holds_input(task))
+            return true;
+    return false;
+}
+
 /* The chore flushes too, so that it is the first to learn of a closed output, and can still save.
  */
 static bool run_round_and_flush(void *reducer, bool *more) {
-    return run_round(reducer, more) && flush_output(reducer);
+    return run_round(reducer, more) && flush_output(reducer) && stop_if_satisfied(reducer);
 }
 
 static bool run_all(Reducer *self, Stream *input) {
     for (bool busy = false; !self->input.ended || self->first;) {
         bool crowded = busy && self->context->memory_used > CROWDED_MEMORY;
-        if (!self->input.ended && (!crowded || ++self->rounds % CROWDED_ROUNDS == 0) &&
+        if (!self->input.ended && !is_input_held(self) &&
+            (!crowded || ++self->rounds % CROWDED_ROUNDS == 0) &&
             !read_turn(self, input, crowded ? 1 : 1 + self->long_runners))
             return false;
         busy = false;
@@ -271,7 +296,7 @@ lamstar_status lamstar_reduce(lamstar_stream *saved, lamstar_stream *input, lams
     bool ready = check_engine(context) && check_save_path(context) &&
                  (!saved || restore(&self, saved, input));
     chore_add(context, &self.chore);
-    bool done = ready && run_all(&self, input);
+    bool done = ready && (run_all(&self, input) || self.is_satisfied);
     chore_remove(context, &self.chore);
     if (ready && !done && !self.suspended && context->error.status < LAMSTAR_LIMIT)
         salvage(&self);

@@ -23,6 +23,10 @@ typedef struct {
     InputMark input;
     bool restoring; /* the stream being read is a saved state */
     bool suspended;
+    bool no_more_jobs;
+    uint64_t outlived; /* an open job that has ended before its input, or 0 */
+    double outlived_since;
+    bool is_satisfied; /* it has failed only so as to stop reading that input */
     uint64_t steps, work;
     uint64_t rounds;
     uint64_t long_runners; /* in the last round */

@@ -52,11 +52,10 @@ static bool put_state(Reducer *reducer, Sink *sink) {
     if (!reducer->input.ended && !sink->put(sink, &mark))
         return false;
     for (Task *task = reducer->first; task; task = task->next)
-        if (!put_begin(sink, task->reading, task->origin, task->input_job) ||
-            !machine_save(task->machine, &task->log, sink) ||
-            !put_outcome(sink, task->machine->input_ended ? LAMSTAR_OK : SUSPENDED, NULL))
+        if (!task_save(task, sink))
             return false;
-    return sink->close(sink, NULL);
+    return (!reducer->no_more_jobs || sink->put(sink, &(Item){.kind = LAMSTAR_LAST_JOB})) &&
+           sink->close(sink, NULL);
 }
 
 bool reducer_save(Reducer *reducer) {

@@ -124,7 +124,7 @@ const Engine sharing_engine = {
     .name = "sharing",
     .summary = "optimal reduction of sharing graphs",
     .ability = "terms",
-    .options = ENGINE_OPTIONS("collect"),
+    .options = ENGINE_OPTIONS("collect", "io"),
     .takes = TAKES_ANY_TERM,
     .trials =
         ENGINE_TRIALS({.name = "sharing", .options = "--engine sharing", .betas = "beta_steps"}),

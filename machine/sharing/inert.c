@@ -57,7 +57,7 @@ static bool begin(Analysis *self, Visit at) {
 static Work finish_application(Analysis *self, TermRef at) {
     Operation operation = {.count = 2};
     bool is_operation = term_operation(self->term, at, &operation);
-    size_t strict = is_operation && operation.detail->op < OPERATOR_HEAD ? operation.count : 1;
+    size_t strict = is_operation && operator_computes(operation.detail->op) ? operation.count : 1;
     Work work = {0, UINT32_MAX};
     for (size_t i = 0; i < operation.count; i++) {
         Work part = ARRAY_POP(self->results);

@@ -66,7 +66,7 @@ HOT_INLINE Wire apply_value(SharingGraph *graph, Node *apply, Wire function) {
 static Wire fault_for(SharingGraph *graph, const Detail *detail, Wire operand) {
     Fault fault;
     ValueKind kind = wire_value(operand).kind;
-    if (kind == VALUE_FAULT)
+    if (operator_passes_on(detail->op, kind))
         return operand;
     return operator_accepts(detail->op, kind, &fault) ? 0
                                                       : value_fault(graph, &detail->site, &fault);
@@ -91,13 +91,27 @@ HOT_INLINE Wire keep_port(SharingGraph *graph, Node *node, size_t kept) {
     return result;
 }
 
+/* The operator stays as it is until its item has come. */
+static Wire read_input(SharingGraph *graph, Node *node) {
+    Evaluator *evaluator = &graph->evaluator;
+    Value item;
+    graph_require(graph,
+                  input_item(&evaluator->input, (uint64_t)wire_integer(node->ports[0]), &item));
+    if (evaluator->input.is_waiting)
+        return wire_to(node, TAG_NODE);
+    node_free(graph, node);
+    return value_wire(graph, item);
+}
+
 static Wire fire(SharingGraph *graph, Node *node, const Detail *detail) {
     Wire first = node->ports[0];
     Fault fault;
+    if (detail->op == OPERATOR_INPUT)
+        return read_input(graph, node);
     graph->tally.operations++;
     if (detail->op == OPERATOR_IF)
         return keep_port(graph, node, first == boolean_wire(true) ? 1 : 2);
-    if (detail->op < OPERATOR_HEAD) {
+    if (operator_computes(detail->op)) {
         node->ports[0] = value_compute(graph, detail, node->ports);
         erase(graph, first);
     } else if (!is_small(first)) {
@@ -124,7 +138,7 @@ HOT_INLINE Wire take_operand(SharingGraph *graph, Node *node, Wire operand) {
                      : fault_for(graph, detail, operand);
     if (fault)
         return abandon(graph, node, operand, fault);
-    if (detail->op >= OPERATOR_HEAD || node->state + 1U == node->size)
+    if (!operator_computes(detail->op) || node->state + 1U == node->size)
         return fire(graph, node, detail);
     node->state++;
     return wire_to(node, TAG_NODE);
@@ -231,7 +245,7 @@ HOT_INLINE bool is_value(Wire wire) {
 bool graph_reduce(SharingGraph *graph, uint64_t *steps) {
     Wire focus = graph->focus;
     uint64_t left = *steps;
-    for (; left; left--) {
+    for (; left && !graph->evaluator.input.is_waiting; left--) {
         if (!is_value(focus))
             focus = descend(graph, focus);
         else if (graph->path.count)

@@ -1,10 +1,12 @@
 /* The stream machine as an engine: the encoder, the machine and the read-back, joined by sinks. */
 #include "machine/engine.h"
+#include "machine/stream/encoding/encoding.h"
 #include "machine/stream/machine.h"
 
 typedef struct {
     Context *context;
     Machine *machine;
+    Feed feed;
     uint64_t steps_taken;
     bool settled;
     Reader *reader;   /* NULL under `--print none` */
@@ -21,7 +23,7 @@ static void destroy(void *opaque) {
 static bool connect_parts(StreamEngine *self, const Evaluation *evaluation) {
     const Job *job = evaluation->job;
     const char *label = job_has_term(job) ? reading_name(job_reading(job)) : job->actions.label;
-    self->gives_parts = job_reading(job) == READING_VALUE;
+    self->gives_parts = job_reading(job) == READING_VALUE || job_reading(job) == READING_SCAN;
     if (evaluation->settings->output.print != PRINT_NONE &&
         !(self->reader = reader_open(label, evaluation->settings, evaluation->result)))
         return false;
@@ -29,7 +31,7 @@ static bool connect_parts(StreamEngine *self, const Evaluation *evaluation) {
     if (!self->machine)
         return false;
     self->machine->reader = self->reader;
-    return lamstar_job_encode(job, lamstar_machine_input(self->machine)) == LAMSTAR_OK;
+    return feed_begin(&self->feed, job, evaluation->input, lamstar_machine_input(self->machine));
 }
 
 static void *load(const Evaluation *evaluation) {
@@ -44,7 +46,8 @@ static void *load(const Evaluation *evaluation) {
 }
 
 /* The machine runs only while the read-back waits for it. So it stops once the term is whole,
- * even if it would never fall idle, unless its dump is wanted. */
+ * even if it would never fall idle, unless its dump is wanted. It gets more input only when it is
+ * idle. */
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     StreamEngine *self = opaque;
     bool must_go_on = self->machine->settings->machine.dump && !self->machine->output_ended;
@@ -65,6 +68,12 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
         *state = ENGINE_OUT_OF_STEPS;
         return true;
     }
+    if (lamstar_machine_is_idle(self->machine) && !feed_some(&self->feed))
+        return false;
+    if (self->feed.cursor.is_waiting) {
+        *state = ENGINE_NEEDS_INPUT;
+        return true;
+    }
     bool ran = machine_run_slice(self->machine, *steps);
     uint64_t taken = machine_total(self->machine).counters.steps - self->steps_taken;
     self->steps_taken += taken;
@@ -81,7 +90,7 @@ const Engine stream_engine = {
     .summary = "the stream machine, which also runs automata",
     .ability = "what has a form as actions",
     .options = ENGINE_OPTIONS("strategy", "optimise-one", "seed", "units", "mode", "placement",
-                              "threads", "schedule", "peers", "trace", "dump"),
+                              "threads", "schedule", "peers", "trace", "dump", "io"),
     .takes = TAKES_ACTIONS,
     .runs_until_idle = true,
     .counts_steps = true,

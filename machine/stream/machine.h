@@ -38,6 +38,7 @@ typedef struct {
     uint64_t reading; /* in steps that take as long, less the steps that have come with it */
     SideRef asked;    /* as the output names it */
     uint64_t results_when_asked;
+    bool is_open;  /* as the job's label says */
     bool may_turn; /* to `needed` */
     bool may_ask;  /* the reader may have a new question */
 } Strategy;

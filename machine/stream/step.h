@@ -31,7 +31,7 @@ HOT_INLINE bool schedule(Unit *unit, Mode mode, Action action) {
     if (UNLIKELY(is_remote(action.target)))
         return post_action(unit, action, false);
     bool is_new = true;
-    if (mode.careful && unit->setup.as_set && !unit_is_new(unit, action, &is_new))
+    if (mode.careful && unit->setup.as_set && !set_add(unit, action, &is_new))
         return false;
     if (!is_new) {
         weight_release(&unit->monoid, action.weight);
@@ -142,7 +142,7 @@ HOT_INLINE bool execute(Unit *unit, Mode mode, Action action, EdgeRef context) {
     return true;
 }
 
-/* A set remembers its actions by their nodes, so it must not use a node again. */
+/* A set remembers its actions by their nodes, so only a sweep frees those. */
 HOT_INLINE void free_node(Unit *unit, SideRef node) {
     if (UNLIKELY(unit->homes.count))
         map_remove(&unit->homes, node);

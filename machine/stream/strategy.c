@@ -10,6 +10,9 @@
 /* These count edges and actions. */
 enum { FIRST_ALLOWANCE = 1 << 14, ALLOWANCE_FOR_A_NODE = 8 };
 
+/* An endless input must not raise the allowance without end. */
+enum { MOST_OPEN_NODES = 1 << 14 };
+
 /* By how much a graph may grow before the next turn. A graph that half combustion makes smaller
  * shows that early, so it has the smaller share. */
 #define GROWTH_UNDER_NEEDED 3.0
@@ -30,6 +33,7 @@ bool strategy_begin(Machine *machine, const char *label) {
     Reading reading = reading_of(label);
     bool can_ask = (reading == READING_TERM || reading == READING_VALUE) && !machine->monoid;
     self->allowance = FIRST_ALLOWANCE;
+    self->is_open = label_read(label).is_open;
     self->may_turn =
         is_automatic(machine) && can_ask && !settings->engine.trace && !settings->machine.dump;
     if (settings->machine.strategy != STRATEGY_NEEDED)
@@ -45,8 +49,9 @@ static uint64_t size_of(const Report *total) {
 }
 
 static bool has_swollen(const Machine *machine, const Report *total) {
-    return size_of(total) >
-           machine->strategy.allowance + ALLOWANCE_FOR_A_NODE * machine->input_nodes;
+    uint64_t nodes = machine->input_nodes;
+    nodes = machine->strategy.is_open && nodes > MOST_OPEN_NODES ? MOST_OPEN_NODES : nodes;
+    return size_of(total) > machine->strategy.allowance + ALLOWANCE_FOR_A_NODE * nodes;
 }
 
 static void allow(Strategy *self, const Report *total, double growth) {

@@ -30,7 +30,7 @@ void unit_destroy(Unit *unit) {
 }
 
 bool unit_run(Unit *unit, Pause pause) {
-    return unit->setup.full ? full_run(unit, pause) : half_run(unit, pause);
+    return unit->setup.full ? full_run(unit, pause) : set_sweep(unit) && half_run(unit, pause);
 }
 
 bool unit_unfeed_all(Unit *unit, const SideRef *sides, size_t count) {
@@ -44,16 +44,6 @@ bool unit_unfeed_all(Unit *unit, const SideRef *sides, size_t count) {
 
 bool unit_unfeed(Unit *unit, SideRef side) {
     return unit_unfeed_all(unit, &side, 1);
-}
-
-bool unit_is_new(Unit *unit, Action action, bool *is_new) {
-    Letter room;
-    Item item = {.kind = LAMSTAR_ACTION,
-                 .target = side_of_key(action.target),
-                 .source = side_of_key(action.source),
-                 .weight = weight_span(action.weight, &room)};
-    return element_key(unit->context, &item, &unit->key) &&
-           symbols_add(unit->context, &unit->scheduled, &unit->key, is_new);
 }
 
 bool unit_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,

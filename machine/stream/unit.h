@@ -4,6 +4,7 @@
  *     observe.c   the result, as it arises      full.c    Figure 17
  *     names.c     lasting names for nodes       trace.c   --trace
  *     needed.h    half combustion on demand     collect.c   what it leaves behind
+ *     set.c       the actions of an automaton, as a set
  *     data/       values, operators and rules
  *     parallel/   what a unit says to the others, and what drives them */
 #ifndef MACHINE_STREAM_UNIT_H
@@ -129,6 +130,7 @@ typedef struct {
     Map names;
     uint64_t nodes_named; /* in a record, a hash of what is making nodes now */
     Symbols scheduled;    /* if `as_set` */
+    size_t swept;         /* how many the last sweep left */
     Text key;
 } Unit;
 
@@ -206,8 +208,6 @@ static inline bool unit_import_weight(Unit *unit, Span letters, Weight *weight) 
 /* Takes one feed from a side of any unit, and does what its closing calls for. */
 bool unit_unfeed(Unit *unit, SideRef side);
 bool unit_unfeed_all(Unit *unit, const SideRef *sides, size_t count);
-/* Records an action of a set, and tells whether it is new. */
-bool unit_is_new(Unit *unit, Action action, bool *is_new);
 /* Sends an edge or a pending action to the first unit's records. */
 bool unit_record(Unit *unit, lamstar_kind kind, lamstar_side target, lamstar_side source,
                  Weight weight);
@@ -225,6 +225,12 @@ bool full_run(Unit *unit, Pause pause);
 bool full_unfeed(Unit *unit, SideRef side);
 bool full_finish_node(Unit *unit);
 bool full_turn_to_half(Unit *unit);
+
+/* Records an action of a set, and tells whether it is new. */
+bool set_add(Unit *unit, Action action, bool *is_new);
+/* Between two steps of half combustion, forgets those that cannot come again, if the set has grown.
+ */
+bool set_sweep(Unit *unit);
 
 /* How the output and saved states name a side: by its place, which a later node may take. */
 lamstar_side side_by_place(const Unit *unit, SideRef side);

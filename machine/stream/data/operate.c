@@ -78,7 +78,7 @@ bool operator_take(Unit *unit, const Agent *consumer, Span value) {
     Value found = letter_value(value.letters[0]);
     Fault fault;
     unit->counters.operations++;
-    if (found.kind == VALUE_FAULT)
+    if (operator_passes_on(code, found.kind))
         return agent_send(unit, agent_port(consumer, AT_OUT), agent_new(unit, value));
     if (!operator_accepts(code, found.kind, &fault))
         return send_fault(unit, consumer, &fault);

@@ -268,11 +268,27 @@ static bool encode_rule(Encoder *self, unsigned *rounds) {
     return going;
 }
 
+/* The nodes outside the rules. The last two are only for an opening. */
+enum { TERMINAL, VALUE, DONE, FUNCTION, ARGUMENT };
+
+static bool leave_open(Encoder *self, Opening *opening) {
+    lamstar_side cut = {FUNCTION, CONSUMERS};
+    opening->node = ARGUMENT;
+    opening->first_name = self->next_name;
+    bool going = put_action(self->sink, cut, (lamstar_side){VALUE, PRODUCERS},
+                            (Span){&(Letter){.name = LAMSTAR_Q}, 1}) &&
+                 put_action(self->sink, cut, (lamstar_side){ARGUMENT, CONSUMERS},
+                            (Span){&(Letter){.name = LAMSTAR_P}, 1});
+    for (uint64_t node = TERMINAL; going && node < ARGUMENT; node++)
+        going = put_complete(self->sink, node);
+    return going;
+}
+
 /* Outside the rules there is only a call of the first, and a `print` that asks for its value. */
-static bool put_start(Encoder *self, bool strong) {
-    enum { TERMINAL, VALUE, DONE };
+static bool put_start(Encoder *self, bool strong, Opening *opening) {
     lamstar_side terminal = {TERMINAL, PRODUCERS};
     lamstar_side value = {VALUE, PRODUCERS};
+    lamstar_side called = {opening ? FUNCTION : VALUE, PRODUCERS};
     const Symbols *files = &self->term->files;
     if (!put_terminal(self->sink, terminal, NULL))
         return false;
@@ -283,12 +299,13 @@ static bool put_start(Encoder *self, bool strong) {
             !end_agent(self, terminal))
             return false;
     }
-    Letter call[] = {agent_letter(AGENT_CALL, 0, 0), port_letter(side_key(value))};
+    Letter call[] = {agent_letter(AGENT_CALL, 0, 0), port_letter(side_key(called))};
     Letter print[] = {agent_letter(AGENT_PRINT, strong, 0), port_letter(side_key(terminal)),
                       port_letter(side_key((lamstar_side){DONE, PRODUCERS})),
                       port_letter(side_key(strong ? side_opposite(value) : terminal))};
-    return put_agent(self->sink, value, (Span){call, COUNT_OF(call)}) &&
-           put_agent(self->sink, side_opposite(value), (Span){print, COUNT_OF(print)});
+    return put_agent(self->sink, called, (Span){call, COUNT_OF(call)}) &&
+           put_agent(self->sink, side_opposite(value), (Span){print, COUNT_OF(print)}) &&
+           (!opening || leave_open(self, opening));
 }
 
 /* Any other `let` is shared, with all the work under its λs that their variables do not affect. */
@@ -301,7 +318,7 @@ static bool is_function(const void *user, TermRef binder, TermRef value) {
                                  : node.kind == TERM_LAMBDA && self->nodes[binder].is_definition;
 }
 
-bool term_encode_data(const Term *term, bool strong, Sink *sink) {
+bool term_encode_data(const Term *term, bool strong, Opening *opening, Sink *sink) {
     Context *context = term->context;
     Encoder self = {.term = term,
                     .nodes = term->nodes.at,
@@ -312,14 +329,14 @@ bool term_encode_data(const Term *term, bool strong, Sink *sink) {
     RegionStyle style = {
         .arguments = true, .operands = true, .is_function = is_function, .user = &self};
     bool going =
-        (self.flow = flow_analyse(term, strong)) &&
+        (self.flow = flow_analyse(term, strong || (opening && opening->may_be_function))) &&
         regions_find(&self.regions, context, term, style) &&
         (self.places = memory_new(context, term->nodes.count * sizeof(Place))) &&
         (self.thunk_levels = memory_new(context, regions->all.count * sizeof(uint32_t))) &&
         (self.binding_levels = memory_new(context, regions->variables.count * sizeof(uint32_t)));
     for (unsigned rounds = 0; going && self.rule < regions->all.count; self.rule++)
         going = encode_rule(&self, &rounds);
-    going = going && put_start(&self, strong) && put_end(sink);
+    going = going && put_start(&self, strong, opening);
     regions_destroy(&self.regions);
     word_destroy(&self.action);
     MEMORY_FREE_ALL(context, self.flow, self.places, self.thunk_levels, self.binding_levels,

@@ -4,14 +4,51 @@
 #ifndef MACHINE_STREAM_ENCODING_ENCODING_H
 #define MACHINE_STREAM_ENCODING_ENCODING_H
 
-#include "core/term.h"
-#include "streams/item.h"
+#include "streams/job.h"
 
-/* Puts the terminals, the actions and the end, in time linear in the term. */
-bool term_encode(const Term *term, Sink *sink);
+/* Where the argument of a function goes, when that is still to come. Its value belongs at the +
+ * side of `node`, one box deep. Later nodes, and generators from `first_name` on, are free for it.
+ */
+typedef struct {
+    bool may_be_function; /* the caller says */
+    uint64_t node;
+    uint32_t first_name;
+} Opening;
+
+/* Puts the terminals and the actions, in time linear in the term. With an opening, the term is
+ * applied to an argument there, and all other nodes are complete. */
+bool term_encode(const Term *term, Opening *opening, Sink *sink);
 
 /* The same for a term that may have data, as a job that is read as a value. With `strong`, the
  * result has the normal forms of its functions. */
-bool term_encode_data(const Term *term, bool strong, Sink *sink);
+bool term_encode_data(const Term *term, bool strong, Opening *opening, Sink *sink);
+
+/* These put a value at the + side of a node, and complete that. A cell's head and tail are to be at
+ * `parts` and at the node after it. */
+bool encode_cell(Sink *sink, uint64_t node, uint64_t parts);
+bool encode_scalar(Sink *sink, uint64_t node, Value value);
+
+/* A job as items, which for one that reads go on as its input does. */
+typedef struct {
+    const Job *job;
+    Sink *sink;
+    InputCursor cursor;
+    uint64_t items; /* of the input, that have been put */
+    Opening opening;
+    bool has_ended;
+} Feed;
+
+/* Begins the job, and ends it unless it reads. It borrows all three. */
+bool feed_begin(Feed *feed, const Job *job, Input *input, Sink *sink);
+/* Puts some of the input that is at hand, or the end. If there is neither, the cursor waits. */
+bool feed_some(Feed *feed);
+
+/* Puts a whole job, and waits for any input. If that is bad, the job ends as failed, and the
+ * context's reporter hears of it. */
+bool job_encode(const Job *job, Sink *sink);
+
+/* Begins a job with that label, and puts its term. */
+bool job_encode_term(const Job *job, JobLabel label, const char *origin, Opening *opening,
+                     Sink *sink);
 
 #endif

@@ -127,7 +127,27 @@ static bool perform(Encoder *self, Task task) {
     return wire(self, task.end, task.other.side, &address);
 }
 
-static bool encode_all(Encoder *self) {
+/* A cut with one argument, whose end is a node of its own. */
+static bool encode_opened(Encoder *self, End root, Opening *opening) {
+    End spine = {.side = {self->next_node++, LAMSTAR_MINUS}, .skipped = 1};
+    *opening = (Opening){true, .node = spine.side.node};
+    return perform(self, (Task){.kind = WIRE, .end = root, .other = spine}) &&
+           encode(self, self->term->root, (End){.side = side_opposite(spine.side)});
+}
+
+/* The terminals and the cut are the first nodes. */
+static bool leave_open(Encoder *self, Opening *opening) {
+    uint64_t cut = opening->node;
+    *opening = (Opening){true, self->next_node, self->next_name};
+    bool going = put_action(self->sink, (lamstar_side){cut, LAMSTAR_MINUS},
+                            (lamstar_side){opening->node, LAMSTAR_MINUS},
+                            (Span){&(Letter){.name = LAMSTAR_P}, 1});
+    for (uint64_t node = ROOT; going && node <= cut; node++)
+        going = put_complete(self->sink, node);
+    return going;
+}
+
+static bool encode_all(Encoder *self, Opening *opening) {
     const Symbols *free_names = &self->term->free_names;
     End root = {.side = {ROOT, LAMSTAR_PLUS}};
     if (!put_terminal(self->sink, root.side, NULL))
@@ -136,19 +156,19 @@ static bool encode_all(Encoder *self) {
         if (!put_terminal(self->sink, (lamstar_side){self->next_node++, LAMSTAR_PLUS},
                           symbols_spelling(free_names, name)))
             return false;
-    if (!encode(self, self->term->root, root))
+    if (!(opening ? encode_opened(self, root, opening) : encode(self, self->term->root, root)))
         return false;
     for (unsigned rounds = 0; self->tasks.count;)
         if (!context_tick(self->term->context, &rounds) || !perform(self, ARRAY_POP(self->tasks)))
             return false;
-    return put_end(self->sink);
+    return !opening || leave_open(self, opening);
 }
 
-bool term_encode(const Term *term, Sink *sink) {
+bool term_encode(const Term *term, Opening *opening, Sink *sink) {
     Encoder self = {
         .term = term, .sink = sink, .next_node = FIRST_FREE_VARIABLE, .next_name = LAMSTAR_W};
     self.place_of = memory_new(term->context, term->nodes.count * sizeof *self.place_of);
-    bool encoded = self.place_of && encode_all(&self);
+    bool encoded = self.place_of && encode_all(&self, opening);
     memory_free(term->context, self.place_of);
     memory_free(term->context, self.binders.at);
     memory_free(term->context, self.tasks.at);

@@ -8,11 +8,10 @@
 #include <lamstar/program.h>
 #include <string.h>
 
-/* How long it lets a stream run on after printing a prefix of each of its results. */
-#define LINGER_SECONDS 1.0
-
 /* After a fault, how much reading it gives to a job that has not ended. */
 enum { SALVAGE_SLICES = 200 };
+
+enum { MOST_UNREAD = 1 << 14 };
 
 typedef struct Decoding {
     struct Decoding *next;
@@ -24,6 +23,8 @@ typedef struct Decoding {
     Result found;
     Printer printer;
     bool settled;
+    bool goes_on; /* when it resumes, where any other result comes again from its start */
+    uint64_t written, repeated; /* bytes that have gone out, and that are still to come again */
     lamstar_status status;
     Text text;     /* what it prints when its turn comes */
     char *message; /* why it failed, perhaps after some text */
@@ -42,6 +43,8 @@ typedef struct {
     size_t resumed;
     uint64_t running; /* jobs that have not ended, printed or not */
     bool no_more_jobs;
+    bool has_open_jobs;
+    uint64_t unread; /* counts items, so that the readers of open jobs keep up */
     double all_printed;
 } Decoder;
 
@@ -67,10 +70,27 @@ static bool flush_text(Decoder *self) {
     return self->write(self->user, "", 0) || fail_to_write(self->sink.context);
 }
 
-static bool print_settled(Decoder *self, const Decoding *result) {
+typedef struct {
+    Decoder *decoder;
+    Decoding *result;
+} Outlet;
+
+/* Leaves out what a job that has resumed had printed before. */
+static bool write_once(void *opaque, const char *text, size_t size) {
+    const Outlet *outlet = opaque;
+    Decoding *result = outlet->result;
+    size_t skipped = size < result->repeated ? size : result->repeated;
+    result->repeated -= skipped;
+    result->written += size - skipped;
+    return skipped == size ||
+           outlet->decoder->write(outlet->decoder->user, text + skipped, size - skipped);
+}
+
+static bool print_settled(Decoder *self, Decoding *result) {
     Context *context = self->sink.context;
+    Outlet outlet = {self, result};
     Output out;
-    output_open(&out, context, self->write, self->user);
+    output_open(&out, context, write_once, &outlet);
     if (context->settings.output.unordered && result->text.count)
         output_format(&out, "%" PRIu64 ": ", result->number);
     output_bytes(&out, result->text.at, result->text.count);
@@ -111,7 +131,8 @@ static bool print_found(Decoder *self, Decoding *result, bool last, bool *is_gen
     bool direct = result == self->first && !context->settings.output.unordered;
     TextWriter later = {context, &result->text};
     Output out;
-    output_open(&out, context, direct ? self->write : text_write, direct ? self->user : &later);
+    Outlet outlet = {self, result};
+    output_open(&out, context, direct ? write_once : text_write, direct ? (void *)&outlet : &later);
     if (direct) {
         output_bytes(&out, result->text.at, result->text.count);
         result->text.count = 0;
@@ -193,7 +214,11 @@ static bool begin(Decoder *self, const Item *item) {
     self->open.at[result->place = self->open.count++] = result;
     if (context->settings.output.print == PRINT_NONE)
         return true;
+    JobLabel label = label_read(item->label);
+    self->has_open_jobs |= label.is_open;
+    result->goes_on = label.io;
     result->printer = printer_of(context->settings.output.print, NULL);
+    printer_use_device(&result->printer, label.io, label.place);
     result->reader = reader_open(item->label, &context->settings, &result->found);
     return (result->reader && result->reader->sink.put(&result->reader->sink, item)) ||
            settle_as_failed(self, result);
@@ -213,6 +238,20 @@ static bool end(Decoder *self, Decoding *result, const Item *item) {
     return settle_as_failed(self, result);
 }
 
+static bool suspend(Decoder *self, uint64_t job) {
+    Decoding *result = map_get_pointer(&self->by_job, job);
+    if (result && result->goes_on && !advance(self, result, UINT64_MAX, &(bool){false}))
+        return false;
+    result = map_get_pointer(&self->by_job, job); /* which that may have settled */
+    if (result)
+        stop_reading(self, result);
+    if (result && !result->goes_on) {
+        result->text.count = 0;
+        result->repeated = result->written;
+    }
+    return ARRAY_PUSH(self->sink.context, self->suspended, result);
+}
+
 static bool put(Sink *sink, const Item *item) {
     Decoder *self = (Decoder *)sink;
     self->no_more_jobs |= item->kind == LAMSTAR_LAST_JOB;
@@ -220,30 +259,30 @@ static bool put(Sink *sink, const Item *item) {
     if (item->kind == LAMSTAR_BEGIN)
         return begin(self, item);
     Decoding *result = map_get_pointer(&self->by_job, item->job);
-    if (item->kind == LAMSTAR_END && item->status == SUSPENDED) {
-        if (result) { /* it will come again from its start */
-            stop_reading(self, result);
-            result->text.count = 0;
-        }
-        return ARRAY_PUSH(sink->context, self->suspended, result);
-    }
+    if (item->kind == LAMSTAR_END && item->status == SUSPENDED)
+        return suspend(self, item->job);
     if (!result)
         return true;
     if (result->reader && !item->status && !result->reader->sink.put(&result->reader->sink, item))
         return settle_as_failed(self, result);
-    return item->kind != LAMSTAR_END || end(self, result, item);
+    if (item->kind == LAMSTAR_END)
+        return end(self, result, item);
+    return !self->has_open_jobs || ++self->unread % MOST_UNREAD ||
+           advance_all(self, 1, &(bool){false});
 }
 
-/* A result that --max-size has cut may never end. */
+/* A job that is open, or whose result --max-size has cut, may never end. */
 static bool stop_if_satisfied(Decoder *self) {
     Context *context = self->sink.context;
     if (self->first || !self->running || !self->no_more_jobs ||
-        context->settings.limits.max_size == UNLIMITED)
+        (context->settings.limits.max_size == UNLIMITED && !self->has_open_jobs))
         self->all_printed = clock_seconds();
     self->sink.satisfied = clock_seconds() > self->all_printed + LINGER_SECONDS;
     if (!self->sink.satisfied)
         return true;
-    context_notice(context, "every result is printed up to --max-size, so the rest is not read");
+    if (context->settings.limits.max_size != UNLIMITED)
+        context_notice(context,
+                       "every result is printed up to --max-size, so the rest is not read");
     return FAIL(context, LAMSTAR_CLOSED, "the decoder needs no more");
 }
 

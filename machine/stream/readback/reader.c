@@ -1,11 +1,10 @@
 #include "machine/stream/readback/reader.h"
 
 Reader *reader_open(const char *label, const Settings *settings, Result *result) {
-    static const ReaderType *const types[READING_UNKNOWN + 1] = {[READING_TERM] = &term_reader,
-                                                                 [READING_VALUE] = &value_reader,
-                                                                 [READING_NAT] = &nat_reader,
-                                                                 [READING_WORDS] = &words_reader,
-                                                                 [READING_ACCEPT] = &accept_reader};
+    static const ReaderType *const types[READING_UNKNOWN + 1] = {
+        [READING_TERM] = &term_reader,     [READING_VALUE] = &value_reader,
+        [READING_NAT] = &nat_reader,       [READING_WORDS] = &words_reader,
+        [READING_ACCEPT] = &accept_reader, [READING_SCAN] = &scan_reader};
     const ReaderType *type = types[reading_of(label)];
     Context *context = result->context;
     if (!type)
@@ -17,7 +16,8 @@ Reader *reader_open(const char *label, const Settings *settings, Result *result)
                        type->advance,
                        settings,
                        result,
-                       .state = READ_WAITING};
+                       .state = READ_WAITING,
+                       .place = label_read(label).place};
     if (type->start)
         type->start(reader);
     return reader;

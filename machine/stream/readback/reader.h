@@ -30,8 +30,9 @@ struct Reader {
      * the low bits are kept, which is all that a machine's own names have. */
     uint32_t awaited;
     const struct Trie *trie; /* of a reader of terms; otherwise NULL */
-    bool has_faults;         /* its result may be a fault, which it tells by failing */
-    Error failure;           /* once it has failed, it fails so again */
+    ListPlace place; /* of a reader of values: it reads the token with the number `pieces` next */
+    bool has_faults; /* its result may be a fault, which it tells by failing */
+    Error failure;   /* once it has failed, it fails so again */
 };
 
 static inline bool reader_has_result(const Reader *reader) {
@@ -58,6 +59,7 @@ typedef struct {
     void (*destroy)(Sink *sink);
 } ReaderType;
 
-extern const ReaderType term_reader, value_reader, nat_reader, words_reader, accept_reader;
+extern const ReaderType term_reader, value_reader, nat_reader, words_reader, accept_reader,
+    scan_reader;
 
 #endif

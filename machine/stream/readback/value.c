@@ -19,7 +19,6 @@ typedef struct {
     Reader reader;
     ValueEvents value;
     Symbols constructors;
-    uint64_t next; /* the number of the token to print */
     Map tokens;    /* that have come, by number */
     Map functions; /* likewise, to their readers */
     Map sides;
@@ -104,7 +103,7 @@ static bool put(Sink *sink, const Item *item) {
     ValueReader *self = (ValueReader *)sink;
     self->ended |= item->kind == LAMSTAR_END;
     if (item->kind == LAMSTAR_BEGIN)
-        return label_read_words(sink->context, item->label, &self->constructors);
+        return label_read_words(sink->context, label_read(item->label), &self->constructors);
     if (item->kind == LAMSTAR_TERMINAL)
         return map_set(sink->context, &self->sides, self->terminal = side_key(item->target),
                        TERMINAL);
@@ -135,6 +134,7 @@ static void destroy(Sink *sink) {
 static void start(Reader *reader) {
     ValueReader *self = (ValueReader *)reader;
     self->value = value_events(reader->result, reader->settings->limits.max_size);
+    self->value.lacking = reader->place.depth;
     reader->result->constructors = &self->constructors;
     reader->has_faults = true;
 }
@@ -142,7 +142,7 @@ static void start(Reader *reader) {
 /* A function whose read-back comes upon data is not pure. `*state` is READ_WHOLE once it is added.
  */
 static bool read_function(ValueReader *self, ReadState *state) {
-    Reader *function = map_get_pointer(&self->functions, self->next);
+    Reader *function = map_get_pointer(&self->functions, self->reader.place.pieces);
     *state = READ_WAITING;
     if (!function && map_get(&self->sides, self->terminal) == TERMINAL)
         self->reader.awaited = (uint32_t)self->terminal;
@@ -156,12 +156,12 @@ static bool read_function(ValueReader *self, ReadState *state) {
                          : value_events_add(&self->value, (Value){.kind = VALUE_FUNCTION});
     self->value.is_cut |= *state == READ_CUT && !self->value.lacking;
     *state = READ_WHOLE;
-    lamstar_sink_destroy(take_pointer(&self->functions, self->next));
+    lamstar_sink_destroy(take_pointer(&self->functions, self->reader.place.pieces));
     return added;
 }
 
 static bool read_next(ValueReader *self, ReadState *state) {
-    const Token *token = map_get_pointer(&self->tokens, self->next);
+    const Token *token = map_get_pointer(&self->tokens, self->reader.place.pieces);
     *state = READ_WAITING;
     self->reader.awaited = 0;
     if (!token)
@@ -186,7 +186,10 @@ static bool advance(Reader *reader, ReadState *state) {
         if (*state != READ_WHOLE)
             return *state == READ_PAUSED || !self->ended ||
                    fail_with_no_value(reader->sink.context);
-        memory_free(reader->sink.context, take_pointer(&self->tokens, self->next++));
+        Token *token = take_pointer(&self->tokens, reader->place.pieces);
+        bool is_cell = token->value.kind == VALUE_CONS;
+        memory_free(reader->sink.context, token);
+        list_place_pass(&reader->place, is_cell);
     }
     *state = self->value.lacking ? READ_PAUSED : self->value.is_cut ? READ_CUT : READ_WHOLE;
     return true;
