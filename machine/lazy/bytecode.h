@@ -22,14 +22,16 @@ typedef enum {
     OP_TRY_FIELD, /* a, which field, the target on success */
     OP_TRY,       /* a, b, an operator, the target on failure */
     /* Operators. Each has its detail next. */
-    OP_ADD,               /* detail, a, b */
-    OP_ADD_CONSTANT,      /* detail, a, a constant, which is negated for a subtraction */
-    OP_BINARY,            /* detail, a, b, the operator */
-    OP_FIELD,             /* detail, a, which field */
-    OP_CHECK,             /* detail, a: that operand is accepted, before the next is computed */
-    OP_OPERATE,           /* detail, a slot for each operand */
-    OP_IF,                /* detail, a, the target if false */
-    OP_IF_NIL,            /* the same */
+    OP_ADD,          /* detail, a, b */
+    OP_ADD_CONSTANT, /* detail, a, a constant, which is negated for a subtraction */
+    OP_BINARY,       /* detail, a, b, the operator */
+    OP_FIELD,        /* detail, a, which field */
+    OP_CHECK,        /* detail, a: that operand is accepted, before the next is computed */
+    OP_GUARD,   /* a target in place of the detail, a: unless that is an integer, it jumps and fills
+   the slots that it skips with nil */
+    OP_OPERATE, /* detail, a slot for each operand */
+    OP_IF,      /* detail, a, the target if false */
+    OP_IF_NIL,  /* the same */
     OP_IF_ORDER,          /* detail, a, the target if false, b, the orders that hold */
     OP_IF_ORDER_CONSTANT, /* the same, with a constant for b */
     /* Control. */
@@ -48,7 +50,7 @@ enum { RETURN_FIRST = 0, APPLY_FIRST = 3 };
 /* The word before the entry of a region is the number of slots that it starts with. */
 typedef struct {
     ARRAY(uint32_t) words;
-    ARRAY(uint32_t) entries; /* by region, and so in order; the first is the whole term */
+    ARRAY(uint32_t) entries; /* by region, and so in order, or 0 for one with no code of its own */
     size_t largest_frame;    /* which also bounds any object */
 } Bytecode;
 

@@ -1,9 +1,17 @@
 /* From a core term to bytecode. Any λ that a let names is a function, which is called directly. */
 #include "machine/lazy/compiler.h"
+#include "machine/lazy/demand.h"
 #include "machine/readout.h"
+
+/* A frame that is this large takes no further argument in. */
+enum { ROOMY_FRAME = 48 };
 
 typedef enum {
     TASK_TERM,
+    TASK_AT_ONCE, /* a term that would be a thunk */
+    TASK_SLOT,    /* such a term, which has been bound */
+    TASK_GUARD,
+    TASK_END_GUARDS,
     TASK_RETURN,
     TASK_BIND,
     TASK_TIE,
@@ -36,6 +44,9 @@ typedef struct {
     ARRAY(Task) tasks; /* the next last */
     Spine spine;
     ARRAY(OpenIf) open;
+    Demand *demands;
+    bool *is_taken_in;    /* by region: its code is a part of its caller's */
+    ARRAY(size_t) guards; /* the words that lack their targets */
 } Compiler;
 
 static bool later(Compiler *self, TaskKind kind, bool is_tail, uint32_t subject, size_t count) {
@@ -128,14 +139,67 @@ static bool compile_value(Compiler *self, TermRef head) {
     }
 }
 
+static TermRef argument_for(const Compiler *self, size_t parameter) {
+    return self->emitter.nodes[spine_taken(&self->spine)[self->spine.taken - 1 - parameter]]
+        .argument;
+}
+
+static bool is_sure_integer(const Emitter *emitter, TermRef term) {
+    Operation operation;
+    return term_operation(emitter->term, term, &operation)
+               ? operation.detail->op < OPERATOR_LESS
+               : term_is_immediate(emitter->term, OPERATOR_ADD, term);
+}
+
+/* How much of a demand it pays to meet here, which ends with an argument that would be a thunk. */
+static size_t take_thunks_in(Compiler *self, Demand demand) {
+    const Emitter *emitter = &self->emitter;
+    size_t met = 0;
+    for (size_t i = 0; i < demand.count && emitter->top + self->tasks.count < ROOMY_FRAME; i++) {
+        TermRef argument = argument_for(self, demand.parameters[i]);
+        RegionRef thunk = emitter->regions.roles[argument].thunk;
+        if (!thunk && emitter->nodes[argument].kind != TERM_BOUND &&
+            emitter->nodes[argument].kind != TERM_CONSTANT)
+            break;
+        self->is_taken_in[thunk] = thunk;
+        met = thunk ? i + 1 : met;
+    }
+    return met;
+}
+
+/* If an argument is no integer, the function fails before it looks at those that follow. So a guard
+ * then skips them. */
+static bool compile_call(Compiler *self, RegionRef function, bool is_tail) {
+    const Emitter *emitter = &self->emitter;
+    Demand demand = self->demands[function];
+    size_t met = take_thunks_in(self, demand);
+    bool going = later(self, TASK_CALL, is_tail, function, self->spine.taken);
+    for (size_t i = self->spine.taken; going && i--;) {
+        TermRef argument = argument_for(self, i);
+        going = later(
+            self, self->is_taken_in[emitter->regions.roles[argument].thunk] ? TASK_SLOT : TASK_TERM,
+            false, argument, 0);
+    }
+    going = going && (!met || later(self, TASK_END_GUARDS, false, 0, self->guards.count));
+    for (size_t i = met; going && i--;) {
+        TermRef argument = argument_for(self, demand.parameters[i]);
+        bool is_thunk = emitter->regions.roles[argument].thunk;
+        if (i + 1 < met && !is_sure_integer(emitter, argument))
+            going = later(self, TASK_GUARD, false, 0, 0) &&
+                    later(self, is_thunk ? TASK_SLOT : TASK_TERM, false, argument, 0);
+        going = going && (!is_thunk || (later(self, TASK_BIND, false, argument, 0) &&
+                                        later(self, TASK_AT_ONCE, false, argument, 0)));
+    }
+    return going;
+}
+
 static bool compile_head(Compiler *self, TermRef head, bool is_tail) {
     const Emitter *emitter = &self->emitter;
     size_t count = self->spine.taken;
     RegionRef function = regions_function(&emitter->regions, head);
     Operation operation;
     if (function && count == emitter->regions.all.at[function].arity)
-        return later(self, TASK_CALL, is_tail, function, count) &&
-               arguments_later(self, spine_taken(&self->spine), count);
+        return compile_call(self, function, is_tail);
     if (count && emitter->nodes[head].kind == TERM_LAMBDA)
         return compile_lets(self, head, is_tail);
     if (count && term_operation(emitter->term, *spine_taken(&self->spine), &operation) &&
@@ -146,9 +210,6 @@ static bool compile_head(Compiler *self, TermRef head, bool is_tail) {
 
 static bool compile_term(Compiler *self, TermRef head, bool is_tail) {
     Emitter *emitter = &self->emitter;
-    RegionRef thunk = emitter->regions.roles[head].thunk;
-    if (thunk && thunk != self->region)
-        return emit_thunk(emitter, thunk);
     if (!regions_split_spine(&emitter->regions, head, &self->spine))
         return false;
     const TermRef *applied = self->spine.applications.at;
@@ -196,10 +257,24 @@ static bool perform_on_operation(Compiler *self, Task task) {
 
 static bool perform(Compiler *self, Task task) {
     Emitter *emitter = &self->emitter;
+    RegionRef thunk = task.kind == TASK_TERM ? emitter->regions.roles[task.subject].thunk : 0;
     uint32_t slot = 0;
     switch (task.kind) {
     case TASK_TERM:
-        return compile_term(self, task.subject, task.is_tail);
+    case TASK_AT_ONCE:
+        return task.kind == TASK_TERM && thunk && thunk != self->region
+                   ? emit_thunk(emitter, thunk)
+                   : compile_term(self, task.subject, task.is_tail);
+    case TASK_SLOT:
+        return ARRAY_PUSH(emitter->context, emitter->results, emitter->slot_of[task.subject]);
+    case TASK_GUARD:
+        slot = ARRAY_POP(emitter->results);
+        return EMIT(emitter, OP_GUARD, 0, slot) &&
+               ARRAY_PUSH(emitter->context, self->guards, last_word(emitter) - 1);
+    case TASK_END_GUARDS:
+        while (self->guards.count > task.count)
+            land_here(emitter, ARRAY_POP(self->guards));
+        return true;
     case TASK_RETURN:
         slot = ARRAY_POP(emitter->results);
         return EMIT(emitter, OP_RETURN, slot);
@@ -228,6 +303,8 @@ static bool compile_region(Compiler *self, unsigned *rounds) {
     Emitter *emitter = &self->emitter;
     Region region = emitter->regions.all.at[self->region];
     emitter->top = 0;
+    if (self->is_taken_in[self->region])
+        return ARRAY_PUSH(emitter->context, emitter->code->entries, 0);
     for (size_t i = 0; i < region.count + region.arity; i++, emitter->results.count--) {
         emitter->slot_of[i < region.count ? emitter->regions.variables.at[region.first + i]
                                           : region.root] = emitter->top;
@@ -260,6 +337,8 @@ bool bytecode_compile(Bytecode *code, Context *context, const Term *term) {
         .closures = true, .arguments = true, .is_function = is_function, .user = term};
     bool going = regions_find(&emitter->regions, context, term, style) &&
                  (emitter->slot_of = memory_new(context, term->nodes.count * sizeof(uint32_t))) &&
+                 (self.demands = demands_find(&emitter->regions)) &&
+                 (self.is_taken_in = memory_new(context, emitter->regions.all.count)) &&
                  emit_words(emitter, always, COUNT_OF(always));
     for (unsigned rounds = 0; going && self.region < emitter->regions.all.count; self.region++)
         going = compile_region(&self, &rounds);
@@ -269,6 +348,7 @@ bool bytecode_compile(Bytecode *code, Context *context, const Term *term) {
     }
     regions_destroy(&emitter->regions);
     MEMORY_FREE_ALL(context, emitter->slot_of, emitter->results.at, emitter->entries_wanted.at,
-                    self.tasks.at, self.spine.applications.at, self.open.at);
+                    self.tasks.at, self.spine.applications.at, self.open.at, self.demands,
+                    self.is_taken_in, self.guards.at);
     return going;
 }

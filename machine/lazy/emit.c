@@ -4,15 +4,30 @@
 enum { DEEPEST_TRY = 3, MOST_TRIES = 1 << DEEPEST_TRY };
 
 size_t instruction_words(const uint32_t *instruction, const Term *term) {
-    static const uint8_t fixed[] = {
-        [OP_MOVE] = 3,         [OP_JUMP] = 2,      [OP_CELL] = 3,
-        [OP_BUILD] = 3,        [OP_TIE] = 3,       [OP_TRY_ADD] = 4,
-        [OP_TRY_FIELD] = 4,    [OP_TRY] = 5,       [OP_ADD] = 4,
-        [OP_ADD_CONSTANT] = 4, [OP_BINARY] = 5,    [OP_FIELD] = 4,
-        [OP_CHECK] = 3,        [OP_OPERATE] = 2,   [OP_IF] = 4,
-        [OP_IF_NIL] = 4,       [OP_IF_ORDER] = 6,  [OP_IF_ORDER_CONSTANT] = 6,
-        [OP_CALL] = 3,         [OP_TAIL_CALL] = 3, [OP_APPLY] = 4,
-        [OP_TAIL_APPLY] = 4,   [OP_RETURN] = 2};
+    static const uint8_t fixed[] = {[OP_MOVE] = 3,
+                                    [OP_JUMP] = 2,
+                                    [OP_CELL] = 3,
+                                    [OP_BUILD] = 3,
+                                    [OP_TIE] = 3,
+                                    [OP_TRY_ADD] = 4,
+                                    [OP_TRY_FIELD] = 4,
+                                    [OP_TRY] = 5,
+                                    [OP_ADD] = 4,
+                                    [OP_ADD_CONSTANT] = 4,
+                                    [OP_BINARY] = 5,
+                                    [OP_FIELD] = 4,
+                                    [OP_CHECK] = 3,
+                                    [OP_GUARD] = 3,
+                                    [OP_OPERATE] = 2,
+                                    [OP_IF] = 4,
+                                    [OP_IF_NIL] = 4,
+                                    [OP_IF_ORDER] = 6,
+                                    [OP_IF_ORDER_CONSTANT] = 6,
+                                    [OP_CALL] = 3,
+                                    [OP_TAIL_CALL] = 3,
+                                    [OP_APPLY] = 4,
+                                    [OP_TAIL_APPLY] = 4,
+                                    [OP_RETURN] = 2};
     Opcode op = (Opcode)(uint8_t)*instruction;
     if (op == OP_BUILD)
         return fixed[op] + header_size(whole_word(instruction));

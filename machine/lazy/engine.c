@@ -1,4 +1,5 @@
 /* The lazy engine: a machine, as an evaluator for the read-out. */
+#include "core/knots.h"
 #include "machine/lazy/vm.h"
 
 static bool add_to_agenda(Vm *vm, Cell cell) {
@@ -76,8 +77,22 @@ static void destroy(Evaluator *self) {
     stats_add(stats, "words_allocated", vm->heap.words_allocated);
     stats_add(stats, "words_copied", vm->heap.words_copied);
     stats_add(stats, "collections", vm->heap.collections);
+    map_destroy(self->context, &vm->slots_read);
     translation_destroy(self->context, &vm->native);
     MEMORY_FREE_ALL(self->context, vm->code.words.at, vm->code.entries.at, vm->stack.at, vm);
+}
+
+/* The machine looks into the term only for data, so the copy of a pure one need not last. */
+static bool compile(Vm *vm) {
+    Context *context = vm->evaluator.context;
+    const Term *term = vm->evaluator.term;
+    if (term->has_data)
+        return bytecode_compile(&vm->code, context, term);
+    Term tied;
+    bool compiled = term_init_copy(&tied, context, term) && term_tie_knots(&tied) &&
+                    bytecode_compile(&vm->code, context, &tied);
+    term_destroy(&tied);
+    return compiled;
 }
 
 static void *load(const Evaluation *evaluation) {
@@ -88,7 +103,7 @@ static void *load(const Evaluation *evaluation) {
     vm->evaluator = evaluator_for(
         evaluation,
         (Evaluator){.evaluate = evaluate, .enter = enter, .drop = drop, .destroy = destroy});
-    bool compiled = bytecode_compile(&vm->code, context, vm->evaluator.term);
+    bool compiled = compile(vm);
     vm->heap = (Heap){.context = context,
                       .margin = vm->code.largest_frame + (size_t)3 * MOST_ARGUMENTS + 1};
     return readout_new(evaluation, &vm->evaluator,

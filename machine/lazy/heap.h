@@ -80,23 +80,51 @@ typedef struct {
     size_t capacity;
 } Space;
 
-/* Two spaces, for a copying collector. It starts zeroed, but for the first two fields. */
+/* Objects are born in the nursery. A *minor* collection moves its survivors to the old space, and a
+ * *major* one moves all that is live to the spare. It starts zeroed, but for the first two fields.
+ *
+ * An object changes only to become a FORWARD. So those are the only old objects that can point into
+ * the nursery, and each is *remembered* until the next collection. */
 typedef struct {
     Context *context;
     size_t margin; /* what may be allocated after one test of `limit` */
     Cell *next, *limit;
-    Space used, spare;
-    size_t wanted; /* the capacity for the next collection */
+    Cell *nursery;
+    size_t nursery_bytes;
+    Cell *remembered, *remembered_end; /* the free part of a list that lies after the nursery */
+    Space old, spare;
+    size_t old_words; /* in use */
+    size_t live;      /* after the last major collection */
+    unsigned majors_due;
     uint64_t collections, words_allocated, words_copied;
-    size_t live; /* after the last one */
 } Heap;
+
+static inline bool heap_is_young(const Heap *heap, const Cell *object) {
+    return (uintptr_t)object - (uintptr_t)heap->nursery < heap->nursery_bytes;
+}
+
+/* For an object that is about to become a FORWARD. Without room for that it returns false. */
+HOT_INLINE bool heap_remember(Heap *heap, const Cell *object) {
+    if (LIKELY(heap_is_young(heap, object)))
+        return true;
+    if (heap->remembered == heap->remembered_end)
+        return false;
+    *heap->remembered++ = (uintptr_t)object;
+    return true;
+}
+
+static inline bool heap_is_full(const Heap *heap) {
+    return heap->next >= heap->limit || heap->remembered == heap->remembered_end;
+}
 
 typedef struct {
     Cell *cells;
     size_t count;
 } Roots;
 
-/* Leaves `next` below `limit`. */
+/* Whether the next collection is a major one. */
+bool heap_is_crowded(const Heap *heap);
+/* Leaves the heap not full. */
 bool heap_collect(Heap *heap, const Roots *roots, size_t count);
 void heap_destroy(Heap *heap);
 

@@ -7,62 +7,9 @@
  * A value returns to a *landing*, which knows the size of its frame, so that the processor need not
  * wait for a load to find that. The landing for a call has the label of its last word, and the
  * landing for a thunk that of the second word of the instruction that forced it. */
-#include "machine/lazy/vm.h"
-#include "machine/native/x86.h"
+#include "machine/lazy/translator.h"
 
 #include <string.h>
-
-/* What the loop keeps in registers. */
-#define FRAME RBX
-#define HEAP RBP
-#define STEPS R12
-#define VM R13
-#define TABLE R14
-#define CODE R15
-
-#define SLOT(slot) WORD_AT(FRAME, slot)
-#define FIELD(name) AT(VM, offsetof(Vm, name))
-
-enum { KIND_BITS = 7 << 1, DESTINATION_BITS = 3 << 1 };
-
-typedef struct {
-    Assembler x;
-    const uint32_t *code, *at;
-    Label slowly; /* leaves the instruction in hand to slow.c */
-    Label leave;  /* the same for the instruction in RAX */
-    Label return_thunk;
-    Label read_out; /* takes a value that is for neither a caller nor a thunk */
-} Translator;
-
-static Label label_of(const Translator *t) {
-    return (Label)(t->at - t->code);
-}
-
-static Operand operand(const Translator *t, size_t word) {
-    return SLOT(t->at[word]);
-}
-
-static Operand result(const Translator *t) {
-    return SLOT(top_of(t->at));
-}
-
-static int64_t constant(const Translator *t, size_t word) {
-    return (int32_t)t->at[word];
-}
-
-static void take_step(Translator *t) {
-    x86_compare_jump(&t->x, REG(FRAME), FIELD(stack_limit), IF_NOT_BELOW, t->slowly);
-    x86_test_jump(&t->x, REG(STEPS), REG(STEPS), IF_ZERO, t->slowly);
-    x86_do(&t->x, SUB, REG(STEPS), IMM(1));
-}
-
-/* Goes on if RAX is an object of that kind, and leaves its header in RCX. */
-static void expect_object(Assembler *x, ObjectKind kind, Label otherwise) {
-    x86_test_jump(x, REG(RAX), IMM(3), IF_NOT_ZERO, otherwise);
-    x86_move(x, REG(RCX), AT(RAX, 0));
-    x86_address(x, RDX, AT(RCX, -(int64_t)header_of(kind, 0, 0)));
-    x86_test_jump(x, REG(RDX), IMM(KIND_BITS), IF_NOT_ZERO, otherwise);
-}
 
 /* RAX is the thunk and RCX its header. It is to become of that kind, and to hold `other`. */
 static void enter_thunk(Assembler *x, ObjectKind kind, Operand other) {
@@ -80,7 +27,7 @@ static void unpack_thunk(Translator *t) {
 }
 
 /* RAX is the thunk in the slot that a word names, and RCX its header. */
-static void force_thunk(Translator *t, size_t word) {
+void native_force_thunk(Translator *t, size_t word) {
     Assembler *x = &t->x;
     size_t top = top_of(t->at);
     take_step(t);
@@ -90,8 +37,7 @@ static void force_thunk(Translator *t, size_t word) {
     enter_thunk(x, OBJECT_BUSY, IMM(NIL_CELL));
 }
 
-/* A label that brings the slot that a word names closer to a value, and then tries again. */
-static Label forcing(Translator *t, size_t word) {
+Label native_forcing(Translator *t, size_t word) {
     Assembler *x = &t->x;
     Label start = x86_label(x);
     Label is_no_thunk = x86_label(x);
@@ -100,7 +46,7 @@ static Label forcing(Translator *t, size_t word) {
     x86_test_jump(x, REG(RAX), IMM(3), IF_NOT_ZERO, t->slowly);
     x86_move(x, REG(RCX), AT(RAX, 0));
     x86_test_jump(x, REG(RCX), IMM(KIND_BITS), IF_NOT_ZERO, is_no_thunk);
-    force_thunk(t, word);
+    native_force_thunk(t, word);
     x86_place(x, is_no_thunk);
     x86_compare_jump(x, REG(RCX), IMM(header_of(OBJECT_FORWARD, 1, 0)), IF_NOT_ZERO, t->slowly);
     x86_move(x, operand(t, word), WORD_AT(RAX, 1));
@@ -111,7 +57,7 @@ static Label forcing(Translator *t, size_t word) {
 
 static void load_integer(Translator *t, Gpr to, size_t word) {
     x86_move(&t->x, REG(to), operand(t, word));
-    x86_test_jump(&t->x, REG(to), IMM(1), IF_ZERO, forcing(t, word));
+    x86_test_jump(&t->x, REG(to), IMM(1), IF_ZERO, native_forcing(t, word));
 }
 
 static void load_past_forward(Translator *t, Gpr to, size_t word) {
@@ -187,13 +133,13 @@ static void op_if(Translator *t) {
     x86_move(&t->x, REG(RAX), operand(t, 2));
     x86_compare_jump(&t->x, REG(RAX), IMM(small_cell(VALUE_BOOLEAN, 0)), IF_ZERO, t->at[3]);
     x86_compare_jump(&t->x, REG(RAX), IMM(small_cell(VALUE_BOOLEAN, 1)), IF_NOT_ZERO,
-                     forcing(t, 2));
+                     native_forcing(t, 2));
 }
 
 static void op_if_nil(Translator *t) {
     x86_move(&t->x, REG(RAX), operand(t, 2));
     x86_compare_jump(&t->x, REG(RAX), IMM(NIL_CELL), IF_ZERO, label_of(t) + 4);
-    expect_object(&t->x, OBJECT_CONS, forcing(t, 2));
+    expect_object(&t->x, OBJECT_CONS, native_forcing(t, 2));
     x86_jump(&t->x, ALWAYS, t->at[3]);
 }
 
@@ -205,17 +151,40 @@ static void op_if_order(Translator *t, bool has_constant) {
                      unless(condition_of(t->at[5])), t->at[3]);
 }
 
-/* Returns the slot where the callee's frame starts. */
-static size_t push_return(Translator *t, bool is_tail) {
+size_t native_push_return(Translator *t, bool is_tail) {
     size_t after = label_of(t) + instruction_words(t->at, NULL);
     if (!is_tail)
         x86_move(&t->x, result(t), IMM(return_word(TO_CALLER, after, top_of(t->at))));
     return is_tail ? 0 : top_of(t->at) + 1;
 }
 
+/* A function may start by comparing two integers, and then return a parameter. The caller does that
+ * itself, since the processor often cannot foresee where a return goes. */
+static void try_base_case(Translator *t) {
+    Assembler *x = &t->x;
+    const uint32_t *test = t->code + t->at[1];
+    const uint32_t *slots = t->at + 3;
+    Opcode op = (Opcode)(uint8_t)*test;
+    if ((op != OP_IF_ORDER && op != OP_IF_ORDER_CONSTANT) || (uint8_t)test[6] != OP_RETURN)
+        return;
+    Label otherwise = x86_label(x);
+    x86_move(x, REG(RAX), SLOT(slots[test[2]]));
+    x86_move(x, REG(RCX), op == OP_IF_ORDER ? SLOT(slots[test[4]]) : IMM((int32_t)test[4]));
+    x86_compare_jump(x, REG(RAX), REG(RCX), unless(condition_of(test[5])), otherwise);
+    x86_move(x, REG(RDX), SLOT(slots[test[7]]));
+    x86_do(x, AND, REG(RAX), REG(RCX));
+    x86_do(x, AND, REG(RAX), REG(RDX));
+    x86_test_jump(x, REG(RAX), IMM(1), IF_ZERO, otherwise);
+    x86_move(x, result(t), REG(RDX));
+    x86_jump(x, ALWAYS, label_of(t) + (Label)instruction_words(t->at, NULL));
+    x86_place(x, otherwise);
+}
+
 static void op_call(Translator *t, bool is_tail) {
     take_step(t);
-    size_t frame = push_return(t, is_tail);
+    if (!is_tail)
+        try_base_case(t);
+    size_t frame = native_push_return(t, is_tail);
     for (size_t i = 0; i < t->at[2]; i++)
         if (t->at[3 + i] != frame + i)
             x86_move(&t->x, SLOT(frame + i), operand(t, 3 + i));
@@ -224,8 +193,30 @@ static void op_call(Translator *t, bool is_tail) {
     x86_jump(&t->x, ALWAYS, t->at[1]);
 }
 
+/* It spoils RDI. */
+static void jump_if_old(Assembler *x, Gpr object, Label target) {
+    x86_move(x, REG(RDI), REG(object));
+    x86_do(x, SUB, REG(RDI), FIELD(heap.nursery));
+    x86_compare_jump(x, REG(RDI), FIELD(heap.nursery_bytes), IF_NOT_BELOW, target);
+}
+
+/* Likewise. */
+static void remember(Translator *t, Gpr object) {
+    Assembler *x = &t->x;
+    x86_move(x, REG(RDI), FIELD(heap.remembered));
+    x86_compare_jump(x, REG(RDI), FIELD(heap.remembered_end), IF_NOT_BELOW, t->slowly);
+    x86_move(x, AT(RDI, 0), REG(object));
+    x86_do(x, ADD, FIELD(heap.remembered), IMM(sizeof(Cell)));
+}
+
+static void update_thunk(Assembler *x) {
+    x86_move(x, AT(RSI, 0), IMM(header_of(OBJECT_FORWARD, 1, 0)));
+    x86_move(x, WORD_AT(RSI, 1), REG(RAX));
+    x86_jump_through(x, INDEXED(TABLE, RDX, 3, 8));
+}
+
 /* Of the value in RAX. It goes on at a landing, where RCX is the thunk's slot in bytes. */
-static void return_value(Translator *t) {
+void native_return_value(Translator *t) {
     Assembler *x = &t->x;
     Label not_to_caller = x86_label(x);
     x86_move(x, REG(RDX), SLOT(-1));
@@ -237,9 +228,8 @@ static void return_value(Translator *t) {
     x86_do(x, SUB, REG(RCX), IMM(return_word(TO_THUNK, 0, 0)));
     x86_test_jump(x, REG(RCX), IMM(DESTINATION_BITS), IF_NOT_ZERO, t->read_out);
     x86_move(x, REG(RSI), SLOT(-2));
-    x86_move(x, AT(RSI, 0), IMM(header_of(OBJECT_FORWARD, 1, 0)));
-    x86_move(x, WORD_AT(RSI, 1), REG(RAX));
-    x86_jump_through(x, INDEXED(TABLE, RDX, 3, 8));
+    jump_if_old(x, RSI, t->update_old);
+    update_thunk(x);
 }
 
 static void land_from_call(Translator *t) {
@@ -265,195 +255,31 @@ static void op_return(Translator *t) {
     x86_do(x, AND, REG(RCX), IMM(KIND_BITS));
     x86_compare_jump(x, REG(RCX), IMM(OBJECT_FORWARD << 1), IF_NOT_ABOVE, t->return_thunk);
     x86_place(x, is_value);
-    return_value(t);
-}
-
-/* IF_ZERO jumps if RAX is an atom, and IF_NOT_ZERO if it is not. It spoils RCX. */
-static void jump_if_atom(Assembler *x, Condition condition, Label target) {
-    x86_address(x, RCX, AT(RAX, -(int64_t)small_cell(ATOM, 0)));
-    x86_test_jump(x, REG(RCX), IMM(small_cell(0, 1) - SMALL_TAG - 1), condition, target);
-}
-
-/* For RETURN_FIRST, whose landing is here. It does with a neutral value in RAX what the read-out
- * would, in its lane. RSI is the next event, R9 the count of arguments, and R10 what is read next.
- */
-static void read_out(Translator *t) {
-    Assembler *x = &t->x;
-    Label next_argument = x86_label(x);
-    Label has_reached = x86_label(x);
-    Label has_more = x86_label(x);
-    Label is_bare = x86_label(x);
-    Label at_head = x86_label(x);
-    x86_place_in(x, RARE, t->read_out);
-    x86_move(x, SLOT(0), REG(RAX));
-    x86_compare_jump(x, SLOT(-1), IMM(return_word(TO_READOUT, 0, 0)), IF_NOT_ZERO, t->slowly);
-    x86_jump(x, ALWAYS, has_reached);
-    x86_place_in(x, USUAL, label_of(t) + 1);
-    x86_address(x, FRAME, SLOT(-(int64_t)top_of(t->at) - 2));
-    x86_move(x, SLOT(0), REG(RAX));
-    x86_compare_jump(x, SLOT(-1), IMM(return_word(TO_READOUT, 0, 0)), IF_NOT_ZERO, RETURN_FIRST);
-    x86_place(x, has_reached);
-    x86_move(x, REG(RSI), FIELD(evaluator.lane.next));
-    x86_compare_jump(x, REG(RSI), FIELD(evaluator.lane.end), IF_NOT_BELOW, t->slowly);
-    x86_test_jump(x, REG(STEPS), REG(STEPS), IF_ZERO, t->slowly);
-    x86_move(x, REG(R9), IMM(0));
-    expect_object(x, OBJECT_NEUTRAL, is_bare);
-    x86_place(x, next_argument);
-    x86_move(x, REG(R10), WORD_AT(RAX, 2));
-    x86_move(x, REG(RAX), WORD_AT(RAX, 1));
-    x86_do(x, ADD, REG(R9), IMM(1));
-    x86_test_jump(x, REG(RAX), IMM(3), IF_ZERO, has_more);
-    x86_place_in(x, RARE, has_more);
-    x86_move(x, REG(RDI), FIELD(evaluator.agenda.count));
-    x86_address(x, RDI, INDEXED(RDI, R9, 0, -1));
-    x86_compare_jump(x, REG(RDI), FIELD(evaluator.agenda.capacity), IF_NOT_BELOW, t->slowly);
-    x86_move(x, REG(R8), FIELD(evaluator.agenda.at));
-    x86_move(x, INDEXED(R8, RDI, 3, 0), REG(R10));
-    x86_jump(x, ALWAYS, next_argument);
-    x86_place(x, is_bare);
-    jump_if_atom(x, IF_NOT_ZERO, t->slowly);
-    x86_move(x, REG(RDI), FIELD(evaluator.agenda.count));
-    x86_compare_jump(x, REG(RDI), FIELD(evaluator.lane.floor), IF_NOT_ABOVE, t->slowly);
-    x86_move(x, REG(R8), FIELD(evaluator.agenda.at));
-    x86_move(x, REG(R10), INDEXED(R8, RDI, 3, -8));
-    x86_jump(x, ALWAYS, at_head);
-    x86_place_in(x, USUAL, at_head);
-    x86_address(x, RDI, AT(R9, -1));
-    x86_do(x, ADD, FIELD(evaluator.agenda.count), REG(RDI));
-    x86_move(x, SLOT(0), REG(R10));
-    x86_shift(x, SHR, RAX, (unsigned)__builtin_ctzll(small_cell(0, 1) - SMALL_TAG));
-    x86_move(x, REG(RCX), REG(RAX));
-    x86_do(x, AND, REG(RCX), IMM(1));
-    x86_shift(x, SHL, R9, 8 * offsetof(Event, parts));
-    x86_address(x, R9, INDEXED(R9, RCX, 0, EVENT_BOUND));
-    x86_move(x, AT(RSI, 0), REG(R9));
-    x86_shift(x, SHR, RAX, 1);
-    x86_move(x, AT(RSI, offsetof(Event, number)), REG(RAX));
-    x86_do(x, ADD, REG(RSI), IMM(sizeof(Event)));
-    x86_move(x, FIELD(evaluator.lane.next), REG(RSI));
-    x86_do(x, SUB, REG(STEPS), IMM(1));
-    x86_move(x, REG(RAX), REG(R10));
-    expect_object(x, OBJECT_THUNK, RETURN_FIRST);
-    force_thunk(t, 1);
+    native_return_value(t);
 }
 
 /* For RETURN_FIRST. */
 static void return_thunk(Translator *t) {
     Assembler *x = &t->x;
-    Label force = forcing(t, 1);
+    Label force = native_forcing(t, 1);
     x86_place(x, t->return_thunk);
     x86_move(x, SLOT(0), REG(RAX));
     expect_object(x, OBJECT_THUNK, force);
     x86_move(x, REG(RDX), SLOT(-1));
     x86_do(x, AND, REG(RDX), IMM(DESTINATION_BITS));
     x86_compare_jump(x, REG(RDX), IMM(TO_THUNK << 1), IF_NOT_ZERO, force);
+    Detour old = x86_detour(x);
+    jump_if_old(x, RAX, old.start);
+    x86_begin_detour(x, old);
+    check_step(t);
+    remember(t, RAX);
+    x86_end_detour(x, old);
     take_step(t);
     enter_thunk(x, OBJECT_FORWARD, SLOT(-2));
-}
-
-/* The RDX words of the closure RAX, to the words from `to` on. */
-static void copy_closure(Assembler *x, Gpr base, int64_t to) {
-    Label again = x86_label(x);
-    Label done = x86_label(x);
-    x86_test_jump(x, REG(RDX), REG(RDX), IF_ZERO, done);
-    x86_move(x, REG(RSI), REG(RDX));
-    x86_place(x, again);
-    x86_move(x, INDEXED(base, RSI, 3, 8 * (to - 1)), INDEXED(RAX, RSI, 3, 0));
-    x86_do(x, SUB, REG(RSI), IMM(1));
-    x86_jump(x, IF_NOT_ZERO, again);
-    x86_place(x, done);
-}
-
-/* A closure that still lacks arguments. The flags compare what it gets with what it needs. */
-static void apply_partly(Translator *t, bool is_tail) {
-    Assembler *x = &t->x;
-    size_t count = t->at[2];
-    x86_jump(x, IF_ABOVE, t->slowly);
-    x86_compare_jump(x, REG(HEAP), FIELD(heap.limit), IF_NOT_BELOW, t->slowly);
-    take_step(t);
-    x86_move(x, REG(RCX), AT(RAX, 0));
-    x86_do(x, ADD, REG(RCX), IMM(header_of(0, count, 0) - header_of(0, 0, 0)));
-    x86_move(x, AT(HEAP, 0), REG(RCX));
-    copy_closure(x, HEAP, 1);
-    for (size_t i = 0; i < count; i++)
-        x86_move(x, INDEXED(HEAP, RDX, 3, 8 * (i + 1)), operand(t, 4 + i));
-    x86_move(x, is_tail ? REG(RAX) : result(t), REG(HEAP));
-    x86_address(x, HEAP, INDEXED(HEAP, RDX, 3, 8 * (count + 1)));
-    if (is_tail)
-        return_value(t);
-    else
-        x86_jump(x, ALWAYS, label_of(t) + 4 + (Label)count);
-}
-
-/* RAX is no closure. An atom or a neutral value takes the arguments as they are. */
-static void apply_neutral(Translator *t, bool is_tail, Label force) {
-    Assembler *x = &t->x;
-    Label is_neutral = x86_label(x);
-    jump_if_atom(x, IF_ZERO, is_neutral);
-    expect_object(x, OBJECT_NEUTRAL, force);
-    x86_place(x, is_neutral);
-    x86_compare_jump(x, REG(HEAP), FIELD(heap.limit), IF_NOT_BELOW, t->slowly);
-    take_step(t);
-    for (size_t i = 0; i < t->at[2]; i++) {
-        x86_move(x, AT(HEAP, 0), IMM(header_of(OBJECT_NEUTRAL, 2, 0)));
-        x86_move(x, WORD_AT(HEAP, 1), REG(RAX));
-        x86_move(x, WORD_AT(HEAP, 2), operand(t, 4 + i));
-        x86_move(x, REG(RAX), REG(HEAP));
-        x86_address(x, HEAP, WORD_AT(HEAP, 3));
-    }
-    if (is_tail) {
-        return_value(t);
-        return;
-    }
-    x86_move(x, result(t), REG(RAX));
-    x86_jump(x, ALWAYS, label_of(t) + 4 + t->at[2]);
-}
-
-/* RCX is the closure's entry and RDX its size. The new frame may overlap the arguments. The usual
- * sizes have a branch each, so that the callee's loads need not wait to learn where the stores go.
- */
-static void op_apply(Translator *t, bool is_tail) {
-    static const Gpr holders[] = {RDI, R8, R9, R10};
-    Assembler *x = &t->x;
-    size_t count = t->at[2];
-    Label is_inexact = x86_label(x);
-    Label is_no_closure = x86_label(x);
-    Label force = forcing(t, 1);
-    x86_move(x, REG(RAX), operand(t, 1));
-    expect_object(x, OBJECT_CLOSURE, is_no_closure);
-    x86_move(x, REG(RDX), low_bytes(REG(RCX), 4));
-    x86_shift(x, SHR, RDX, SIZE_SHIFT);
-    x86_shift(x, SHR, RCX, 32);
-    x86_address(x, RSI, AT(RDX, count));
-    x86_compare_jump(x, REG(RSI), low_bytes(INDEXED(CODE, RCX, 2, -4), 4), IF_NOT_ZERO, is_inexact);
-    take_step(t);
-    for (size_t i = 0; i < count; i++)
-        if (i < COUNT_OF(holders))
-            x86_move(x, REG(holders[i]), operand(t, 4 + i));
-        else
-            x86_push(x, operand(t, 4 + i));
-    size_t frame = push_return(t, is_tail);
-    if (frame)
-        x86_address(x, FRAME, SLOT(frame));
-    for (size_t size = 0; count <= 2 && size <= 2; size++) {
-        Label is_larger = x86_label(x);
-        x86_compare_jump(x, REG(RDX), IMM(size), IF_NOT_ZERO, is_larger);
-        for (size_t i = 0; i < size + count; i++)
-            x86_move(x, SLOT(i), i < size ? WORD_AT(RAX, i + 1) : REG(holders[i - size]));
-        x86_jump_through(x, INDEXED(TABLE, RCX, 3, 0));
-        x86_place(x, is_larger);
-    }
-    for (size_t i = count; i--;)
-        if (i < COUNT_OF(holders))
-            x86_move(x, INDEXED(FRAME, RDX, 3, 8 * i), REG(holders[i]));
-        else
-            x86_pop(x, INDEXED(FRAME, RDX, 3, 8 * i));
-    copy_closure(x, FRAME, 0);
-    x86_jump_through(x, INDEXED(TABLE, RCX, 3, 0));
-    x86_place_in(x, RARE, is_inexact);
-    apply_partly(t, is_tail);
-    x86_place(x, is_no_closure);
-    apply_neutral(t, is_tail, force);
+    x86_place(x, t->update_old);
+    x86_move(x, SLOT(0), REG(RAX));
+    remember(t, RSI);
+    update_thunk(x);
 }
 
 static void translate_instruction(Translator *t) {
@@ -491,10 +317,11 @@ static void translate_instruction(Translator *t) {
         break;
     case OP_FIELD:
         x86_move(x, REG(RAX), operand(t, 2));
-        expect_object(x, OBJECT_CONS, forcing(t, 2));
+        expect_object(x, OBJECT_CONS, native_forcing(t, 2));
         x86_move(x, result(t), WORD_AT(RAX, t->at[3]));
         break;
     case OP_CHECK:
+    case OP_GUARD:
         load_integer(t, RAX, 2);
         break;
     case OP_IF:
@@ -513,7 +340,7 @@ static void translate_instruction(Translator *t) {
         break;
     case OP_APPLY:
     case OP_TAIL_APPLY:
-        op_apply(t, op == OP_TAIL_APPLY);
+        native_apply(t, op == OP_TAIL_APPLY);
         break;
     case OP_RETURN:
         op_return(t);
@@ -551,9 +378,15 @@ static void translate(Translator *t, const Vm *vm) {
     t->leave = x86_label(x);
     t->return_thunk = x86_label(x);
     t->read_out = x86_label(x);
+    t->apply_to_frame = x86_label(x);
+    t->update_old = x86_label(x);
+    for (size_t i = 0; i < COUNT_OF(holders); i++)
+        t->apply_partly[i] = x86_label(x);
     translate_doors(t);
     for (size_t region = 0; label_of(t) < code->words.count;
          t->at += instruction_words(t->at, vm->evaluator.term)) {
+        while (region < code->entries.count && !code->entries.at[region])
+            region++;
         if (label_of(t) + 1 == APPLY_FIRST ||
             (region < code->entries.count && label_of(t) + 1 == code->entries.at[region])) {
             region += label_of(t) > APPLY_FIRST;
@@ -573,14 +406,16 @@ static void translate(Translator *t, const Vm *vm) {
             land_from_call(t);
         if (label_of(t) == RETURN_FIRST) {
             return_thunk(t);
-            read_out(t);
+            native_apply_to_frame(t);
+            native_read_out(t);
         }
     }
 }
 
 void vm_translate(Vm *vm) {
     Translator t = {x86_begin(vm->evaluator.context, &vm->native, vm->code.words.count),
-                    vm->code.words.at, .at = vm->code.words.at};
+                    vm->code.words.at, .at = vm->code.words.at,
+                    .has_data = vm->evaluator.term->has_data};
     translate(&t, vm);
     x86_finish(&t.x);
 }

@@ -8,7 +8,7 @@ typedef struct {
     Cell *heap;
     uint64_t steps;
     const uint32_t *code;
-    const Vm *vm;
+    Vm *vm;
 } Registers;
 
 HOT_INLINE Cell slot(const Registers *r, size_t word) {
@@ -249,7 +249,7 @@ HOT_INLINE bool op_apply(Registers *r, bool is_tail) {
  * goes through thunks needs no more of it than one that makes tail calls. */
 HOT_INLINE bool return_thunk(Registers *r, Cell thunk) {
     if (is_object_of(thunk, OBJECT_THUNK) && return_destination(r->frame[-1]) == TO_THUNK)
-        return may_call(r) &&
+        return may_call(r) && heap_remember(&r->vm->heap, object_at(thunk)) &&
                enter_thunk(r, r->frame, object_at(thunk), OBJECT_FORWARD, r->frame[-2]);
     r->frame[0] = thunk;
     r->at = r->code + RETURN_FIRST;
@@ -266,6 +266,8 @@ HOT_INLINE bool op_return(Registers *r) {
         r->frame -= return_count(word) + 1;
     } else if (return_destination(word) == TO_THUNK) {
         Cell *thunk = object_at(r->frame[-2]);
+        if (!heap_remember(&r->vm->heap, thunk))
+            return false;
         thunk[0] = header_of(OBJECT_FORWARD, 1, 0);
         thunk[1] = value;
         r->at = r->code + (word >> 32);
@@ -302,6 +304,7 @@ HOT_INLINE bool perform(Registers *r) {
     case OP_FIELD:
         return op_field(r);
     case OP_CHECK:
+    case OP_GUARD:
         return op_check(r);
     case OP_IF:
         return op_if(r);
@@ -329,7 +332,7 @@ HOT_INLINE bool perform(Registers *r) {
     }
 }
 
-static Registers registers_of(const Vm *vm) {
+static Registers registers_of(Vm *vm) {
     return (Registers){vm->next, vm->frame, vm->heap.next, vm->steps, vm->code.words.at, vm};
 }
 

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* So little is not worth a walk over the stack. */
+enum { FEW_WORDS = 1 << 12 };
+
 Value cell_value(Cell cell) {
     if (cell & 1)
         return (Value){VALUE_INTEGER, cell_integer(cell)};
@@ -27,7 +30,10 @@ bool vm_make_room(Vm *vm) {
     vm->stack_limit = vm->stack.at + vm->stack.capacity - margin;
     Roots roots[] = {{vm->stack.at, vm->next ? frame + top_of(vm->next) : 0},
                      {vm->evaluator.agenda.at, vm->evaluator.agenda.count}};
-    return (vm->heap.next && vm->heap.next < vm->heap.limit) ||
+    if (!heap_is_full(&vm->heap))
+        return true;
+    bool may_leak = vm->next && vm->heap.live > FEW_WORDS && heap_is_crowded(&vm->heap);
+    return (!may_leak || vm_clear_dead_slots(vm)) &&
            heap_collect(&vm->heap, roots, COUNT_OF(roots));
 }
 
@@ -154,7 +160,8 @@ static bool apply_closure(Vm *vm, const Cell *closure, const Arguments *argument
     size_t rest = arguments->count - given;
     Cell *partial = given < lacking ? allocate(vm, OBJECT_CLOSURE, size + given, entry) : NULL;
     if (rest) {
-        memcpy(vm->frame, arguments->cells + given, rest * sizeof(Cell));
+        for (size_t i = 0; i < rest; i++)
+            vm->frame[i] = arguments->cells[arguments->count - 1 - i];
         vm->frame[rest] = return_word(TO_ARGUMENTS, arguments->last, rest);
         vm->frame += rest + 1;
     }
@@ -217,7 +224,8 @@ static bool return_elsewhere(Vm *vm, Cell *value) {
     arguments.count = return_count(word);
     arguments.last = (TermRef)(word >> 32);
     vm->frame -= arguments.count + 1;
-    memcpy(arguments.cells, vm->frame, arguments.count * sizeof(Cell));
+    for (size_t i = 0; i < arguments.count; i++)
+        arguments.cells[i] = vm->frame[arguments.count - 1 - i];
     return apply(vm, result, &arguments);
 }
 
@@ -227,7 +235,7 @@ static bool tie(Vm *vm) {
     Cell value = vm->frame[vm->next[2]];
     while (is_object_of(value, OBJECT_FORWARD))
         value = object_at(value)[1];
-    if (value != (uintptr_t)object) {
+    if (value != (uintptr_t)object && heap_remember(&vm->heap, object)) {
         object[0] = header_of(OBJECT_FORWARD, 1, 0);
         object[1] = value;
     }
@@ -235,12 +243,26 @@ static bool tie(Vm *vm) {
     return true;
 }
 
+static bool guard(Vm *vm) {
+    const uint32_t *at = vm->next;
+    bool going = true;
+    if (!has_value(vm, 2, OPERATOR_ADD, &going))
+        return going;
+    vm->next =
+        cell_value(vm->frame[at[2]]).kind == VALUE_INTEGER ? at + 3 : vm->code.words.at + at[1];
+    for (size_t slot = top_of(at); slot < top_of(vm->next); slot++)
+        vm->frame[slot] = NIL_CELL;
+    return true;
+}
+
 bool vm_step_slowly(Vm *vm, Cell *value) {
-    if (vm->frame >= vm->stack_limit || vm->heap.next >= vm->heap.limit)
+    if (vm->frame >= vm->stack_limit || heap_is_full(&vm->heap))
         return vm_make_room(vm);
     switch ((uint8_t)*vm->next) {
     case OP_TIE:
         return tie(vm);
+    case OP_GUARD:
+        return guard(vm);
     case OP_APPLY:
     case OP_TAIL_APPLY:
         return apply_to_slots(vm);

@@ -7,7 +7,8 @@
  *
  *     TO_CALLER      the code after a call, and the caller's `top`
  *     TO_THUNK       the instruction to try again, and its slot; the thunk is the word before
- *     TO_ARGUMENTS   an application in the term, and how many of its arguments lie before
+ *     TO_ARGUMENTS   an application in the term, and how many of its arguments lie before, the
+ *                    first one last
  *     TO_READOUT
  *
  * A fault is a value like any other, which the frame that meets it returns. */
@@ -42,6 +43,7 @@ typedef struct {
     const uint32_t *next; /* NULL between evaluations */
     uint64_t steps;       /* that are left: calls, applications and thunks */
     Translation native;
+    Map slots_read; /* from a place in the code to a bit for each slot that is read from there on */
 } Vm;
 
 /* Runs until an instruction needs vm_step_slowly. */
@@ -55,6 +57,8 @@ bool vm_force(Vm *vm, size_t word);
 bool vm_step_slowly(Vm *vm, Cell *value);
 /* For the frame that there is, if any. */
 bool vm_make_room(Vm *vm);
+/* For the frames of an evaluation that is under way. */
+bool vm_clear_dead_slots(Vm *vm);
 /* For a cell that is no thunk. An atom or a neutral value reads as a function. */
 Value cell_value(Cell cell);
 
