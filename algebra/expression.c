@@ -2,19 +2,10 @@
 
 #include "base/cursor.h"
 
-/* A letter or a parenthesis, in the order written. */
-typedef struct {
-    enum { MARK_LETTER, MARK_OPEN, MARK_CLOSE } kind;
-    bool inverted;
-    Letter letter;  /* an opening parenthesis keeps here the level of what it holds */
-    size_t partner; /* the matching parenthesis */
-} Mark;
-
 typedef struct {
     Context *context;
     Cursor cursor;
-    bool zero;
-    ARRAY(Mark) marks;
+    Expression marks;
     ARRAY(size_t) open;
 } Parser;
 
@@ -69,28 +60,42 @@ static bool read_stars(Parser *parser, bool *inverted) {
     }
 }
 
+/* A plus or a closing parenthesis joins the ring of the group that is open. */
+static bool add_bound(Parser *parser, Mark mark) {
+    size_t place = parser->marks.count;
+    if (mark.kind == MARK_OPEN && !ARRAY_PUSH(parser->context, parser->open, place))
+        return false;
+    mark.next = mark.previous = mark.open = ARRAY_LAST(parser->open);
+    if (!ARRAY_PUSH(parser->context, parser->marks, mark))
+        return false;
+    Mark *marks = parser->marks.at;
+    marks[place].previous = marks[mark.open].previous;
+    marks[marks[place].previous].next = marks[mark.open].previous = place;
+    marks[mark.open].inverted = mark.inverted;
+    parser->open.count -= mark.kind == MARK_CLOSE;
+    return true;
+}
+
 /* Reads opening parentheses, if any, and the generator or constant after them. */
 static bool read_atom(Parser *parser) {
-    Mark mark = {.kind = MARK_OPEN};
-    if (parser->open.count)
-        mark.letter.level = parser->marks.at[ARRAY_LAST(parser->open)].letter.level;
+    Mark mark = {MARK_OPEN,
+                 .letter.level = parser->marks.at[ARRAY_LAST(parser->open)].letter.level};
     for (;;) {
         if (!read_bangs(parser, &mark.letter.level))
             return false;
         if (!take(parser, "("))
             break;
-        if (!ARRAY_PUSH(parser->context, parser->open, parser->marks.count) ||
-            !ARRAY_PUSH(parser->context, parser->marks, mark))
+        if (!add_bound(parser, mark))
             return false;
     }
     mark.kind = MARK_LETTER;
     bool zero = take(parser, "0");
     if (zero || take(parser, "1")) {
-        parser->zero |= zero;
         if (*parser->cursor.at >= '0' && *parser->cursor.at <= '9')
             return FAIL_AT(parser->context, parser->cursor.position,
                            "the only constants are 0 and 1");
-        return read_stars(parser, &mark.inverted);
+        return read_stars(parser, &mark.inverted) &&
+               (!zero || ARRAY_PUSH(parser->context, parser->marks, (Mark){.kind = MARK_ZERO}));
     }
     if (take(parser, "p"))
         mark.letter.name = LAMSTAR_P;
@@ -103,50 +108,29 @@ static bool read_atom(Parser *parser) {
     return read_stars(parser, &mark.inverted) && ARRAY_PUSH(parser->context, parser->marks, mark);
 }
 
-static bool close_group(Parser *parser) {
-    Mark close = {.kind = MARK_CLOSE, .partner = ARRAY_POP(parser->open)};
-    if (!read_stars(parser, &close.inverted))
-        return false;
-    parser->marks.at[close.partner].partner = parser->marks.count;
-    parser->marks.at[close.partner].inverted = close.inverted;
-    return ARRAY_PUSH(parser->context, parser->marks, close);
-}
-
 static bool read_marks(Parser *parser) {
     for (;;) {
         if (!read_atom(parser))
             return false;
-        while (parser->open.count && take(parser, ")"))
-            if (!close_group(parser))
+        for (Mark close = {.kind = MARK_CLOSE}; parser->open.count > 1 && take(parser, ")");
+             close.inverted = false)
+            if (!read_stars(parser, &close.inverted) || !add_bound(parser, close))
                 return false;
-        if (!take(parser, ".") && !take(parser, "·") && !*parser->cursor.at)
-            return !parser->open.count || cursor_expected(&parser->cursor, "')'");
-    }
-}
-
-/* (ab)* = b*a*: at either parenthesis of an inverted group, jump to the other and turn round. */
-static bool flatten(const Parser *parser, Expression *expression) {
-    bool backwards = false;
-    for (size_t i = 0; i < parser->marks.count; i = backwards ? i - 1 : i + 1) {
-        const Mark *mark = &parser->marks.at[i];
-        if (mark->kind == MARK_LETTER) {
-            Factor factor = {mark->letter, mark->inverted != backwards};
-            if (!ARRAY_PUSH(parser->context, expression->factors, factor))
+        if (take(parser, "+")) {
+            if (!add_bound(parser, (Mark){.kind = MARK_PLUS}))
                 return false;
-        } else if (mark->inverted) {
-            i = mark->partner;
-            backwards = !backwards;
+        } else if (!take(parser, ".") && !take(parser, "·") && !*parser->cursor.at) {
+            return parser->open.count == 1 || cursor_expected(&parser->cursor, "')'");
         }
     }
-    return true;
 }
 
 bool expression_parse(Context *context, const char *text, Position start, Expression *expression) {
-    Parser parser = {.context = context, .cursor = {context, text, start}};
-    expression->factors.count = 0;
-    bool parsed = read_marks(&parser) && flatten(&parser, expression);
-    expression->zero = parser.zero;
-    memory_free(context, parser.marks.at);
+    Parser parser = {.context = context, .cursor = {context, text, start}, .marks = *expression};
+    parser.marks.count = 0;
+    bool parsed = add_bound(&parser, (Mark){.kind = MARK_OPEN}) && read_marks(&parser) &&
+                  add_bound(&parser, (Mark){.kind = MARK_CLOSE});
+    *expression = parser.marks;
     memory_free(context, parser.open.at);
     return parsed;
 }

@@ -1,121 +1,158 @@
-/* Any expression to its stable form: keep the product so far as ab*, and multiply it by each run
- * of positive or of inverted letters in turn. */
+/* Any expression to a sum of stable forms. A term of the result is one way through the marks, which
+ * takes one term of each sum that it comes to. The product so far is kept as a b*, and multiplied
+ * by each run of positive or of inverted letters in turn. */
 #include "algebra/expression.h"
+#include "algebra/form.h"
 #include "base/excerpt.h"
 
 #include <string.h>
 
+/* A sum with terms that are still to be tried, and the product before it. */
 typedef struct {
-    bool zero;
-    Word a, b;
-    Word run, run_residual, b_residual;
+    size_t bound; /* before the next of them */
+    bool backwards;
+    size_t letters, a_length; /* where the two words of that product are among those kept */
+} Choice;
+
+typedef struct {
+    Context *context;
+    const Mark *marks;
+    Form form;
+    Word run;
+    bool run_is_inverted;
+    size_t place;
+    bool backwards; /* (ab)* = b*a*, so an inverted group is read from its end */
+    ARRAY(Choice) choices;
+    Word kept;
 } Rewriter;
 
-static void swap(Word *one, Word *other) {
-    Word kept = *one;
-    *one = *other;
-    *other = kept;
-}
-
-/* a b* r = a r' b'* */
-static bool multiply_by_run(Rewriter *self) {
-    Product product = word_stable_form(word_span(&self->run), word_span(&self->b),
-                                       &self->run_residual, &self->b_residual);
-    self->zero = product == LAMSTAR_ZERO;
-    if (product != LAMSTAR_STABLE)
-        return self->zero;
-    swap(&self->b, &self->b_residual);
-    return word_multiply(&self->a, word_span(&self->run_residual));
-}
-
-/* a b* r* = a (rb)* */
-static bool multiply_by_inverted_run(Rewriter *self) {
-    swap(&self->b, &self->run);
-    return word_multiply(&self->b, word_span(&self->run));
-}
-
-static bool rewrite(Rewriter *self, const Expression *expression) {
-    const Factor *factors = expression->factors.at;
-    size_t count = expression->factors.count;
-    self->zero = expression->zero;
-    for (size_t start = 0, end = 0; start < count && !self->zero; start = end) {
-        bool inverted = factors[start].inverted;
-        while (end < count && factors[end].inverted == inverted)
-            end++;
-        self->run.letters.count = 0;
-        for (size_t i = 0; i < end - start; i++) {
-            const Factor *factor = &factors[inverted ? end - 1 - i : start + i];
-            if (!context_poll(self->run.context) ||
-                !word_multiply(&self->run, (Span){&factor->letter, 1}))
-                return false;
-        }
-        if (!(inverted ? multiply_by_inverted_run(self) : multiply_by_run(self)))
-            return false;
+static bool end_run(Rewriter *self) {
+    Letter *letters = self->run.letters.at;
+    size_t count = self->run.letters.count;
+    for (size_t i = 0; self->run_is_inverted && i < count / 2; i++) {
+        Letter first = letters[i];
+        letters[i] = letters[count - 1 - i];
+        letters[count - 1 - i] = first;
     }
+    self->run.letters.count = 0;
+    return !count || form_multiply(&self->form, (Span){letters, count}, self->run_is_inverted);
+}
+
+static bool take_letter(Rewriter *self, Mark mark) {
+    bool is_inverted = mark.inverted != self->backwards;
+    if (is_inverted != self->run_is_inverted && !end_run(self))
+        return false;
+    self->run_is_inverted = is_inverted;
+    return word_append(&self->run, mark.letter);
+}
+
+/* Goes into the term after a bound, and keeps the choice of the next if there is one. */
+static bool enter_term(Rewriter *self, size_t bound) {
+    size_t next = self->marks[bound].next;
+    self->place = self->backwards ? next : bound;
+    if (self->marks[next].kind != MARK_PLUS)
+        return true;
+    if (!end_run(self))
+        return false;
+    return self->form.is_zero ||
+           (ARRAY_PUSH(self->context, self->choices,
+                       (Choice){next, self->backwards, self->kept.letters.count,
+                                self->form.a.letters.count}) &&
+            word_append_all(&self->kept, word_span(&self->form.a)) &&
+            word_append_all(&self->kept, word_span(&self->form.b)));
+}
+
+static bool take_bound(Rewriter *self, Mark mark) {
+    Mark open = self->marks[mark.open];
+    bool enters = mark.kind == (self->backwards ? MARK_CLOSE : MARK_OPEN);
+    self->backwards ^= open.inverted;
+    if (enters)
+        return enter_term(self, mark.open);
+    self->place = self->backwards ? mark.open : open.previous;
     return true;
 }
 
-static Rewriter rewriter_for(Context *context) {
-    Word empty = {.context = context};
-    return (Rewriter){false, empty, empty, empty, empty, empty};
+static bool follow_way(Rewriter *self) {
+    for (bool going = true; going;) {
+        self->place += self->backwards ? SIZE_MAX : 1;
+        Mark mark = self->marks[self->place];
+        self->form.is_zero |= mark.kind == MARK_ZERO;
+        if (self->form.is_zero || (mark.kind > MARK_OPEN && !mark.open))
+            return end_run(self);
+        going = mark.kind == MARK_LETTER ? take_letter(self, mark) : take_bound(self, mark);
+    }
+    return false;
 }
 
-static lamstar_status finish(Rewriter *self, bool is_done, lamstar_form_fn *take, void *user) {
-    Context *context = self->a.context;
-    Word *words[] = {&self->a, &self->b, &self->run, &self->run_residual, &self->b_residual};
-    if (is_done && !self->zero)
-        take(user, word_span(&self->a), word_span(&self->b));
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        word_destroy(words[i]);
-    return status_of(context, is_done);
+bool expression_flatten(const Expression *expression, Word *letters, bool *is_positive) {
+    Rewriter self = {.marks = expression->at, .place = 1};
+    bool going = true;
+    *is_positive = true;
+    for (size_t i = 0; i < expression->count; i++)
+        *is_positive &= self.marks[i].kind != MARK_ZERO && self.marks[i].kind != MARK_PLUS;
+    for (; going && *is_positive && self.place + 1 < expression->count;
+         self.place += self.backwards ? SIZE_MAX : 1) {
+        Mark mark = self.marks[self.place];
+        *is_positive = mark.kind != MARK_LETTER || mark.inverted == self.backwards;
+        going =
+            mark.kind == MARK_LETTER ? word_append(letters, mark.letter) : take_bound(&self, mark);
+    }
+    return going;
+}
+
+static bool take_next_choice(Rewriter *self) {
+    Choice choice = ARRAY_POP(self->choices);
+    Span words = span_after(word_span(&self->kept), choice.letters);
+    self->kept.letters.count = choice.letters;
+    self->backwards = choice.backwards;
+    return context_poll(self->context) &&
+           form_set(&self->form, (Span){words.letters, choice.a_length},
+                    span_after(words, choice.a_length)) &&
+           enter_term(self, choice.bound);
+}
+
+static bool rewrite(Rewriter *self, lamstar_form_fn *take, void *user) {
+    for (bool going = enter_term(self, 0); going && follow_way(self);
+         going = take_next_choice(self)) {
+        if (!self->form.is_zero)
+            take(user, word_span(&self->form.a), word_span(&self->form.b));
+        if (!self->choices.count)
+            return true;
+    }
+    return false;
 }
 
 lamstar_status lamstar_algebra_parse(lamstar_context *context, const char *origin,
                                      const char *expression, lamstar_form_fn *take, void *user) {
-    Rewriter self = rewriter_for(context);
     Expression parsed = {0};
     excerpts_keep(context, (Position){origin, 1, 1}, expression, strlen(expression));
-    bool done = expression_parse(context, expression, (Position){origin, 1, 1}, &parsed) &&
-                rewrite(&self, &parsed);
-    memory_free(context, parsed.factors.at);
-    return finish(&self, done, take, user);
+    bool done = expression_parse(context, expression, (Position){origin, 1, 1}, &parsed);
+    Rewriter self = {context, parsed.at, form_one(context), .run.context = context,
+                     .kept.context = context};
+    done = done && rewrite(&self, take, user);
+    form_destroy(&self.form);
+    MEMORY_FREE_ALL(context, parsed.at, self.run.letters.at, self.kept.letters.at, self.choices.at);
+    return status_of(context, done);
 }
 
 lamstar_status lamstar_algebra_stable_form(lamstar_context *context, lamstar_weight a,
                                            lamstar_weight b, lamstar_form_fn *take, void *user) {
-    Rewriter self = rewriter_for(context);
-    return finish(
-        &self, word_multiply(&self.b, b) && word_multiply(&self.run, a) && multiply_by_run(&self),
-        take, user);
-}
-
-typedef struct {
-    Output out;
-    bool is_stable;
-} Printing;
-
-static void print_stable_form(void *user, Span a, Span b) {
-    Output *out = &((Printing *)user)->out;
-    ((Printing *)user)->is_stable = true;
-    if (a.length || !b.length)
-        word_print(out, a);
-    if (!b.length)
-        return;
-    bool bare = b.length == 1 && b.letters[0].level == 0;
-    output_string(out, a.length ? " " : "");
-    output_string(out, bare ? "" : "(");
-    word_print(out, b);
-    output_string(out, bare ? "*" : ")*");
+    Form form = form_one(context);
+    bool done = form_multiply(&form, b, true) && form_multiply(&form, a, false);
+    if (done && !form.is_zero)
+        take(user, word_span(&form.a), word_span(&form.b));
+    form_destroy(&form);
+    return status_of(context, done);
 }
 
 lamstar_status lamstar_algebra_rewrite(lamstar_context *context, const char *origin,
                                        const char *expression, lamstar_write_fn *write,
                                        void *user) {
-    Printing printing;
-    printing.is_stable = false;
-    output_open(&printing.out, context, write, user);
+    Output out;
+    SumPrinter printer = {.out = &out};
+    output_open(&out, context, write, user);
     lamstar_status status =
-        lamstar_algebra_parse(context, origin, expression, print_stable_form, &printing);
-    output_string(&printing.out, printing.is_stable ? "" : "0");
-    return status ? status : status_of(context, output_flush(&printing.out));
+        lamstar_algebra_parse(context, origin, expression, sum_print_term, &printer);
+    sum_print_end(&printer);
+    return status ? status : status_of(context, output_flush(&out));
 }

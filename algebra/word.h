@@ -45,6 +45,10 @@ static inline Span word_span(const Word *word) {
     return (Span){word->letters.at, word->letters.count};
 }
 
+static inline Span span_after(Span word, size_t count) {
+    return word.length > count ? (Span){word.letters + count, word.length - count} : (Span){0};
+}
+
 static inline bool letter_is_exponential(Letter letter) {
     return letter.name >= LAMSTAR_W;
 }

@@ -1,4 +1,4 @@
-foreach(example compare gcd gears normalise ski)
+foreach(example compare gcd gears normalise ski squares)
   add_executable(${example} ${example}.c)
   target_link_libraries(${example} PRIVATE lamstar::lamstar)
   lamstar_strict(${example})

@@ -1,5 +1,6 @@
 #include "frontends/io.h"
 
+#include "core/knots.h"
 #include "frontends/language.h"
 
 #include <stdio.h>
@@ -162,5 +163,7 @@ bool io_convert(Job *job, const Job *program, Conversions conversions) {
         return false;
     if (conversions.output)
         symbols_truncate(&job->term.constructors, 0);
-    return (!conversions.input && !conversions.output) || convert(&job->term, program, conversions);
+    if (!conversions.input && !conversions.output)
+        return true;
+    return (!is_pure || term_tie_knots(&job->term)) && convert(&job->term, program, conversions);
 }

@@ -71,10 +71,6 @@ static inline bool is_in_rule(Span weight) {
     return weight.length && letter_kind(weight.letters[0]) == FIELD_RULE;
 }
 
-static inline Span span_after(Span word, size_t count) {
-    return word.length > count ? (Span){word.letters + count, word.length - count} : (Span){0};
-}
-
 static inline bool is_agent(Span weight) {
     return weight.length && letter_is_of_agent(weight.letters[0]) && !is_in_rule(weight);
 }

@@ -37,6 +37,10 @@ static const char *const cases[][2] = {
     {"w1", "test:1:2: expected a name and a lift, as in w(1,2), found '1'"},
     {"w(1)", "test:1:4: expected ',' and a lift, found ')'"},
     {"10", "test:1:2: the only constants are 0 and 1"},
+    {"(p + q)* (p + q)", "1 + 1"},
+    {"(p q* + q p*) (p q* + q p*)", "p p* + q q*"},
+    {"0 p + q + p* q", "q"},
+    {"p +", "test:1:4: expected 0, 1, p, q, w(NAME,LIFT), '!' or '(', found the end"},
     {"w(1,4294967296)", "test:1:5: a lift can be at most 4294967295 here"},
     {"!^4611686018427387904 p w(1,2)", "a level has passed 2^62"},
 };
@@ -44,6 +48,11 @@ static const char *const cases[][2] = {
 START_TEST(expressions_have_the_known_stable_forms) {
     ck_assert_str_eq(rewrite_into(buffer_new(), cases[_i][0]), cases[_i][1]);
 }
+
+typedef struct {
+    Letter letter;
+    bool inverted;
+} Factor;
 
 static Letter random_letter(void) {
     unsigned name = random_below(5) ? LAMSTAR_W + random_below(4) : random_below(2);
@@ -159,6 +168,72 @@ static bool rewrite_naively(Factor *factors, size_t *count) {
     return true;
 }
 
+/* For a stable form as it is printed, whose only inverted group comes last. */
+static size_t factors_of(const Expression *form, Factor *factors) {
+    size_t count = 0;
+    size_t i = 1;
+    for (; form->at[i].kind == MARK_LETTER; i++)
+        factors[count++] = (Factor){form->at[i].letter, form->at[i].inverted};
+    for (size_t j = form->at[i].kind == MARK_OPEN ? form->at[i].next - 1 : i; j > i; j--)
+        factors[count++] = (Factor){form->at[j].letter, form->at[i].inverted};
+    return count;
+}
+
+static int compare_texts(const void *one, const void *other) {
+    return strcmp(*(char *const *)one, *(char *const *)other);
+}
+
+/* Sorts the terms of a sum that may have 0 among them. */
+static const char *sorted(Buffer *out, char *sum) {
+    char *terms[64];
+    size_t count = 0;
+    for (char *next = sum; next; count += strcmp(terms[count], "0") != 0) {
+        terms[count] = next;
+        if ((next = strstr(next, " + "))) {
+            *next = '\0';
+            next += strlen(" + ");
+        }
+    }
+    qsort(terms, count, sizeof *terms, compare_texts);
+    buffer_clear(out);
+    buffer_add(out, "sum");
+    for (size_t i = 0; i < count; i++)
+        buffer_add(out, ";%s", terms[i]);
+    return out->text;
+}
+
+/* Each of three places has one of two products, or their sum. */
+START_TEST(products_inverses_and_boxes_distribute_over_sums) {
+    Buffer *parts[6];
+    Buffer *text = buffer_new();
+    Buffer *stable = buffer_new();
+    Buffer *terms = buffer_new();
+    Buffer *expected = buffer_new();
+    unsigned sums = 0;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        parts[i] = buffer_new();
+    for (unsigned round = 0; round < 2000; round++) {
+        for (size_t i = 0; i < COUNT_OF(parts); i++) {
+            buffer_clear(parts[i]);
+            add_random_expression(parts[i], 1 + random_below(2));
+        }
+        buffer_clear(terms);
+        buffer_add(terms, "0");
+        for (unsigned way = 0; way < 8; way++) {
+            buffer_clear(text);
+            buffer_add(text, "((%s) !(%s)*)* (%s)", parts[way & 1]->text,
+                       parts[2 + (way >> 1 & 1)]->text, parts[4 + way / 4]->text);
+            buffer_add(terms, " + %s", rewrite_into(stable, text->text));
+        }
+        buffer_clear(text);
+        buffer_add(text, "((%s + %s) !(%s + %s)*)* (%s + %s)", parts[0]->text, parts[1]->text,
+                   parts[2]->text, parts[3]->text, parts[4]->text, parts[5]->text);
+        sums += strchr(rewrite_into(stable, text->text), '+') != NULL;
+        ck_assert_str_eq(sorted(text, stable->text), sorted(expected, terms->text));
+    }
+    ck_assert_uint_gt(sums, 1000);
+}
+
 START_TEST(the_merge_pass_agrees_with_the_rules_applied_one_by_one) {
     Buffer *text = buffer_new();
     Buffer *stable = buffer_new();
@@ -175,15 +250,16 @@ START_TEST(the_merge_pass_agrees_with_the_rules_applied_one_by_one) {
         Expression found = {0};
         ck_assert(expression_parse(context, rewrite_into(stable, text->text), (Position){"", 1, 1},
                                    &found));
-        ck_assert_msg(rewrite_naively(factors, &count) != found.zero, "%s", text->text);
-        nonzero += !found.zero;
-        ck_assert(found.zero || found.factors.count == count);
-        for (size_t i = 0; i < found.factors.count; i++)
-            ck_assert_msg(
-                !memcmp(&factors[i].letter, &found.factors.at[i].letter, sizeof(Letter)) &&
-                    factors[i].inverted == found.factors.at[i].inverted,
-                "%s", text->text);
-        memory_free(context, found.factors.at);
+        bool is_zero = strcmp(stable->text, "0") == 0;
+        ck_assert_msg(rewrite_naively(factors, &count) != is_zero, "%s", text->text);
+        nonzero += !is_zero;
+        Factor printed[COUNT_OF(factors)];
+        ck_assert(factors_of(&found, printed) == count || is_zero);
+        for (size_t i = 0; !is_zero && i < count; i++)
+            ck_assert_msg(!memcmp(&factors[i].letter, &printed[i].letter, sizeof(Letter)) &&
+                              factors[i].inverted == printed[i].inverted,
+                          "%s", text->text);
+        memory_free(context, found.at);
     }
     ck_assert_uint_gt(nonzero, 5000);
 }
@@ -247,6 +323,7 @@ START_TEST(inline_weights_agree_with_words_at_the_bounds_of_their_fields) {
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, expressions_have_the_known_stable_forms, 0, COUNT_OF(cases));
     tcase_add_loop_test(tests, the_laws_hold, 0, COUNT_OF(laws));
+    tcase_add_test(tests, products_inverses_and_boxes_distribute_over_sums);
     tcase_add_test(tests, the_merge_pass_agrees_with_the_rules_applied_one_by_one);
     tcase_add_test(tests, long_words_and_deep_nesting_have_no_cap);
     tcase_add_test(tests, inline_weights_agree_with_words_at_the_bounds_of_their_fields);

@@ -57,11 +57,11 @@ static void start(int strategy) {
 static void action(lamstar_side target, lamstar_side source, const char *word) {
     Expression parsed = {0};
     ck_assert(expression_parse(context, word, (Position){"test", 1, 1}, &parsed));
-    Letter letters[8];
-    for (size_t i = 0; i < parsed.factors.count; i++)
-        letters[i] = parsed.factors.at[i].letter;
-    OK(lamstar_put_action(input, target, source, (Span){letters, parsed.factors.count}));
-    memory_free(context, parsed.factors.at);
+    Word letters = {.context = context};
+    bool is_positive = false;
+    ck_assert(expression_flatten(&parsed, &letters, &is_positive) && is_positive);
+    OK(lamstar_put_action(input, target, source, word_span(&letters)));
+    MEMORY_FREE_ALL(context, parsed.at, letters.letters.at);
 }
 
 static void stop(void) {

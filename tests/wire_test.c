@@ -22,7 +22,7 @@ static const char *const texts[][2] = {
     {"1+ -> 2+", "error 2: test:1:4: expected '<-', found '-'"},
     {"1+ <- 2+ p x",
      "error 2: test:1:12: expected 0, 1, p, q, w(NAME,LIFT), '!' or '(', found 'x'"},
-    {"1+ <- 2+ p*", "error 2: test:1:10: a weight must be positive: no 0, and no *"},
+    {"1+ <- 2+ p*", "error 2: test:1:10: a weight must be positive: no 0, no * and no +"},
     {"complete 1 2", "error 2: test:1:12: expected the end of the line, found '2'"},
     {"terminal 1+ \"x", "error 2: test:1:15: expected '\"', found the end"},
     {"job 1\njob 1 as nat", "error 2: test:2:1: job 1 has begun already"},

@@ -39,8 +39,8 @@ typedef enum { LAMSTAR_ZERO, LAMSTAR_STABLE, LAMSTAR_NO_ANSWER } lamstar_product
 typedef lamstar_product lamstar_monoid_fn(void *user, lamstar_weight a, lamstar_weight b,
                                           lamstar_word *a_residual, lamstar_word *b_residual);
 
-/* Writes the stable form of a Λ* expression, or 0, with no newline. `origin` names the text in
- * error messages. */
+/* Writes a Λ* expression as a sum of stable forms, or 0, with no newline. `origin` names the text
+ * in error messages. */
 lamstar_status lamstar_algebra_rewrite(lamstar_context *context, const char *origin,
                                        const char *expression, lamstar_write_fn *write, void *user);
 
@@ -48,7 +48,8 @@ lamstar_status lamstar_algebra_rewrite(lamstar_context *context, const char *ori
 typedef void lamstar_form_fn(void *user, lamstar_weight a, lamstar_weight b);
 
 /* These two call `take` with a stable form, or do not call it if the answer is 0. The first reads
- * an expression. The second finds the form of b*a, for any positive words. */
+ * an expression, and calls it for each term if that has sums. The second finds the form of b*a, for
+ * any positive words. */
 lamstar_status lamstar_algebra_parse(lamstar_context *context, const char *origin,
                                      const char *expression, lamstar_form_fn *take, void *user);
 lamstar_status lamstar_algebra_stable_form(lamstar_context *context, lamstar_weight a,

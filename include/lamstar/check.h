@@ -23,6 +23,12 @@ lamstar_status lamstar_job_check(const lamstar_job *job, lamstar_stream *against
 lamstar_status lamstar_compare_dumps(lamstar_stream *first, lamstar_stream *second, bool *agree,
                                      lamstar_write_fn *write, void *user);
 
+/* Writes the execution formula of each job of a stream: the sum of the stable forms of all its
+ * paths between two terminals. It uses no machine. The limits on steps and time are for each job.
+ */
+lamstar_status lamstar_execution_formula(lamstar_stream *graphs, lamstar_write_fn *write,
+                                         void *user);
+
 #ifdef __cplusplus
 }
 #endif

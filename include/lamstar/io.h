@@ -24,7 +24,7 @@ void lamstar_set_input(lamstar_context *context, lamstar_input_fn *read, void *u
 typedef struct lamstar_filter lamstar_filter;
 
 /* Starts a job with the context's options, which must have "io"; NULL on failure. The job may be of
- * any context, and need not last. The caller destroys the filter. */
+ * any context, and need not last if it has no primitives. The caller destroys the filter. */
 lamstar_filter *lamstar_filter_new(lamstar_context *context, const lamstar_job *job);
 void lamstar_filter_destroy(lamstar_filter *filter);
 

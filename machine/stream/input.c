@@ -2,15 +2,22 @@
 #include "machine/stream/machine.h"
 #include "machine/stream/step.h"
 
+/* Above the node, an entry of `open_nodes` has a bit for each side that has been mentioned. */
+enum { MENTIONS_SHIFT = 32, BOTH_MENTIONED = 3 };
+
 /* The input feeds both sides of a node from its first mention until it is complete. */
 static SideRef find_side(Machine *machine, lamstar_side name) {
     Unit *first = &machine->first;
-    SideRef node = (SideRef)map_get(&machine->open_nodes, name.node);
+    uint64_t entry = map_get(&machine->open_nodes, name.node);
+    uint64_t mention = UINT64_C(1) << (MENTIONS_SHIFT + name.polarity);
+    SideRef node = (SideRef)entry;
+    if (node && !(entry & mention))
+        map_restore(&machine->open_nodes, name.node, entry | mention);
     if (!node) {
         if (machine->deals_input && !place_input_node(first, machine->input_nodes, &node))
             return 0;
         node = node ? node : dump_new_node(&first->dump);
-        if (!node || !map_set(machine->context, &machine->open_nodes, name.node, node) ||
+        if (!node || !map_set(machine->context, &machine->open_nodes, name.node, node | mention) ||
             (first->setup.named && !name_set(first, node, name.node)))
             return 0;
         machine->input_nodes++;
@@ -18,7 +25,10 @@ static SideRef find_side(Machine *machine, lamstar_side name) {
     return node | name.polarity;
 }
 
-static bool complete(Machine *machine, SideRef node) {
+static bool complete(Machine *machine, uint64_t entry) {
+    SideRef node = (SideRef)entry;
+    if (entry >> MENTIONS_SHIFT != BOTH_MENTIONED)
+        strategy_note_dead_end(machine);
     return unit_unfeed(&machine->first, node) && unit_unfeed(&machine->first, opposite(node));
 }
 
@@ -113,22 +123,23 @@ static bool read_null(Unit *first) {
 static bool read_terminal(Machine *machine, const Item *item) {
     Unit *first = &machine->first;
     SideRef side = find_side(machine, item->target);
-    return side && (!first->records || put_terminal(first->records, item->target, item->label)) &&
+    return side && find_side(machine, side_opposite(item->target)) &&
+           (!first->records || put_terminal(first->records, item->target, item->label)) &&
            (!first->output ||
             put_terminal(first->output, side_by_place(first, side), item->label)) &&
            observe_side(first, side);
 }
 
 static bool read_complete(Machine *machine, uint64_t name) {
-    SideRef node = (SideRef)map_remove(&machine->open_nodes, name);
-    return !node || complete(machine, node);
+    uint64_t entry = map_remove(&machine->open_nodes, name);
+    return !entry || complete(machine, entry);
 }
 
 static bool read_end(Machine *machine) {
     machine->input_ended = true;
     size_t cursor = 0;
     while (machine->open_nodes.count)
-        if (!complete(machine, (SideRef)map_drain(&machine->open_nodes, &cursor)))
+        if (!complete(machine, map_drain(&machine->open_nodes, &cursor)))
             return false;
     map_destroy(machine->context, &machine->open_nodes);
     return true;

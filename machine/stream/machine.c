@@ -63,7 +63,7 @@ static Setup setup_of(const Machine *machine, const char *label) {
 bool machine_begin(Machine *machine, const Item *begin) {
     Context *context = machine->context;
     Unit *first = &machine->first;
-    if (!strategy_begin(machine, begin->label))
+    if (!strategy_begin(machine, begin))
         return false;
     Setup setup = setup_of(machine, begin->label);
     stats_describe(&context->stats, "strategy", setup.full ? "full" : "half");

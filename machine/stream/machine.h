@@ -38,7 +38,9 @@ typedef struct {
     uint64_t reading; /* in steps that take as long, less the steps that have come with it */
     SideRef asked;    /* as the output names it */
     uint64_t results_when_asked;
-    bool is_open;  /* as the job's label says */
+    bool is_open;       /* as the job's label says */
+    bool is_fresh_term; /* neither open nor resumed */
+    bool has_dead_end;
     bool may_turn; /* to `needed` */
     bool may_ask;  /* the reader may have a new question */
 } Strategy;
@@ -93,7 +95,9 @@ static inline bool machine_is_needed(const Machine *machine) {
 
 /* Whether it would turn to `needed` if it had a reader. */
 bool machine_wants_reader(const Machine *machine);
-bool strategy_begin(Machine *machine, const char *label);
+bool strategy_begin(Machine *machine, const Item *begin);
+/* The input has a node that is no terminal, and of which it uses one side alone. */
+void strategy_note_dead_end(Machine *machine);
 /* Between two slices, turns the machine to the strategy that is due. */
 bool strategy_choose(Machine *machine);
 

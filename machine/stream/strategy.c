@@ -27,13 +27,15 @@ static bool refuse(const Machine *machine, const char *why) {
                 "--strategy needed cannot run this job, since %s; use --strategy half", why);
 }
 
-bool strategy_begin(Machine *machine, const char *label) {
+bool strategy_begin(Machine *machine, const Item *begin) {
+    const char *label = begin->label;
     const Settings *settings = machine->settings;
     Strategy *self = &machine->strategy;
     Reading reading = reading_of(label);
     bool can_ask = (reading == READING_TERM || reading == READING_VALUE) && !machine->monoid;
     self->allowance = FIRST_ALLOWANCE;
     self->is_open = label_read(label).is_open;
+    self->is_fresh_term = reading == READING_TERM && !self->is_open && !begin->number;
     self->may_turn =
         is_automatic(machine) && can_ask && !settings->engine.trace && !settings->machine.dump;
     if (settings->machine.strategy != STRATEGY_NEEDED)
@@ -42,6 +44,13 @@ bool strategy_begin(Machine *machine, const char *label) {
     if (!can_ask)
         return refuse(machine, "it is not read as a term or a value of Λ*");
     return machine->reader || asking_open_reader(machine, label);
+}
+
+/* No encoded term has one. `needed` would erase it, though it might be a part of this result. */
+void strategy_note_dead_end(Machine *machine) {
+    Strategy *self = &machine->strategy;
+    self->has_dead_end = self->is_fresh_term;
+    self->may_turn &= !self->has_dead_end || !is_automatic(machine);
 }
 
 static uint64_t size_of(const Report *total) {
@@ -108,7 +117,8 @@ bool strategy_choose(Machine *machine) {
         return true;
     Report total = machine_total(machine);
     bool is_lost = !machine->reader || machine->reader->failure.status;
-    if (total.waiting && (is_lost || (machine->input_ended && lamstar_machine_is_idle(machine)))) {
+    if ((total.waiting || self->has_dead_end) &&
+        (is_lost || (machine->input_ended && lamstar_machine_is_idle(machine)))) {
         self->may_turn = false;
         return is_automatic(machine) ? turn_to_half(machine) : fail_to_read(machine);
     }

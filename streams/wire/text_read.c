@@ -95,17 +95,13 @@ static bool read_word(TextUnpacker *self) {
     char *dashes = strstr(text, "--");
     if (dashes)
         *dashes = '\0';
-    if (!expression_parse(self->context, text, cursor->position, &self->weight))
+    bool positive = false;
+    if (!expression_parse(self->context, text, cursor->position, &self->weight) ||
+        !expression_flatten(&self->weight, &self->letters, &positive))
         return false;
-    bool positive = !self->weight.zero;
-    for (size_t i = 0; i < self->weight.factors.count; i++) {
-        positive &= !self->weight.factors.at[i].inverted;
-        if (!word_append(&self->letters, self->weight.factors.at[i].letter))
-            return false;
-    }
     cursor->at += strlen(text);
-    return positive ||
-           FAIL_AT(self->context, cursor->position, "a weight must be positive: no 0, and no *");
+    return positive || FAIL_AT(self->context, cursor->position,
+                               "a weight must be positive: no 0, no * and no +");
 }
 
 static bool read_field(TextUnpacker *self) {
@@ -306,7 +302,7 @@ static void destroy(Unpacker *unpacker) {
     TextUnpacker *self = (TextUnpacker *)unpacker;
     word_destroy(&self->letters);
     memory_free(self->context, self->line.at);
-    memory_free(self->context, self->weight.factors.at);
+    memory_free(self->context, self->weight.at);
     memory_free(self->context, self->label.at);
     memory_free(self->context, self->origin.at);
     memory_free(self->context, self);

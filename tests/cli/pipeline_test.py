@@ -169,9 +169,12 @@ class Needed(Case):
         stream = "job 1 as \"term\"\nterminal r+\nr+ <- s+ q\na199- <- s- 1\nterminal a0+ \"a\"\n" + pairs
         counts = [stats_of(lamstar("reduce", "--text", "--stats=json", *options, stdin=stream)[2])
                   for options in ([], ["--strategy=half"])]
-        self.assertGreater(counts[0]["needed_nodes"], 0)
         for name in ("compositions", "result_actions", "strategy"):
             self.assertEqual(counts[0][name], counts[1][name])
+        closed = stream + "".join(f"a{i}- <- c{i}- 1\n" for i in range(200))
+        turned = stats_of(lamstar("reduce", "--text", "--stats=json", stdin=closed)[2])
+        self.assertGreater(turned["needed_nodes"], 0)
+        self.assertEqual(turned["strategy"], "half")
         status, _, err = lamstar("reduce", "--text", "--strategy=needed", stdin=stream)
         self.assertEqual(status, 2)
         self.assertIn("cannot be read back; use --strategy half", err)

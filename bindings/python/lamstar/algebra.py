@@ -94,19 +94,27 @@ def _take_form(forms: Any, positive: Any, inverted: Any) -> None:
 _TAKE_FORM = callback("lamstar_form_fn", _take_form)
 
 
-def _form_from(call: Callable[..., int], *arguments: Any) -> StableForm | None:
+def _forms_from(call: Callable[..., int], *arguments: Any) -> list[StableForm]:
     forms: list[StableForm] = []
     context = Context({})
     with context.use() as pointer:
         context.check(call(pointer, *arguments, _TAKE_FORM, ffi.new_handle(forms)))
-    return forms[0] if forms else None
+    return forms
+
+
+def expand(expression: str) -> list[StableForm]:
+    """The terms of an expression such as ``(p + q)* p``, as a formal sum of stable forms."""
+    return _forms_from(lib.lamstar_algebra_parse, b"<expression>", c_string(expression))
 
 
 def rewrite(expression: str) -> StableForm | None:
     """The stable form of an expression such as ``(!!q)* w(1,2)``, or None if it is 0."""
-    return _form_from(lib.lamstar_algebra_parse, b"<expression>", c_string(expression))
+    forms = expand(expression)
+    if len(forms) > 1:
+        raise BadInput(f"the expression is a sum of {len(forms)} stable forms; expand gives them all")
+    return forms[0] if forms else None
 
 
 def stable_form(a: Word, b: Word) -> StableForm | None:
     """The stable form of b*a, or None if that is 0. This is what the machine computes where two edges meet."""
-    return _form_from(lib.lamstar_algebra_stable_form, word_to_c(a), word_to_c(b))
+    return next(iter(_forms_from(lib.lamstar_algebra_stable_form, word_to_c(a), word_to_c(b))), None)

@@ -3,13 +3,14 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from ._context import Context, Option
 from ._library import c_string, lib
 from ._primitives import Primitive, merged
 from .errors import BadInput
+from .filters import run_filter
 from .terms import Term
 
 Function = TypeVar("Function", bound=Callable[..., int | bool])
@@ -75,6 +76,14 @@ class Environment:
     def difference(self, first: Term | str, second: Term | str, *, eta: bool = False, **options: Option) -> str | None:
         """Where the normal forms of two terms first differ, in words, or None if they are equal."""
         return self._term(first)._compare(self._term(second), eta, {**self._options, **options})
+
+    def filter(self, program: Term | str, items: Iterable[Any], io: str = "numbers", **options: Option) -> Iterator[Any]:
+        """Runs a function from a list to a list. It takes an item only when the next of its output needs that.
+
+        Bits, bytes and numbers are ints, and lines are bytes with no line end. For bytes and lines, the input may also
+        have bytes and strs.
+        """
+        return run_filter(self._term(program), items, io, {**self._options, **options})
 
     def _term(self, term: Term | str) -> Term:
         return term if isinstance(term, Term) else self.parse(term)
@@ -196,3 +205,8 @@ def equal(first: Term | str, second: Term | str, *, eta: bool = False, **options
 def difference(first: Term | str, second: Term | str, *, eta: bool = False, **options: Option) -> str | None:
     """Where the normal forms of two terms first differ, in words, or None if they are equal."""
     return Environment(**options).difference(first, second, eta=eta)
+
+
+def filter(program: Term | str, items: Iterable[Any], io: str = "numbers", **options: Option) -> Iterator[Any]:
+    """Runs a function from a list to a list, as ``Environment.filter`` does."""
+    return Environment(io=io, **options).filter(program, items, io)
