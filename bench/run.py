@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import engines
+import filters
 import lazy
 import library
 import needed
@@ -20,7 +21,8 @@ from chart import Ratio, chart
 from measure import Sample, WrongAnswer
 from workload import Runner, Workload
 
-WORKLOADS = [workload for module in (streams, needed, engines, lazy, nets, sizes, library) for workload in module.WORKLOADS]
+WORKLOADS = [workload for module in (streams, needed, engines, lazy, filters, nets, sizes, library)
+             for workload in module.WORKLOADS]
 PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOLDER", "ait": "FOLDER",
          "inpla": "BINARY", "inpla-threads": "BINARY", "hoas": "BINARY"}
 
@@ -94,6 +96,16 @@ def run_workload(workload: Workload, options: argparse.Namespace) -> list[Ratio]
     return [ratio for peer, sample in zip(peers, theirs) for ratio in compare(workload, peer, sample, ours)]
 
 
+def from_folders(options: argparse.Namespace) -> list[Workload]:
+    """Those whose programs are not ours."""
+    found = [lazy.lennart(options.lennart), needed.lennart(options.lennart)] if options.lennart else []
+    if options.ait:
+        found += [needed.ait(options.ait), *filters.ait(options.ait)]
+    if options.ait and options.lambdalisp:
+        found += filters.lisp(options.lambdalisp, options.ait, options.names)
+    return found + ([filters.compiler(options.lambda_8cc)] if options.lambda_8cc else [])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="WORKLOAD",
@@ -102,12 +114,13 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=21, help="of lamstar; a slow peer runs once")
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draw the ratios to peers")
     parser.add_argument("--lennart", type=Path, metavar="FILE", help="lennart.lam, which adds lazy-lennart and needed-lennart")
+    parser.add_argument("--lambdalisp", type=Path, metavar="FOLDER", help="with --ait, adds lazy-lisp-EXAMPLE")
+    parser.add_argument("--lambda-8cc", type=Path, metavar="FOLDER", help="adds lazy-8cc")
     for peer, kind in PEERS.items():
-        parser.add_argument(f"--{peer}", type=Path, metavar=kind, help="adds lazy-primes and needed-ait" if peer == "ait" else None)
+        parser.add_argument(f"--{peer}", type=Path, metavar=kind,
+                            help="adds needed-ait, lazy-primes, lazy-sort and lazy-interpreter" if peer == "ait" else None)
     options = parser.parse_args()
-    makers = ((lazy.primes, options.ait), (needed.ait, options.ait), (lazy.lennart, options.lennart),
-              (needed.lennart, options.lennart))
-    workloads = WORKLOADS + [make(path) for make, path in makers if path]
+    workloads = WORKLOADS + from_folders(options)
     for name in set(options.names) - {workload.name for workload in workloads}:
         parser.error(f"there is no workload '{name}'")
 

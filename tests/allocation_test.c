@@ -102,13 +102,19 @@ static lamstar_status pass_on(lamstar_context *own, size_t from) {
     return status;
 }
 
-static lamstar_status pipe_job(lamstar_context *own, const lamstar_job *job) {
+static lamstar_status encode_job(lamstar_context *own, const lamstar_job *job) {
     lamstar_sink *sink = lamstar_writer_open(own, paths[0]);
-    lamstar_status status =
-        close_sink(sink, sink ? lamstar_job_encode(job, sink) : or_error(own, sink));
+    return close_sink(sink, sink ? lamstar_job_encode(job, sink) : or_error(own, sink));
+}
+
+static lamstar_status reduce_and_decode(lamstar_context *own, lamstar_status status) {
     for (size_t from = 0; !status && from < 2; from++)
         status = pass_on(own, from);
     return status;
+}
+
+static lamstar_status pipe_job(lamstar_context *own, const lamstar_job *job) {
+    return reduce_and_decode(own, encode_job(own, job));
 }
 
 /* The term is built again under a definition, normalised, and compared with the result. */
@@ -134,9 +140,32 @@ static lamstar_status use_term(lamstar_context *own, const lamstar_job *job) {
 
 static lamstar_status rewrite(lamstar_context *own, const lamstar_job *job) {
     (void)job;
-    return lamstar_algebra_rewrite(own, "test", "(!!q p)* (w(1,2) !p)", print, NULL);
+    return lamstar_algebra_rewrite(own, "test", "(!!q p + q)* (w(1,2) !p + q)", print, NULL);
 }
 
+static lamstar_status apply_to_itself(lamstar_context *own, const lamstar_job *job) {
+    lamstar_status status = encode_job(own, job);
+    status = status ? status : pass_on(own, 0);
+    lamstar_stream *results = status ? NULL : lamstar_reader_open(own, paths[1]);
+    lamstar_sink *sink = results ? lamstar_writer_open(own, paths[0]) : NULL;
+    if (!status)
+        status =
+            close_sink(sink, sink ? lamstar_job_apply(job, results, sink) : or_error(own, sink));
+    lamstar_stream_destroy(results);
+    return reduce_and_decode(own, status);
+}
+
+static lamstar_status find_formula(lamstar_context *own, const lamstar_job *job) {
+    lamstar_status status = encode_job(own, job);
+    lamstar_stream *stream = status ? NULL : lamstar_reader_open(own, paths[0]);
+    if (!status)
+        status = stream ? lamstar_execution_formula(stream, print, NULL) : or_error(own, stream);
+    lamstar_stream_destroy(stream);
+    return status;
+}
+
+#define INPUT "/proc/self/fd/99"
+#define SUMS "(rec f = \\s.\\l.if isnil(l) then nil else [s + head(l) | (f s + head(l) tail(l))] 0)"
 #define TERM "let twice = \\f x.f (f x); r = \\n.n a (\\m.r m) in twice twice g (r (\\a b.a))"
 #define DATA                                                                                       \
     "def twice = \\f.\\x.(f (f x));; [(twice twice \\x.x*3 1), (rec f = \\n.if n < 1 then 0 else " \
@@ -152,48 +181,58 @@ static const struct {
     lamstar_status (*use)(lamstar_context *own, const lamstar_job *job);
     const char *text;
     const char *options[4][2];
-} cases[] = {{run_job, TERM, {{"engine", "auto"}}},
-             {run_job, TERM, {{"engine", "lazy"}, {"native", "on"}}},
-             {run_job, TERM, {{"engine", "sharing"}}},
-             {run_job, TERM, {{"strategy", "full"}}},
-             {run_job, "2 2", {{"units", "3"}, {"seed", "1"}}},
-             {run_job, "2 2", {{"units", "2"}}},
-             {run_job, TERM, {{"strategy", "needed"}}},
-             {run_job, "a (2 2) (2 b)", {{"strategy", "needed"}, {"units", "2"}, {"seed", "1"}}},
-             {run_job, TERM, {{"engine", "net"}}},
-             {run_job, TERM, {{"engine", "token"}}},
-             {run_job, "2 2 f", {{"order", "name"}}},
-             {run_job, TERM, {{"engine", "sam"}}},
-             {run_job, "sum (upTo 3)", {{"prelude", "on"}, {"print", "nat"}}},
-             {run_job, "(rec f = \\n.if n < 1 then 0 else 1 + (f n-1) 200000)", {{"lang", "bohm"}}},
-             {run_job, DATA, {{"lang", "bohm"}, {"engine", "lazy"}, {"strong", "on"}}},
-             {run_job, DATA, {{"lang", "bohm"}, {"engine", "sharing"}}},
-             {run_job, DATA, {{"lang", "bohm"}, {"engine", "stream"}, {"strong", "on"}}},
-             {run_job, "#def two = \\f.\\x.(f)(f)x; (two)two;", {{"lang", "pelcr"}}},
-             {run_job, "succ pred 3", {{"lang", "nat"}}},
-             {run_job, "(a|b)*[a-c]{2}", {{"lang", "regex"}, {"words", "3"}}},
-             {run_job, "start s\naccept t\ns a t\nt b s", {{"lang", "automaton"}, {"words", "3"}}},
-             {run_job, NET, {{"lang", "inet"}, {"native", "on"}}},
-             {run_job, NET, {{"lang", "inet"}, {"units", "2"}}},
-             {run_job, "(S x -> P x x) (S Z)", {{"lang", "rho"}}},
-             {run_job, FUN, {{"lang", "fun"}}},
-             {run_job, FUN, {{"lang", "fun"}, {"engine", "net"}}},
-             {run_job, FUN, {{"lang", "fun"}, {"emit", "inet"}}},
-             {pipe_job, "2 2", {{"text", "off"}}},
-             {pipe_job, DATA, {{"lang", "bohm"}, {"text", "on"}}},
-             {check_job, "(\\x.x) a", {{"units", "2"}, {"seeds", "1"}}},
-             {draw_job, "(\\x.x x) (\\x.x)", {{"format", "json"}, {"frames", "4"}, {"units", "2"}}},
-             {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "sharing"}}},
-             {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "token"}}},
-             {draw_job, NET, {{"format", "dot"}, {"step", "2"}, {"lang", "inet"}}},
-             {use_term, TERM, {{"engine", "lazy"}}},
-             {use_term, DATA, {{"lang", "bohm"}, {"engine", "lazy"}}},
-             {rewrite, "a", {{"lang", "lambda"}}}};
+} cases[] = {
+    {run_job, TERM, {{"engine", "auto"}}},
+    {run_job, TERM, {{"engine", "lazy"}, {"native", "on"}}},
+    {run_job, TERM, {{"engine", "sharing"}}},
+    {run_job, TERM, {{"strategy", "full"}}},
+    {run_job, "2 2", {{"units", "3"}, {"seed", "1"}}},
+    {run_job, "2 2", {{"units", "2"}}},
+    {run_job, TERM, {{"strategy", "needed"}}},
+    {run_job, "a (2 2) (2 b)", {{"strategy", "needed"}, {"units", "2"}, {"seed", "1"}}},
+    {run_job, TERM, {{"engine", "net"}}},
+    {run_job, TERM, {{"engine", "token"}}},
+    {run_job, "2 2 f", {{"order", "name"}}},
+    {run_job, TERM, {{"engine", "sam"}}},
+    {run_job, "sum (upTo 3)", {{"prelude", "on"}, {"print", "nat"}}},
+    {run_job, "(rec f = \\n.if n < 1 then 0 else 1 + (f n-1) 200000)", {{"lang", "bohm"}}},
+    {run_job, DATA, {{"lang", "bohm"}, {"engine", "lazy"}, {"strong", "on"}}},
+    {run_job, DATA, {{"lang", "bohm"}, {"engine", "sharing"}}},
+    {run_job, DATA, {{"lang", "bohm"}, {"engine", "stream"}, {"strong", "on"}}},
+    {run_job, "#def two = \\f.\\x.(f)(f)x; (two)two;", {{"lang", "pelcr"}}},
+    {run_job, "succ pred 3", {{"lang", "nat"}}},
+    {run_job, "(a|b)*[a-c]{2}", {{"lang", "regex"}, {"words", "3"}}},
+    {run_job, "start s\naccept t\ns a t\nt b s", {{"lang", "automaton"}, {"words", "3"}}},
+    {run_job, NET, {{"lang", "inet"}, {"native", "on"}}},
+    {run_job, NET, {{"lang", "inet"}, {"units", "2"}}},
+    {run_job, "(S x -> P x x) (S Z)", {{"lang", "rho"}}},
+    {run_job, FUN, {{"lang", "fun"}}},
+    {run_job, FUN, {{"lang", "fun"}, {"engine", "net"}}},
+    {run_job, FUN, {{"lang", "fun"}, {"emit", "inet"}}},
+    {pipe_job, "2 2", {{"text", "off"}}},
+    {pipe_job, DATA, {{"lang", "bohm"}, {"text", "on"}}},
+    {run_job, SUMS, {{"lang", "bohm"}, {"io", "numbers"}, {"input", INPUT}}},
+    {run_job, SUMS, {{"lang", "bohm"}, {"io", "numbers"}, {"input", INPUT}, {"engine", "stream"}}},
+    {run_job, "\\l.l", {{"io", "lines"}, {"input", INPUT}, {"engine", "sharing"}}},
+    {run_job, "fn l. Cons(1 + 2, l)", {{"lang", "fun"}, {"io", "bytes"}, {"input", INPUT}}},
+    {run_job, "01 0010 0010", {{"lang", "blc"}, {"print", "blc"}}},
+    {run_job, "[0-9 ]*", {{"lang", "regex"}, {"scan", INPUT}}},
+    {pipe_job, SUMS, {{"lang", "bohm"}, {"io", "numbers"}, {"input", INPUT}}},
+    {apply_to_itself, "2", {{"lang", "lambda"}}},
+    {find_formula, "(\\x.x x) (\\x.x)", {{"lang", "lambda"}}},
+    {check_job, "(\\x.x) a", {{"units", "2"}, {"seeds", "1"}}},
+    {draw_job, "(\\x.x x) (\\x.x)", {{"format", "json"}, {"frames", "4"}, {"units", "2"}}},
+    {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "sharing"}}},
+    {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "token"}}},
+    {draw_job, NET, {{"format", "dot"}, {"step", "2"}, {"lang", "inet"}}},
+    {use_term, TERM, {{"engine", "lazy"}}},
+    {use_term, DATA, {{"lang", "bohm"}, {"engine", "lazy"}}},
+    {rewrite, "a", {{"lang", "lambda"}}}};
 
 static lamstar_status attempt(lamstar_context *own, int which) {
     for (size_t i = 0; i < COUNT_OF(cases->options) && cases[which].options[i][0]; i++)
         if (lamstar_set(own, cases[which].options[i][0], cases[which].options[i][1]))
-            abort();
+            return lamstar_error_status(own);
     lamstar_program *program = lamstar_program_new(own);
     lamstar_job *job = NULL;
     lamstar_status status = program ? lamstar_program_add_text(program, "test", cases[which].text)
@@ -232,6 +271,8 @@ START_TEST(a_failed_allocation_gives_an_error_and_leaks_nothing) {
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         snprintf(paths[i], sizeof paths[i], "/proc/self/fd/%d",
                  memfd_create("stream", MFD_CLOEXEC));
+    ck_assert_int_eq(dup2(memfd_create("input", MFD_CLOEXEC), 99), 99);
+    ck_assert_int_eq(write(99, "3 1 4", 5), 5);
     try_failing(_i, 0, expected);
     ck_assert_uint_gt(expected->size, 0);
     for (int lasting = 0; lasting < WAYS; lasting++) {

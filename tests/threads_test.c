@@ -174,6 +174,27 @@ START_TEST(a_starved_engine_gets_its_turn_although_the_other_never_ends) {
     }
 }
 
+static bool count_down(void *user, int64_t *item) {
+    *item = --*(int64_t *)user;
+    return *item >= 0;
+}
+
+/* Each item takes enough steps for the rival to start, and only sharing gets past the last. */
+START_TEST(both_engines_of_a_race_read_each_item) {
+    Buffer *expected = buffer_new();
+    int64_t left = 3000;
+    for (int64_t item = left; item--;)
+        buffer_add(expected, item ? "%d\n" : "%d", (int)item);
+    set("engine", "auto");
+    set("lang", "bohm");
+    set("io", "numbers");
+    lamstar_set_input(context, count_down, &left);
+    ck_assert_str_eq(run(POWER "rec f = \\l.if isnil(l) then nil else [if head(l) == 0 then "
+                               "(ten d d \\x.x 0) else (d ten \\x.x head(l)) | (f tail(l))]"),
+                     expected->text);
+    ck_assert_int_eq(left, -1);
+}
+
 START_TEST(programs_with_data_run_on_threads) {
     set("lang", "bohm");
     set("units", "3");
@@ -199,6 +220,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_race_prints_each_part_of_a_list_once);
     tcase_add_test(tests, an_engine_that_reaches_a_limit_drops_out_of_a_race);
     tcase_add_test(tests, a_starved_engine_gets_its_turn_although_the_other_never_ends);
+    tcase_add_test(tests, both_engines_of_a_race_read_each_item);
     tcase_add_loop_test(tests, programs_with_data_run_on_threads, 0, 2);
     tcase_add_loop_test(tests, random_terms_give_isomorphic_dumps, 0, 6);
     tcase_add_loop_test(tests, recursive_terms_reach_the_plain_normal_form_under_needed, 0, 2);

@@ -39,6 +39,10 @@ static void read_program(lamstar_context *context, const char *language, unsigne
     lamstar_set(context, "lang", language);
     lamstar_set(context, "engine", engines[way]);
     lamstar_set(context, "native", way ? "on" : "off");
+    if (way == 1 && strchr("lbf", *language)) { /* the program is its own input too */
+        lamstar_set(context, "io", "lines");
+        lamstar_set(context, "input", path);
+    }
     lamstar_program *program = lamstar_program_new(context);
     lamstar_job *job = NULL;
     lamstar_program_add_file(program, path);
@@ -87,8 +91,8 @@ static void rewrite(lamstar_context *context, const uint8_t *data, size_t size) 
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const char *const languages[] = {"lambda",    "bohm", "pelcr", "nat", "regex",
-                                            "automaton", "inet", "rho",   "fun"};
+    static const char *const languages[] = {"lambda", "bohm", "pelcr", "nat", "regex", "automaton",
+                                            "inet",   "rho",  "fun",   "blc", "blc8"};
     static const char *const limits[][2] = {
         {"max-steps", "300"}, {"max-memory", "4M"}, {"max-size", "200"}, {"timeout", "1"},
         {"words", "3"},       {"frames", "12"},     {"format", "json"}};
