@@ -37,7 +37,7 @@ def digest_of(command: str, given: bytes, expected: bytes, binary: Path) -> Samp
     """Either machine takes the program first on standard input. An endless output is cut."""
     with tempfile.NamedTemporaryFile() as file:
         Path(file.name).write_bytes(given)
-        return shell(f"sha256sum < <({command} < {file.name} 2>/dev/null | head -c {len(expected)}); wait $! || true",
+        return shell(f"({command} < {file.name} 2>/dev/null || true) | head -c {len(expected)} | sha256sum",
                      binary, "", f"^{hashlib.sha256(expected).hexdigest()}")
 
 
@@ -62,7 +62,7 @@ def primes_below(bound: int) -> bytes:
 def ait(folder: Path) -> list[Workload]:
     """The self-interpreter runs the sieve."""
     sieve, interpreter = ((folder / f"bin/{name}.blc").read_bytes().strip() for name in ("primes", "uni"))
-    text = random.Random(1).randbytes(30000)
+    text = random.Random(1).randbytes(3000)
     return [against_uni("primes", "bits", sieve, primes_below(PRIMES), heap=""),
             against_uni("sort", "bytes", packed(folder / "bin/sort.blc") + text, bytes(sorted(text))),
             against_uni("interpreter", "bits", interpreter + sieve, primes_below(PRIMES // 8), heap="")]

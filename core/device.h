@@ -21,6 +21,6 @@ bool device_next(Device *device, const Result *result, size_t *at, int64_t *item
 /* Fails if it waits for more of a function. */
 bool device_check(const Device *device, Context *context);
 
-void device_write(const Device *device, int64_t item, Output *out);
+void device_write(const Device *self, int64_t item, Output *out);
 
 #endif

@@ -24,11 +24,11 @@ typedef struct Input Input;
 
 /* It borrows what the plan refers to. */
 Input *input_open(Context *context, const InputPlan *plan);
-void input_close(Input *input);
+void input_close(Input *self);
 /* Waits for one more item or the end, and takes any others that are at hand. */
 bool input_fill(Input *input);
 /* How often it has been filled. */
-uint64_t input_fills(const Input *input);
+uint64_t input_fills(const Input *self);
 
 /* It starts zeroed but for the first two. */
 typedef struct {

@@ -26,7 +26,7 @@ static State merged(const Search *self, State state) {
 static bool come_to(Search *self, State state) {
     Context *context = self->automaton->context;
     Vertex *vertex = &self->vertices[state = merged(self, state)];
-    while (vertex->standing == ON_PATH && ARRAY_LAST(self->path) != state)
+    while (vertex->standing == ON_PATH && self->path.count && ARRAY_LAST(self->path) != state)
         self->vertices[ARRAY_POP(self->path)].merged_into = state;
     if (vertex->standing != UNSEEN)
         return true;

@@ -152,9 +152,9 @@ static bool print_formula(Formula *self) {
         going = add_item(self, i);
     for (size_t side = 0; going && side < self->sides.count; side++)
         going = !self->sides.at[side].terminal || ARRAY_PUSH(self->context, terminals, side);
-    for (size_t i = 0; going && i < terminals.count * terminals.count; i++)
-        going = print_sum(self, terminals.at[i / terminals.count],
-                          terminals.at[i % terminals.count], terminals.count > 1);
+    for (size_t i = 0; i < terminals.count; i++)
+        for (size_t j = 0; going && j < terminals.count; j++)
+            going = print_sum(self, terminals.at[i], terminals.at[j], terminals.count > 1);
     memory_free(self->context, terminals.at);
     output_string(self->out, going && !self->has_terms ? "0\n" : "");
     return going && output_flush(self->out);

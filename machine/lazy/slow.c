@@ -160,8 +160,8 @@ static bool apply_closure(Vm *vm, const Cell *closure, const Arguments *argument
     size_t rest = arguments->count - given;
     Cell *partial = given < lacking ? allocate(vm, OBJECT_CLOSURE, size + given, entry) : NULL;
     if (rest) {
-        for (size_t i = 0; i < rest; i++)
-            vm->frame[i] = arguments->cells[arguments->count - 1 - i];
+        for (size_t i = given; i < arguments->count; i++)
+            vm->frame[arguments->count - 1 - i] = arguments->cells[i];
         vm->frame[rest] = return_word(TO_ARGUMENTS, arguments->last, rest);
         vm->frame += rest + 1;
     }

@@ -132,6 +132,8 @@ static Standing run_slice(Racer *racer, uint64_t *lacked_at) {
 
 /* Only the winner's counters are kept. */
 static void retire(Racer *racer, Stats *stats) {
+    if (!racer->context)
+        return;
     Stats before = racer->context->stats;
     if (stats)
         racer->context->stats = *stats;
@@ -271,6 +273,10 @@ static bool needs_rival(const Racer *home) {
                                      : home->standing >= OUT_OF_STEPS;
 }
 
+static bool has_won(Standing standing) {
+    return standing == ANSWERED || standing == FAILED;
+}
+
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     Race *race = opaque;
     Racer *home = &race->home;
@@ -292,9 +298,7 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     if (race->away.context && !pass_backlog_on(race))
         return false;
     *state = needs_input ? ENGINE_NEEDS_INPUT : ENGINE_RUNNING;
-    race->winner = home->standing == ANSWERED || home->standing == FAILED ? home
-                   : away == ANSWERED || away == FAILED                   ? &race->away
-                                                                          : NULL;
+    race->winner = has_won(home->standing) ? home : has_won(away) ? &race->away : NULL;
     if (race->winner) {
         stop_away(race);
         *steps = race->winner->steps;
@@ -314,8 +318,8 @@ static void destroy(void *opaque) {
     if (race->winner)
         stats_describe(&context->stats, "winner", race->winner->engine->name);
     retire(&race->home, race->winner == &race->home ? &context->stats : NULL);
+    retire(&race->away, race->winner == &race->away ? &context->stats : NULL);
     if (race->away.context) {
-        retire(&race->away, race->winner == &race->away ? &context->stats : NULL);
         result_destroy(&race->backlog);
         lamstar_context_destroy(race->away.context);
     }

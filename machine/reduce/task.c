@@ -202,6 +202,14 @@ static TaskState ending_when_idle(const Machine *machine) {
     return is_cut ? TASK_CUT : TASK_DONE;
 }
 
+static bool is_within_limits(const Task *task, bool out_of_steps) {
+    const Limits *limits = &task->machine->settings->limits;
+    if (out_of_steps)
+        return fail_out_of_steps(task->machine->context, limits->max_steps);
+    return task->seconds <= limits->timeout ||
+           fail_out_of_time(task->machine->context, limits->timeout);
+}
+
 static TaskState run_slice(Task *task, uint64_t steps) {
     Machine *machine = task->machine;
     const Settings *settings = machine->settings;
@@ -229,13 +237,7 @@ static TaskState run_slice(Task *task, uint64_t steps) {
     if (is_idle)
         return task->upstream.status ? TASK_FAILED_UPSTREAM : TASK_GOES_ON;
     task->seconds += settings->limits.timeout > 0 ? clock_seconds() - start : 0;
-    if (out_of_steps)
-        fail_out_of_steps(machine->context, settings->limits.max_steps);
-    else if (task->seconds > settings->limits.timeout)
-        fail_out_of_time(machine->context, settings->limits.timeout);
-    else
-        return TASK_GOES_ON;
-    return TASK_FAILED;
+    return is_within_limits(task, out_of_steps) ? TASK_GOES_ON : TASK_FAILED;
 }
 
 /* A large job stops short of the limit, so that it is not a small one that finds no memory. */

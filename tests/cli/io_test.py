@@ -219,12 +219,14 @@ class Applying(Case):
         return self.pipeline(["encode", *first], ["reduce"], ["encode", *second, "--apply=-"], ["reduce"], ["decode", *decoding])
 
     def test_each_result_is_an_argument(self):
-        self.assertEqual(self.apply(["-e", "2 3", "-e", "a b", "-e", r"\x.x"], ["-e", r"\n.n a n"], "--max-size=3"), "a (a (a ...))\na b a ...\na (\\x.x)\n")
+        self.assertEqual(self.apply(["-e", "2 3", "-e", "a b", "-e", r"\x.x"], ["-e", r"\n.n a n"], "--max-size=3"),
+                         "a (a (a ...))\na b a ...\na (\\x.x)\n")
         self.assertEqual(self.apply(["-e", "2 3"], ["--lang=bohm", "-e", r"\n.[(n \k.k+1 0), (n \k.2*k 1)]"]), "[9,512]\n")
         self.assertEqual(self.apply(["--lang=bohm", "-e", "[[1, true] | -2]"], ["-e", r"\x.x"]), "[[1,true]|-2]\n")
         self.assertEqual(self.apply(["--lang=nat", "-e", "succ 3"], ["--lang=bohm", "-e", r"\n.n*n"]), "16\n")
         self.assertEqual(self.apply(["--lang=fun", "-e", "type P = P(Int, Bool); P(4, True)"],
-                                    ["--lang=fun", "-e", "type U = U; type P = P(Int, Bool); fn p. case p of (P(n, b) -> P(n + 1, b))"]), "P(5,True)\n")
+                                    ["--lang=fun", "-e", "type U = U; type P = P(Int, Bool); fn p. case p of (P(n, b) -> P(n + 1, b))"]),
+                         "P(5,True)\n")
 
     def test_output_is_converted_for_the_next_program(self):
         first = [SUMS, "--io=numbers", "--input", self.file("numbers", "1 2 3")]
@@ -233,7 +235,8 @@ class Applying(Case):
 
     def test_an_endless_result_is_used_before_it_is_whole(self):
         for first, second, out in (
-                (["--prelude", "-e", r"let from = \n.pair n (from (succ n)) in from 0"], ["--prelude", "-e", r"\l.fst (snd (snd l))"], rb"\x.\y.x (x y)"),
+                (["--prelude", "-e", r"let from = \n.pair n (from (succ n)) in from 0"],
+                 ["--prelude", "-e", r"\l.fst (snd (snd l))"], rb"\x.\y.x (x y)"),
                 (["--lang=bohm", "-e", r"(rec from = \n.[n | (from n+1)] 0)"], ["--lang=bohm", "-e", r"\l.head(tail(tail(l)))"], b"2")):
             stages = self.chain(["encode", *first], ["reduce"], ["encode", *second, "--apply=-"], ["reduce"], ["decode"])
             self.assertEqual(stages[-1].stdout.read(), out + b"\n")
@@ -245,7 +248,8 @@ class Applying(Case):
         self.assertEqual(status, 2)
         self.assertIn("a function in a result with data", err)
         self.assertEqual(lamstar("decode", stdin=self.output("reduce", "--text", stdin=jobs))[:2], (2, "[1,\n5\n"))
-        self.assertIn("'reduce' makes one", lamstar("encode", "--text", "-e", "a", "--apply=-", stdin=self.output("encode", "--text", "-e", "2 2"))[2])
+        unreduced = self.output("encode", "--text", "-e", "2 2")
+        self.assertIn("'reduce' makes one", lamstar("encode", "--text", "-e", "a", "--apply=-", stdin=unreduced)[2])
         self.assertFails(2, "more than one", "encode", "-e", "a", "-e", "b", "--apply=-")
 
 
@@ -268,8 +272,10 @@ class Binary(Case):
 
     def test_a_cut_or_open_term_has_the_position_of_its_bit(self):
         for name, content, message in (
-                ("t.blc", "0001\n10", "t.blc:2:3: the term is cut short after bit 6"), ("t.blc8", b"\x01", "t.blc8: the term is cut short after bit 8"),
-                ("t.blc", "00110", "t.blc:1:5: the term is open: the variable at bit 3 needs 2 λs"), ("t.blc8", b"\x30", "the variable at bit 3"),
+                ("t.blc", "0001\n10", "t.blc:2:3: the term is cut short after bit 6"),
+                ("t.blc8", b"\x01", "t.blc8: the term is cut short after bit 8"),
+                ("t.blc", "00110", "t.blc:1:5: the term is open: the variable at bit 3 needs 2 λs"),
+                ("t.blc8", b"\x30", "the variable at bit 3"),
                 ("t.blc", "002", "t.blc:1:3: expected 0 or 1, found '2'")):
             for options in ([], ["--io=bits"]):
                 self.assertFails(2, message, "run", self.file(name, content), *options)
@@ -294,7 +300,8 @@ class Scanning(Case):
             pattern, text = self.pattern(chooser, chooser.randint(1, 6)), "".join(chooser.choices("aabbé", k=10))
             expected = [size for size in range(11) if re.fullmatch(pattern, text[:size])]
             options = [[], ["--seed", turn], ["--units=3", "--seed", turn], ["--strategy=full"]][turn % 4]
-            self.assertEqual(self.output("run", "--lang=regex", "-e", pattern, "--scan=-", *options, stdin=text), lines(expected), (pattern, text))
+            self.assertEqual(self.output("run", "--lang=regex", "-e", pattern, "--scan=-", *options, stdin=text),
+                             lines(expected), (pattern, text))
             accepted += len(expected)
         self.assertGreater(accepted, scaled(120) // 2)
 
@@ -323,7 +330,8 @@ class Scanning(Case):
 
 class Integers(Case):
     def test_fun_computes_as_python_does(self):
-        for text, value in (("1 + 2 * 3 - -4", "11"), ("-7 / 2 * 10 + -7 % 2", "-31"), ("(fn x. x * x) 3 + 1", "10"), ("2 - 1 - 1 <= 0", "True"),
+        for text, value in (("1 + 2 * 3 - -4", "11"), ("-7 / 2 * 10 + -7 % 2", "-31"), ("(fn x. x * x) 3 + 1", "10"),
+                            ("2 - 1 - 1 <= 0", "True"),
                             ("type P = P(Int, Bool); P(-1, 1 != 1)", "P(-1,False)"),
                             ("letrec f = fn n. case n < 2 of (True -> n, False -> f (n - 1) + f (n - 2)); f 15", "610")):
             for engine in ENGINES:

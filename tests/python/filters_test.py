@@ -34,7 +34,8 @@ class Filters(unittest.TestCase):
             raise KeyError("mine")
 
         for items, program, error, message in (
-                (failing(), SUMS, KeyError, "mine"), ([1, "a"], SUMS, TypeError, "integer"), ([1, 256], SUMS, lamstar.BadInput, "input item 2 is 256"),
+                (failing(), SUMS, KeyError, "mine"), ([1, "a"], SUMS, TypeError, "integer"),
+                ([1, 256], SUMS, lamstar.BadInput, "input item 2 is 256"),
                 ([1, 2**63], SUMS, lamstar.BadInput, "64 bits"), ([], r"\l.[1, nil]", lamstar.Error, "output item 2 is a list"),
                 ([], r"\l.[1 | (rec f = \n.(f n) 0)]", lamstar.Limit, "steps")):
             output = lamstar.filter(program, items, io="bytes" if items == [1, 256] else "numbers", lang="bohm", max_steps=100000)

@@ -35,6 +35,6 @@ bool argument_begin(Argument *argument, const Job *function, const Symbols *cons
  * be the argument's. It sets `*is_whole` once no more is needed, and leaves it to the caller to end
  * the job. */
 bool argument_put(Argument *argument, const Item *item, bool *is_whole);
-void argument_destroy(Argument *argument);
+void argument_destroy(Argument *self);
 
 #endif
