@@ -25,10 +25,11 @@ Job *job_with_io(Context *context, const Job *program) {
 
 lamstar_status lamstar_job_encode(const lamstar_job *job, lamstar_sink *sink) {
     Context *context = job->context;
+    int levels = levels_to_encode(&context->settings);
     if (!context->settings.input.io)
-        return status_of(context, job_encode(job, sink));
+        return status_of(context, job_encode(job, levels, sink));
     Job *converted = job_with_io(context, job);
-    bool encoded = converted && job_encode(converted, sink);
+    bool encoded = converted && job_encode(converted, levels, sink);
     lamstar_job_destroy(converted);
     return status_of(context, encoded);
 }

@@ -108,6 +108,7 @@ static const Option table[] = {
     {"semantics", FIELD(engine.semantics), NULL, "non-strict|strict"},
     {"emit", FIELD(output.emit), NULL, "result|rho|inet"},
     {"native", FIELD(engine.native), NULL, "auto|on|off"},
+    {"levels", FIELD(engine.levels), NULL, "auto|on|off"},
     {"seed", FIELD(machine.seed), read_count, "a whole number"},
     {"max-steps", FIELD(limits.max_steps), read_count, "a whole number"},
     {"max-size", FIELD(limits.max_size), read_count, "a whole number"},

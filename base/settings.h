@@ -47,6 +47,7 @@ typedef struct {
 enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE };
 enum { SEMANTICS_NON_STRICT, SEMANTICS_STRICT };
 enum { NATIVE_AUTO, NATIVE_ON, NATIVE_OFF };
+enum { LEVELS_AUTO, LEVELS_ON, LEVELS_OFF };
 enum { MOST_ENGINE_OPTIONS = 24 };
 
 typedef struct {
@@ -59,6 +60,7 @@ typedef struct {
     int order;
     int semantics; /* of failure in the ρ-calculus */
     int native;
+    int levels;
     bool is_stepped; /* the engine stops at exactly the step that it is given, and can go on */
     lamstar_write_fn *trace; /* may be NULL */
     void *trace_user;

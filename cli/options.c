@@ -39,6 +39,8 @@ const Option options[] = {
     {"--engine", "NAME", DRAW_OPTIONS, true, NOT_KEPT, NULL},
     {"--collect", "WHEN", DRAW_OPTIONS | ENGINE_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,
      "sharing: erase eager (default), never, or above N nodes"},
+    {"--levels", "WHEN", DRAW_OPTIONS | ENGINE_OPTIONS | ENCODE_OPTIONS, true, NOT_KEPT,
+     "no bookkeeping where certified: auto (default), on or off"},
     {"--order", "NAME", DRAW_OPTIONS | ENGINE_OPTIONS, true, NOT_KEPT,
      "token: call by need (default), name or value"},
     {"--native", "WHEN", ENGINE_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,

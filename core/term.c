@@ -20,6 +20,8 @@ bool term_init_copy(Term *term, Context *context, const Term *original) {
     return COPY_ARRAY(context, term->nodes, original->nodes) &&
            COPY_ARRAY(context, term->details, original->details) &&
            COPY_ARRAY(context, term->sites, original->sites) &&
+           COPY_ARRAY(context, term->uses, original->uses) &&
+           symbols_copy(context, &term->used_names, &original->used_names) &&
            symbols_copy(context, &term->files, &original->files) &&
            symbols_copy(context, &term->free_names, &original->free_names) &&
            symbols_copy(context, &term->constructors, &original->constructors);
@@ -46,7 +48,8 @@ TermRef term_graft(Term *term, const Term *other) {
 }
 
 void term_destroy(Term *term) {
-    MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at, term->sites.at);
+    MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at, term->sites.at, term->uses.at);
+    symbols_destroy(term->context, &term->used_names);
     symbols_destroy(term->context, &term->files);
     symbols_destroy(term->context, &term->constructors);
     symbols_destroy(term->context, &term->free_names);
@@ -151,6 +154,14 @@ bool term_set_site(Term *term, TermRef application, Site site) {
         if (!ARRAY_PUSH(term->context, term->sites, (Site){0}))
             return false;
     term->sites.at[application] = site;
+    return true;
+}
+
+bool term_set_use(Term *term, TermRef binder, Use use) {
+    while (term->uses.count <= binder)
+        if (!ARRAY_PUSH(term->context, term->uses, (Use){0}))
+            return false;
+    term->uses.at[binder] = use;
     return true;
 }
 

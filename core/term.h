@@ -33,6 +33,12 @@ typedef enum {
     TERM_OPAQUE /* in a result, a function that has no pure normal form */
 } TermKind;
 
+typedef enum {
+    LAMBDA_WRITTEN,
+    LAMBDA_DEFINITION, /* of a let that a program's `def` made */
+    LAMBDA_COPY        /* of a let that repeats another, and is no redex of the program's own */
+} LambdaOrigin;
+
 typedef struct {
     TermKind kind;
     union {
@@ -44,7 +50,7 @@ typedef struct {
     };
     union {
         TermRef argument;
-        uint32_t is_definition; /* the λ of a let that a program's `def` made */
+        LambdaOrigin origin;
     };
 } TermNode;
 
@@ -65,12 +71,21 @@ static inline bool detail_apply(const Detail *detail, const Value *operands, Val
                              : operator_apply(detail->op, operands, result, fault);
 }
 
+/* One use of a bound variable, for messages. */
+typedef struct {
+    uint32_t name; /* 1 + its symbol, or 0 if nothing is known */
+    Site site;
+    bool is_recursive; /* the variable is that of a fixed-point combinator, and this one a let's */
+} Use;
+
 typedef struct {
     Context *context;
     ARRAY(TermNode) nodes;
     Symbols free_names; /* exactly those that occur */
     ARRAY(Detail) details;
-    ARRAY(Site) sites;    /* by node, for the applications of a program in a language with data */
+    ARRAY(Site) sites; /* by node, for the applications of a program in a language with data */
+    ARRAY(Use) uses;   /* by binder; they are kept only under --levels on */
+    Symbols used_names;
     Symbols files;        /* that their sites are in */
     Symbols constructors; /* by number; if there are any, every list stands for one */
     TermRef root;
@@ -125,6 +140,8 @@ static inline void term_fill(Term *term, Hole hole, TermRef subterm) {
 
 /* Says where an application was written. */
 bool term_set_site(Term *term, TermRef application, Site site);
+
+bool term_set_use(Term *term, TermRef binder, Use use);
 
 /* The site is in no file if no program wrote that application. */
 const Site *term_site(const Term *term, TermRef application);

@@ -93,7 +93,7 @@ static TermRef add_with(Term *term, const char *text, const TermRef *values, siz
         TermRef let = lambda && values[i] ? term_apply(term, lambda, values[i]) : 0;
         if (!let)
             return 0;
-        term->nodes.at[lambda].is_definition = true;
+        term->nodes.at[lambda].origin = LAMBDA_DEFINITION;
         *(outer ? &term->nodes.at[outer].body : &root) = let;
     }
     return root;

@@ -21,9 +21,7 @@ static SyntaxRef named(Lowering *self, SyntaxNode node, int64_t variable, Part p
     if (!symbols_intern(self->syntax.context, &self->syntax.symbols, (const char *)&key, sizeof key,
                         &node.name))
         return 0;
-    return node.kind == SYNTAX_NAME
-               ? syntax_leaf(&self->syntax, SYNTAX_NAME, node.name, (Detail){0})
-               : syntax_add(&self->syntax, node);
+    return syntax_add(&self->syntax, node);
 }
 
 static SyntaxRef use(Lowering *self, int64_t variable, Part part) {

@@ -28,7 +28,10 @@ static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
 }
 
 %union {
-    Symbol name;
+    struct {
+        Symbol symbol;
+        uint32_t detail; /* its position, which only --levels on has a use for */
+    } name;
     SyntaxRef node;
     Chain chain;
 }
@@ -72,7 +75,7 @@ application:
   ;
 
 atom:
-    NAME                                    { MAKE($$, SYNTAX_NAME, .name = $1); }
+    NAME                                    { MAKE($$, SYNTAX_NAME, .name = $1.symbol, .detail = $1.detail); }
   | OPEN term CLOSE                         { $$ = $2; }
   ;
 
@@ -82,7 +85,7 @@ binders:
   | binders LAMBDA binder                   { $$ = chain_join(parser->syntax, $1, (Chain){$3, $3}); }
   ;
 
-binder: NAME                                { MAKE($$, SYNTAX_LAMBDA, .name = $1); };
+binder: NAME                                { MAKE($$, SYNTAX_LAMBDA, .name = $1.symbol); };
 
 definitions: sequence | sequence SEMICOLON;
 
@@ -91,7 +94,7 @@ sequence:
   | sequence SEMICOLON definition           { $$ = chain_join(parser->syntax, $1, (Chain){$3, $3}); }
   ;
 
-definition: NAME EQUALS term                { MAKE($$, SYNTAX_LET, .name = $1, .operand = $3); };
+definition: NAME EQUALS term                { MAKE($$, SYNTAX_LET, .name = $1.symbol, .operand = $3); };
 
 %%
 
@@ -108,10 +111,23 @@ const Lexicon lambda_lexicon = {.comments = {{"--", "\n"}},
                                 .unknown = TOKEN_LAMBDA_YYUNDEF,
                                 .end = TOKEN_END};
 
+static bool keep_position(const Parser *parser, uint32_t *detail) {
+    Syntax *syntax = parser->syntax;
+    Position at = parser->scanner.start_position;
+    *detail = 0;
+    if (syntax->context->settings.engine.levels != LEVELS_ON || !at.origin)
+        return true;
+    Site site = {0, (uint32_t)at.line, (uint32_t)at.column};
+    *detail = (uint32_t)syntax->details.count;
+    return symbols_intern(syntax->context, &syntax->files, at.origin, strlen(at.origin), &site.file) &&
+           ARRAY_PUSH(syntax->context, syntax->details, (Detail){.site = site});
+}
+
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
     int token = parser->first_token;
     parser->first_token = 0;
-    if (token || scanner_next(&parser->scanner, &token, &value->name))
+    if (token || (scanner_next(&parser->scanner, &token, &value->name.symbol) &&
+                  (token != TOKEN_NAME || keep_position(parser, &value->name.detail))))
         return token;
     return TOKEN_LAMBDA_YYerror;
 }

@@ -60,11 +60,40 @@ static TermRef lower_primitive(Lowering *self, SyntaxNode node) {
     return body;
 }
 
+/* The names that a frontend has made up have no position, and are not worth showing. */
+static bool note_use(Lowering *self, SyntaxNode name, TermRef binder) {
+    Term *term = self->term;
+    if (term->context->settings.engine.levels != LEVELS_ON)
+        return true;
+    const char *spelling = symbols_spelling(&self->syntax->symbols, name.name);
+    Use use = {.site = self->syntax->details.at[name.detail].site};
+    if (!use.site.line)
+        return true;
+    if (!lower_site(self, &use.site) ||
+        !symbols_intern(term->context, &term->used_names, spelling, strlen(spelling), &use.name))
+        return false;
+    use.name++;
+    return term_set_use(term, binder, use);
+}
+
+/* The combinator's own variables are spoken of by the name that recurs. */
+static TermRef lower_recursion(Term *term, TermRef function) {
+    TermRef fixed = term_fix(term, function);
+    if (!fixed || function >= term->uses.count)
+        return fixed;
+    Use use = term->uses.at[function];
+    use.is_recursive = true;
+    return term_set_use(term, term->nodes.at[fixed].function, use) &&
+                   term_set_use(term, term->nodes.at[fixed].argument, use)
+               ? fixed
+               : 0;
+}
+
 static TermRef lower_name(Lowering *self, SyntaxNode node) {
     Binding *binding = &self->scope[node.name];
     if (binding->binder) {
         binding->used = true;
-        return term_bound(self->term, binding->binder);
+        return note_use(self, node, binding->binder) ? term_bound(self->term, binding->binder) : 0;
     }
     const char *spelling = symbols_spelling(&self->syntax->symbols, node.name);
     if (self->syntax->has_data && primitive_named(self->term->context, spelling))
@@ -117,7 +146,7 @@ static bool after_body(Lowering *self, Frame *frame, SyntaxNode node) {
         self->term->has_data = true;
         return finish(self, binding.binder);
     }
-    binder->is_definition = node.kind == SYNTAX_DEFINITION;
+    binder->origin = node.kind == SYNTAX_DEFINITION ? LAMBDA_DEFINITION : LAMBDA_WRITTEN;
     frame->left = binding.binder;
     return (node.kind != SYNTAX_LET || open_scope(self, frame, node.name)) &&
            enter(self, node.operand);
@@ -128,7 +157,7 @@ static bool after_operand(Lowering *self, const Frame *frame, SyntaxNode node) {
     if (node.kind == SYNTAX_LET) {
         Binding itself = close_scope(self, frame, node.name);
         if (itself.used)
-            operand = term_fix(self->term, itself.binder);
+            operand = lower_recursion(self->term, itself.binder);
     }
     if (!operand || !finish(self, term_apply(self->term, frame->left, operand)))
         return false;

@@ -57,7 +57,7 @@ static SyntaxRef raise_parent(Raising *self, TermRef at) {
             at);
     SyntaxRef function = ARRAY_POP(self->results);
     TermNode head = self->term->nodes.at[node.function];
-    if (head.kind == TERM_LAMBDA && head.is_definition) {
+    if (head.kind == TERM_LAMBDA && head.origin == LAMBDA_DEFINITION) {
         self->syntax->nodes.at[function].kind = SYNTAX_DEFINITION;
         self->syntax->nodes.at[function].operand = last;
         return function;

@@ -2,7 +2,8 @@
 
 bool syntax_init(Syntax *syntax, Context *context) {
     *syntax = (Syntax){.context = context};
-    return ARRAY_PUSH(context, syntax->nodes, (SyntaxNode){.kind = SYNTAX_NAME});
+    return ARRAY_PUSH(context, syntax->nodes, (SyntaxNode){.kind = SYNTAX_NAME}) &&
+           ARRAY_PUSH(context, syntax->details, (Detail){0});
 }
 
 void syntax_destroy(Syntax *syntax) {

@@ -33,7 +33,7 @@ typedef struct {
     };
     union {
         SyntaxRef operand; /* an argument, or a let's value */
-        uint32_t detail;   /* of a constant or an operator; of a name, if its position is kept */
+        uint32_t detail;   /* of a constant or an operator; of a name, or 0 if it has no position */
     };
     SyntaxRef body; /* of a binder; the function of an application */
 } SyntaxNode;
@@ -45,7 +45,7 @@ typedef struct {
     Symbols symbols;
     Symbols files;
     ARRAY(struct Binding) bindings; /* by symbol, for lowering, which leaves them zeroed */
-    bool has_data; /* an unbound name may be a primitive's, and every name has a detail */
+    bool has_data;                  /* an unbound name may be a primitive's */
 } Syntax;
 
 /* The caller destroys the syntax even if this fails. */

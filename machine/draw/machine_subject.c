@@ -135,7 +135,7 @@ Subject *machine_subject_new(const Job *job, const Settings *settings) {
                     .texts.context = context};
     self->settings.engine.trace = text_write;
     self->settings.engine.trace_user = &self->writer;
-    if (self->machine && job_encode(job, &self->input))
+    if (self->machine && job_encode(job, levels_to_encode(&self->settings), &self->input))
         return &self->subject;
     destroy(&self->subject);
     return NULL;

@@ -5,6 +5,7 @@
  * steps, the size of the result sets the pace, and no engine could do much better. */
 #include "machine/engine.h"
 #include "base/thread.h"
+#include "core/levels/levels.h"
 
 enum { LONGEST_BACKLOG = 1 << 15, FEW_STEPS_AN_EVENT = 32, PATIENCE = 8 };
 #define WAIT_SECONDS 0.01
@@ -206,7 +207,9 @@ static void enter(Race *race, Racer *racer, const Engine *engine, Context *conte
 
 static void *load(const Evaluation *evaluation) {
     Context *context = evaluation->context;
-    Race *race = memory_new(context, sizeof *race);
+    Race *race = levels_allow(context, &evaluation->job->term, evaluation->settings->engine.levels)
+                     ? memory_new(context, sizeof *race)
+                     : NULL;
     if (!race)
         return NULL;
     race->context = context;
@@ -331,7 +334,7 @@ static void destroy(void *opaque) {
 const Engine race_engine = {.name = "auto",
                             .summary = "races lazy and sharing, and takes the first answer",
                             .ability = "terms",
-                            .options = ENGINE_OPTIONS("io"),
+                            .options = ENGINE_OPTIONS("io", "levels"),
                             .takes = TAKES_ANY_TERM,
                             .load = load,
                             .advance = advance,

@@ -3,6 +3,7 @@
 #ifndef MACHINE_SHARING_CODE_H
 #define MACHINE_SHARING_CODE_H
 
+#include "core/levels/levels.h"
 #include "core/regions.h"
 
 typedef enum {
@@ -38,6 +39,7 @@ typedef struct {
     uint32_t betas; /* the lets and the arguments of calls in it, which need no β at run time */
     /* Bit n: after n arguments the closure has no work in it that copies could share. */
     uint32_t inert;
+    size_t first_level; /* in `levels`, which has one for each parameter */
 } Recipe;
 
 /* Where the ports of a select go, in either branch. */
@@ -58,15 +60,12 @@ typedef struct {
     ARRAY(Recipe) recipes; /* by region */
     ARRAY(Select) selects;
     ARRAY(Route) routes;
-    size_t room; /* the most slots and stack that a recipe needs */
+    ARRAY(uint32_t) levels; /* of λs; 0 for one that needs a box */
+    size_t room;            /* the most slots and stack that a recipe needs */
 } SharingCode;
 
 /* The code starts zeroed, and the caller destroys it even if this fails. */
-bool code_compile(SharingCode *code, Context *context, const Term *term);
+bool code_compile(SharingCode *code, Context *context, const Certificate *certificate);
 void code_destroy(SharingCode *code, Context *context);
-
-/* For each λ of a term, whether all the work under it waits for its variable or a deeper one. Its
- * copies then share no redex, now or later. The caller frees the array. */
-bool *find_inert_lambdas(Context *context, const Term *term);
 
 #endif

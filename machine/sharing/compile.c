@@ -1,4 +1,5 @@
 /* From a core term to the recipes of its regions. */
+#include "core/inert.h"
 #include "machine/sharing/graph.h"
 
 /* Either a term to compile, or if that is 0, a step to add. */
@@ -10,6 +11,7 @@ typedef struct {
 typedef struct {
     Context *context;
     const Term *term;
+    const Certificate *certificate;
     const TermNode *nodes;
     SharingCode *code;
     bool *inert;
@@ -21,12 +23,10 @@ typedef struct {
     ARRAY(uint32_t) marks; /* by slot */
 } Compiler;
 
-/* A λ is called by reference only if that loses no sharing. Recursion always is. */
 static bool is_function(const void *user, TermRef binder, TermRef value) {
     const Compiler *self = user;
-    TermNode node = self->nodes[value];
     (void)binder;
-    return node.kind == TERM_REC ? self->nodes[node.body].kind == TERM_LAMBDA : self->inert[value];
+    return is_built_afresh(self->term, self->inert, value);
 }
 
 static bool add_step(Compiler *self, BuildStep step) {
@@ -116,7 +116,7 @@ static bool compile_lets(Compiler *self, TermRef lambda) {
     bool going = term_later(self, body);
     for (; going && self->spine.taken; lambda = self->nodes[lambda].body) {
         TermRef value = self->nodes[spine_taken(&self->spine)[--self->spine.taken]].argument;
-        self->recipe.betas++;
+        self->recipe.betas += self->nodes[lambda].origin != LAMBDA_COPY;
         if (!self->regions.roles[lambda].function) {
             self->slot_of[lambda] = self->recipe.slots++;
             going =
@@ -184,12 +184,17 @@ static bool end_recipe(Compiler *self) {
 
 static bool compile_recipe(Compiler *self, Region region, unsigned *rounds) {
     Recipe *recipe = &self->recipe;
-    *recipe = (Recipe){.start = self->code->steps.count, .free = (uint32_t)region.count};
+    *recipe = (Recipe){.start = self->code->steps.count,
+                       .free = (uint32_t)region.count,
+                       .first_level = self->code->levels.count};
     for (; recipe->slots < recipe->free; recipe->slots++)
         self->slot_of[self->regions.variables.at[region.first + recipe->slots]] = recipe->slots;
     for (uint32_t i = 0; i < region.arity; i++, region.root = self->nodes[region.root].body) {
         self->slot_of[region.root] = recipe->slots++;
         recipe->inert |= (uint32_t)self->inert[region.root] << i;
+        if (!ARRAY_PUSH(self->context, self->code->levels,
+                        certificate_at(self->certificate, region.root).level))
+            return false;
     }
     recipe->ports = recipe->slots;
     bool going = term_later(self, region.body);
@@ -201,8 +206,9 @@ static bool compile_recipe(Compiler *self, Region region, unsigned *rounds) {
     return going && end_recipe(self);
 }
 
-bool code_compile(SharingCode *code, Context *context, const Term *term) {
-    Compiler self = {.context = context, .term = term, .nodes = term->nodes.at, .code = code};
+bool code_compile(SharingCode *code, Context *context, const Certificate *certificate) {
+    const Term *term = certificate->term;
+    Compiler self = {context, term, certificate, term->nodes.at, .code = code};
     RegionStyle style = {
         .closures = true, .branches = true, .is_function = is_function, .user = &self};
     bool going = (self.inert = find_inert_lambdas(context, term)) &&
@@ -218,5 +224,6 @@ bool code_compile(SharingCode *code, Context *context, const Term *term) {
 }
 
 void code_destroy(SharingCode *code, Context *context) {
-    MEMORY_FREE_ALL(context, code->steps.at, code->recipes.at, code->selects.at, code->routes.at);
+    MEMORY_FREE_ALL(context, code->steps.at, code->recipes.at, code->selects.at, code->routes.at,
+                    code->levels.at);
 }

@@ -86,6 +86,8 @@ static void add_stats(Stats *stats, const Tally *tally) {
 static void destroy(Evaluator *self) {
     SharingGraph *graph = (SharingGraph *)self;
     add_stats(&self->context->stats, &graph->tally);
+    certificate_add_stats(&graph->certificate, &self->context->stats);
+    certificate_destroy(&graph->certificate, self->context);
     code_destroy(&graph->code, self->context);
     pool_destroy(&graph->pool);
     MEMORY_FREE_ALL(self->context, graph->path.at, graph->erasers.at, graph->slots, graph);
@@ -114,8 +116,11 @@ static void *load(const Evaluation *evaluation) {
     graph->collect_above = wishes->has_collect_above && !settings->has_collect_above
                                ? wishes->collect_above
                                : settings->collect_above;
+    bool is_inferred = certificate_init(&graph->certificate, context, &evaluation->job->term,
+                                        settings->levels, false);
+    graph->evaluator.term = graph->certificate.term;
     return readout_new(evaluation, &graph->evaluator,
-                       code_compile(&graph->code, context, graph->evaluator.term) &&
+                       is_inferred && code_compile(&graph->code, context, &graph->certificate) &&
                            (graph->slots = memory_new(context, graph->code.room * sizeof(Wire))) &&
                            start(graph));
 }
@@ -124,10 +129,11 @@ const Engine sharing_engine = {
     .name = "sharing",
     .summary = "optimal reduction of sharing graphs",
     .ability = "terms",
-    .options = ENGINE_OPTIONS("collect", "io"),
+    .options = ENGINE_OPTIONS("collect", "io", "levels"),
     .takes = TAKES_ANY_TERM,
-    .trials =
-        ENGINE_TRIALS({.name = "sharing", .options = "--engine sharing", .betas = "beta_steps"}),
+    .trials = ENGINE_TRIALS(
+        {.name = "sharing", .options = "--engine sharing", .betas = "beta_steps"},
+        {"sharing/off", "--engine sharing --levels off", "beta_steps", trial_without_levels}),
     .load = load,
     .advance = readout_advance,
     .destroy = readout_destroy,

@@ -16,7 +16,11 @@
  *
  * Only λs have boxes, and a mux has an *index* where the paper has a level: the depth of the wire
  * at its principal port, less that level. So other nodes need no level. A mux is *safe* (§5.2) just
- * when its index is 0, since passing a λ is what raises it. */
+ * when its index is 0, since passing a λ is what raises it.
+ *
+ * A λ with a certified type (core/levels/levels.h) has no box. The fans that copy it have its level
+ * for a *label* in place of an index, and nothing changes that. No variable of a box is ever free
+ * in such a λ, so to any mux with an index it is a closed value. */
 #ifndef MACHINE_SHARING_GRAPH_H
 #define MACHINE_SHARING_GRAPH_H
 
@@ -67,14 +71,15 @@ enum { LAMBDA_FRESH, LAMBDA_UNUSED, LAMBDA_BOUND };
 enum { BOTH_BRANCHES = 3, MUX_SPLIT = 4, MUX_BUSY = 8 };
 enum { AT_LIFTS, AT_SOURCE, AT_BRANCHES = AT_SOURCE };
 enum { CROISSANT = 0, BRACKET = 2 };
+#define LABEL (UINT32_C(1) << 31) /* marks a code or an index as a level */
 enum { MOST_PORTS = (1 << 24) - 1 };
 
 typedef struct {
     uint32_t kind : 4;
     uint32_t state : 4;
     uint32_t size : 24; /* its ports */
-    /* A mux's index, a count of users or croissants, the lift of the safe mux in front of a λ, a
-     * region, a select, an operator's detail, or an application in the term. */
+    /* A mux's index, a count of users or croissants, the lift of the safe mux in front of a λ or
+     * its label, a region, a select, an operator's detail, or an application in the term. */
     uint32_t code;
     Wire ports[];
 } Node;
@@ -101,6 +106,7 @@ typedef struct {
 
 typedef struct {
     Evaluator evaluator;
+    Certificate certificate;
     SharingCode code;
     Pool pool;
     Tally tally;

@@ -9,13 +9,21 @@ HOT_INLINE bool has_branch(Mux mux, unsigned branch) {
 }
 
 HOT_INLINE void check_depth(SharingGraph *graph, uint64_t depth) {
-    if (UNLIKELY(depth >> 32))
+    if (UNLIKELY(depth >= LABEL))
         graph_require(graph, FAIL(graph->evaluator.context, LAMSTAR_LIMIT,
-                                  "boxes are nested 2^32 deep; no option raises that"));
+                                  "boxes are nested 2^31 deep; no option raises that"));
+}
+
+/* The change may be below 0, modulo 2^64. */
+HOT_INLINE uint64_t shifted(SharingGraph *graph, uint64_t index, uint64_t change) {
+    if (index & LABEL)
+        return index;
+    check_depth(graph, index + change);
+    return index + change;
 }
 
 HOT_INLINE void set_mux(SharingGraph *graph, Node *node, Mux mux) {
-    check_depth(graph, mux.index | mux.lifts[0] | mux.lifts[1]);
+    check_depth(graph, mux.lifts[0] | mux.lifts[1]);
     node->state = mux.branches & BOTH_BRANCHES;
     node->code = (uint32_t)mux.index;
     node->ports[AT_LIFTS] = mux.lifts[0] | mux.lifts[1] << 32;
@@ -241,9 +249,16 @@ static void split_lambda(SharingGraph *graph, Mux mux, Node *lambda, Wire copies
 static void pass_lambda(SharingGraph *graph, Mux mux, Node *lambda, Wire copies[2]) {
     uint64_t door = lambda->code;
     bool is_fan = mux.branches == BOTH_BRANCHES;
-    if (mux.index >= door) {
+    if (door & LABEL && !(mux.index & LABEL)) {
+        copies[0] = copies[1] = wire_to(lambda, TAG_NODE);
+        ++*(is_fan ? &graph->tally.duplications : &graph->tally.absorptions);
+        if (is_fan)
+            split_lambda(graph, (Mux){door, {1, 1}, BOTH_BRANCHES}, lambda, copies);
+        return;
+    }
+    if (mux.index >= door || mux.index & LABEL) {
         ++*(is_fan ? &graph->tally.duplications : &graph->tally.crossings);
-        mux.index -= door - 2;
+        mux.index = shifted(graph, mux.index, 2 - door);
         split_lambda(graph, mux, lambda, copies);
         return;
     }
@@ -260,7 +275,7 @@ static void pass_lambda(SharingGraph *graph, Mux mux, Node *lambda, Wire copies[
  * by a new one, where the croissant will end. */
 Wire mux_open_box(SharingGraph *graph, Node *lambda, Wire argument) {
     Wire body = lambda->ports[0];
-    uint64_t lift = lambda->code - 1;
+    uint64_t lift = lambda->code & LABEL ? 1 : lambda->code - 1;
     if (lambda->state != LAMBDA_UNUSED && lift == CROISSANT)
         argument = mux_put(graph, 0, BRACKET, argument);
     else if (lambda->state != LAMBDA_UNUSED && lift > 1)
@@ -285,13 +300,13 @@ static void commute(SharingGraph *graph, Mux in, Mux out, const Wire branches[2]
     graph->tally.commutations++;
     for (unsigned i = 0; i < 2; i++) {
         Mux copy = in;
-        copy.index += in.index > out.index ? out.lifts[i] - 1 : 0;
+        copy.index = shifted(graph, in.index, in.index > out.index ? out.lifts[i] - 1 : 0);
         if (has_branch(out, i))
             attach(graph, copy, branches[i], crossed[i]);
     }
     for (unsigned i = 0; i < 2; i++) {
         Mux copy = out;
-        copy.index += out.index > in.index ? in.lifts[i] - 1 : 0;
+        copy.index = shifted(graph, out.index, out.index > in.index ? in.lifts[i] - 1 : 0);
         if (has_branch(in, i))
             shares[i] = out_new(graph, copy, crossed[0][i], crossed[1][i]);
     }
@@ -339,7 +354,7 @@ Wire mux_pass_croissants(SharingGraph *graph, Node *run, Wire value) {
         return mux_put_croissants(graph, count - 1, shares[0]);
     }
     ++*(is_out ? &graph->tally.commutations : &graph->tally.crossings);
-    if (is_out)
+    if (is_out && !(node->code & LABEL))
         node->code -= count;
     for (size_t i = is_out ? AT_BRANCHES : 0; !is_small(value) && i < node->size; i++)
         node->ports[i] = mux_put_croissants(graph, count, node->ports[i]);
@@ -352,7 +367,7 @@ Wire mux_pass_croissants(SharingGraph *graph, Node *run, Wire value) {
 static uint64_t take_opening(SharingGraph *graph, const Node *lambda) {
     size_t count = graph->path.count;
     Wire door = count && is_branch(ARRAY_LAST(graph->path)) ? graph->path.at[--count] : 0;
-    if (!count || !is_node(graph->path.at[count - 1], NODE_APPLY) ||
+    if (lambda->code & LABEL || !count || !is_node(graph->path.at[count - 1], NODE_APPLY) ||
         (door && (node_at(door)->code || mux_of(node_at(door)).branches == BOTH_BRANCHES)))
         return UINT64_MAX;
     uint64_t lift = lambda->code - 1 + (door ? lift_of(node_at(door), door & 1) - 1 : 0);

@@ -71,12 +71,13 @@ static Target reach_port(Sketch *self, const Node *node, size_t port) {
     return reach(self, below && port == source_of(node) ? below : node->ports[port]);
 }
 
-/* A mux shows its index, and then the lift of each branch that it has. */
+/* A mux shows its index, and then the lift of each branch that it has; or else its label. */
 static Shape name_mux(Picture *picture, const Node *node) {
     Mux mux = mux_of(node);
-    output_format(&picture->label, "%" PRIu64 ":", mux.index);
+    output_format(&picture->label, mux.index & LABEL ? "level %" PRIu64 : "%" PRIu64 ":",
+                  mux.index & ~(uint64_t)LABEL);
     for (unsigned branch = 0; branch < 2; branch++)
-        if (mux.branches >> branch & 1)
+        if (mux.branches >> branch & 1 && !(mux.index & LABEL))
             output_format(&picture->label, " %" PRIu64, mux.lifts[branch]);
     return node->kind == NODE_IN ? SHAPE_FAN_IN : SHAPE_FAN_OUT;
 }

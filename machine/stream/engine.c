@@ -31,7 +31,8 @@ static bool connect_parts(StreamEngine *self, const Evaluation *evaluation) {
     if (!self->machine)
         return false;
     self->machine->reader = self->reader;
-    return feed_begin(&self->feed, job, evaluation->input, lamstar_machine_input(self->machine));
+    return feed_begin(&self->feed, job, levels_to_encode(evaluation->settings), evaluation->input,
+                      lamstar_machine_input(self->machine));
 }
 
 static void *load(const Evaluation *evaluation) {
@@ -90,11 +91,13 @@ const Engine stream_engine = {
     .summary = "the stream machine, which also runs automata",
     .ability = "what has a form as actions",
     .options = ENGINE_OPTIONS("strategy", "optimise-one", "seed", "units", "mode", "placement",
-                              "threads", "schedule", "peers", "trace", "dump", "io"),
+                              "threads", "schedule", "peers", "trace", "dump", "io", "levels"),
     .takes = TAKES_ACTIONS,
     .runs_until_idle = true,
     .counts_steps = true,
-    .trials = ENGINE_TRIALS({.name = "stream", .options = "--engine stream"}),
+    .trials = ENGINE_TRIALS(
+        {.name = "stream", .options = "--engine stream"},
+        {"stream/off", "--engine stream --levels off", .adjust = trial_without_levels}),
     .load = load,
     .advance = advance,
     .destroy = destroy,

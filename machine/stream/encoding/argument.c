@@ -22,7 +22,8 @@ bool argument_begin(Argument *self, const Job *function, const Symbols *construc
         return FAIL(context, LAMSTAR_BAD_INPUT,
                     "a program that is applied to data cannot have the free variable '%.80s'",
                     symbols_spelling(&function->term.free_names, 0));
-    if (!job_encode_term(function, label, function->origin, &self->opening, sink))
+    if (!job_encode_term(function, label, function->origin,
+                         levels_to_encode(&function->context->settings), &self->opening, sink))
         return false;
     self->next_node = self->opening.node + 1;
     return given == READING_TERM ||

@@ -314,8 +314,9 @@ static bool is_function(const void *user, TermRef binder, TermRef value) {
     TermNode node = self->nodes[value];
     if (binder == value)
         return self->flow[value] & VALUE_MAY_BE_FUNCTION;
-    return node.kind == TERM_REC ? self->nodes[node.body].kind == TERM_LAMBDA
-                                 : node.kind == TERM_LAMBDA && self->nodes[binder].is_definition;
+    return node.kind == TERM_REC
+               ? self->nodes[node.body].kind == TERM_LAMBDA
+               : node.kind == TERM_LAMBDA && self->nodes[binder].origin == LAMBDA_DEFINITION;
 }
 
 bool term_encode_data(const Term *term, bool strong, Opening *opening, Sink *sink) {

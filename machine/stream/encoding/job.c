@@ -1,20 +1,32 @@
 /* A whole job as items. */
+#include "core/levels/levels.h"
 #include "machine/stream/encoding/encoding.h"
 
 enum { ITEMS_AT_A_TIME = 1 << 10 };
 
+int levels_to_encode(const Settings *settings) {
+    int strategy = settings->machine.strategy;
+    bool is_about_graph = strategy == STRATEGY_HALF || strategy == STRATEGY_FULL ||
+                          settings->output.print == PRINT_NONE || settings->reduce.until_idle ||
+                          settings->machine.dump || settings->engine.trace;
+    return settings->engine.levels == LEVELS_AUTO && is_about_graph ? LEVELS_OFF
+                                                                    : settings->engine.levels;
+}
+
 /* The list of a job that reads is not encoded, since its cells come as actions. */
-bool job_encode_term(const Job *job, JobLabel label, const char *origin, Opening *opening,
-                     Sink *sink) {
+bool job_encode_term(const Job *job, JobLabel label, const char *origin, int levels,
+                     Opening *opening, Sink *sink) {
     Term term = job->term;
     Text text = {0};
     term.root = job->reads.kind ? term.nodes.at[term.root].function : term.root;
-    bool begun = label_spell(job->context, label, &term.constructors, &text) &&
-                 put_begin(sink, text.at, origin, 0);
+    bool begun =
+        (label.reading != READING_VALUE || levels_allow(job->context, &job->term, levels)) &&
+        label_spell(job->context, label, &term.constructors, &text) &&
+        put_begin(sink, text.at, origin, 0);
     memory_free(job->context, text.at);
     return begun &&
            (label.reading == READING_VALUE ? term_encode_data(&term, job->strong, opening, sink)
-                                           : term_encode(&term, opening, sink));
+                                           : term_encode(&term, levels, opening, sink));
 }
 
 static bool encode_actions(const Job *job, Sink *sink) {
@@ -29,14 +41,14 @@ static bool encode_actions(const Job *job, Sink *sink) {
     return true;
 }
 
-bool feed_begin(Feed *feed, const Job *job, Input *input, Sink *sink) {
+bool feed_begin(Feed *feed, const Job *job, int levels, Input *input, Sink *sink) {
     *feed = (Feed){job, sink, {job->context, .input = input}, .has_ended = !input};
     if (!job_has_actions(job))
         return FAIL(job->context, LAMSTAR_BAD_INPUT,
                     "a program in the %s language has no form as actions; 'run' takes it",
                     job->kind == JOB_NET ? "inet" : "rho");
     return job_check_whole(job) &&
-           (job_has_term(job) ? job_encode_term(job, job_label(job), job->origin,
+           (job_has_term(job) ? job_encode_term(job, job_label(job), job->origin, levels,
                                                 input ? &feed->opening : NULL, sink)
                               : encode_actions(job, sink)) &&
            (input || put_end(sink));
@@ -99,11 +111,11 @@ static bool feed_all(Feed *feed) {
 }
 
 /* An open job may well be the last, and then no reader need wait for the end of its input. */
-bool job_encode(const Job *job, Sink *sink) {
+bool job_encode(const Job *job, int levels, Sink *sink) {
     Input *input = job->reads.kind ? input_open(job->context, &job->reads) : NULL;
     Feed feed;
     bool encoded =
-        (input || !job->reads.kind) && feed_begin(&feed, job, input, sink) &&
+        (input || !job->reads.kind) && feed_begin(&feed, job, levels, input, sink) &&
         (!input || !job_label(job).is_open || sink->put(sink, &(Item){.kind = LAMSTAR_LAST_JOB})) &&
         feed_all(&feed);
     input_close(input);

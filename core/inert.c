@@ -2,7 +2,7 @@
  * for the deepest of its operands. Call the number of λs around that variable's binder, with the
  * binder itself, the redex's *depth*. It is 0 for one that may fire as it stands. A λ is inert if
  * no redex under it has a lesser depth than its own variable. */
-#include "machine/sharing/code.h"
+#include "core/inert.h"
 
 typedef struct {
     uint32_t waits_for; /* the depth that the subterm's value waits for */

@@ -1,0 +1,69 @@
+/* Which inferences a term is worth, and what the user is told of them. */
+#include "core/levels/levels.h"
+
+/* Under "auto" a larger term gets no certificate, and under "on" no larger one can have one. */
+enum { MOST_NODES_UNASKED = 1 << 15, MOST_NODES = 1 << 29 };
+/* How far the copies of its functions may enlarge a term. */
+enum { GROWTH = 4, SPARE_NODES = 1 << 9, GROWTH_WHEN_ASKED = 64 };
+
+static bool infer_with_copies(Certificate *self, Context *context, int mode, bool ends_are_plain) {
+    size_t count = self->term->nodes.count;
+    size_t most = (count + SPARE_NODES) * (mode == LEVELS_ON ? GROWTH_WHEN_ASKED : GROWTH);
+    size_t cap = mode == LEVELS_ON ? MOST_NODES : MOST_NODES_UNASKED;
+    if (!term_init_copy(&self->copy, context, self->term) ||
+        !term_copy_functions(&self->copy, most < cap ? most : cap))
+        return false;
+    if (self->copy.nodes.count == count)
+        return true;
+    memory_free(context, self->nodes);
+    *self = (Certificate){.term = &self->copy, .copy = self->copy};
+    return certificate_infer(self, context, ends_are_plain);
+}
+
+static bool fail_for_conflict(const Certificate *self, Context *context) {
+    const Term *term = self->term;
+    Use use = self->conflict < term->uses.count ? term->uses.at[self->conflict] : (Use){0};
+    if (!use.name)
+        return FAIL(context, LAMSTAR_BAD_INPUT,
+                    "there is no certificate of levels: a variable may copy its own binder");
+    return FAIL_AT(
+        context, site_position(&term->files, use.site),
+        "there is no certificate of levels: '%.80s' %s; --levels auto runs it all the same",
+        symbols_spelling(&term->used_names, use.name - 1),
+        use.is_recursive ? "is recursive by a fixed-point combinator"
+                         : "is used more than once, and may copy its own binder");
+}
+
+bool certificate_init(Certificate *self, Context *context, const Term *term, int mode,
+                      bool ends_are_plain) {
+    *self = (Certificate){.term = term, .copy = {.context = context}};
+    if (mode == LEVELS_OFF || (mode == LEVELS_AUTO && term->nodes.count > MOST_NODES_UNASKED))
+        return true;
+    if (term->nodes.count > MOST_NODES)
+        return FAIL(context, LAMSTAR_LIMIT, "--levels on takes no term of more than 2^29 nodes");
+    return certificate_infer(self, context, ends_are_plain) &&
+           (!self->conflict || infer_with_copies(self, context, mode, ends_are_plain)) &&
+           (!self->conflict || mode != LEVELS_ON || fail_for_conflict(self, context));
+}
+
+void certificate_destroy(Certificate *self, Context *context) {
+    if (self->term)
+        term_destroy(&self->copy);
+    memory_free(context, self->nodes);
+}
+
+bool levels_allow(Context *context, const Term *term, int mode) {
+    Certificate certificate;
+    bool is_allowed =
+        certificate_init(&certificate, context, term, mode == LEVELS_ON ? mode : LEVELS_OFF, false);
+    certificate_destroy(&certificate, context);
+    return is_allowed;
+}
+
+void certificate_add_stats(const Certificate *self, Stats *stats) {
+    if (!self->nodes)
+        return;
+    stats_add(stats, "certified_lambdas", self->certified);
+    stats_add(stats, "uncertified_lambdas", self->uncertified);
+    stats_raise(stats, "levels", self->highest);
+}
