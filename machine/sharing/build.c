@@ -125,15 +125,16 @@ Node *build_conditional(SharingGraph *graph, Node *select) {
     return conditional;
 }
 
-Node *build_lambda(SharingGraph *graph, Node *closure) {
+Node *build_lambda(SharingGraph *graph, Node *closure, bool is_closed) {
     size_t size = closure->size;
     const Recipe *recipe = &graph->code.recipes.at[closure->code];
     bool is_last = size + 1 == recipe->ports;
     uint32_t level = graph->code.levels.at[recipe->first_level + size - recipe->free];
-    Node *lambda = node_new(graph, NODE_LAMBDA, 1, level ? LABEL | level : 1);
+    uint64_t door = is_closed ? CLOSED : BRACKET;
+    Node *lambda = node_new(graph, NODE_LAMBDA, 1, level ? LABEL | level : is_closed ? CLOSED : 1);
     Node *body = node_new(graph, is_last ? NODE_THUNK : NODE_CLOSURE, size + 1, closure->code);
     for (size_t i = 0; i < size; i++)
-        body->ports[i] = level ? closure->ports[i] : mux_put(graph, 0, BRACKET, closure->ports[i]);
+        body->ports[i] = level ? closure->ports[i] : mux_put(graph, 0, door, closure->ports[i]);
     body->ports[size] = wire_to(lambda, TAG_VARIABLE);
     lambda->ports[0] = wire_to(body, TAG_NODE);
     node_free(graph, closure);

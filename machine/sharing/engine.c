@@ -90,7 +90,8 @@ static void destroy(Evaluator *self) {
     certificate_destroy(&graph->certificate, self->context);
     code_destroy(&graph->code, self->context);
     pool_destroy(&graph->pool);
-    MEMORY_FREE_ALL(self->context, graph->path.at, graph->erasers.at, graph->slots, graph);
+    MEMORY_FREE_ALL(self->context, graph->path.at, graph->walls.at, graph->erasers.at, graph->slots,
+                    graph);
 }
 
 static bool start(SharingGraph *graph) {

@@ -70,7 +70,8 @@ enum { LAMBDA_FRESH, LAMBDA_UNUSED, LAMBDA_BOUND };
  * A SHARE can be busy too. */
 enum { BOTH_BRANCHES = 3, MUX_SPLIT = 4, MUX_BUSY = 8 };
 enum { AT_LIFTS, AT_SOURCE, AT_BRANCHES = AT_SOURCE };
-enum { CROISSANT = 0, BRACKET = 2 };
+/* These are lifts. The door of a closed value takes in every mux that has an index. */
+enum { CROISSANT = 0, BRACKET = 2, CLOSED = INT32_MAX };
 #define LABEL (UINT32_C(1) << 31) /* marks a code or an index as a level */
 enum { MOST_PORTS = (1 << 24) - 1 };
 
@@ -113,6 +114,7 @@ typedef struct {
     Wire focus; /* what is being evaluated, while `is_under_way` */
     bool is_under_way;
     ARRAY(Wire) path;    /* from the root down to the focus: nodes and branches */
+    ARRAY(size_t) walls; /* the places on the path of unsafe muxes and closed doors */
     ARRAY(Wire) erasers; /* the wires that they stand on */
     Wire *slots;         /* for building a region: its variables, and then a stack */
     uint64_t collect_above;
@@ -167,6 +169,19 @@ HOT_INLINE bool is_door(Wire wire, uint64_t index) {
     const Node *node = node_at(wire);
     return is_branch(wire) && node->code == 0 && !(node->state & (MUX_SPLIT | MUX_BUSY)) &&
            index < lift_of(node, wire & 1);
+}
+
+/* Whether no variable of a box is free in the focus. It is so unless an unsafe mux waits for a
+ * partner from there, with no closed door between them. A wall that has gone is dropped here. */
+HOT_INLINE bool is_closed_here(SharingGraph *graph) {
+    for (; graph->walls.count; graph->walls.count--) {
+        size_t place = ARRAY_LAST(graph->walls);
+        Wire frame = place < graph->path.count ? graph->path.at[place] : 0;
+        if (frame && (is_branch(frame) || is_node(frame, NODE_CROISSANTS)))
+            return is_branch(frame) && !node_at(frame)->code &&
+                   lift_of(node_at(frame), frame & 1) == CLOSED;
+    }
+    return true;
 }
 
 HOT_INLINE size_t principal_of(const Node *consumer) {
@@ -234,12 +249,19 @@ Value wire_value(Wire wire);
 Wire value_compute(SharingGraph *graph, const Detail *detail, const Wire *operands);
 Wire value_fault(SharingGraph *graph, const Site *site, const Fault *fault);
 
-/* mux.c */
+/* attach.c */
 /* Puts a safe fan on a wire. */
 void mux_share(SharingGraph *graph, Wire source, Wire shares[2]);
 /* Puts an IN mux with one branch on a wire. */
 Wire mux_put(SharingGraph *graph, uint64_t index, uint64_t lift, Wire source);
 Wire mux_put_croissants(SharingGraph *graph, uint64_t count, Wire source);
+/* Merges the IN mux at the end of the path into a safe one that is its source, if it can. */
+bool mux_absorb(SharingGraph *graph, Wire *source);
+/* An IN mux with one branch, or a run of croissants, passes the application that is its source. If
+ * it waited there, it would not meet the doors below, and fans would copy it. */
+void mux_sink(SharingGraph *graph, Node *node, Node *apply);
+
+/* mux.c */
 /* A run of croissants has found a value. */
 Wire mux_pass_croissants(SharingGraph *graph, Node *run, Wire value);
 /* A SHARE has its value. Returns the copy for the user who asked. */
@@ -252,8 +274,6 @@ Wire mux_simplify_out(SharingGraph *graph, Node *out);
 Wire mux_meet_value(SharingGraph *graph, Wire branch, Wire value);
 /* An OUT mux has come to the port `principal` of a consumer. */
 Wire mux_meet_consumer(SharingGraph *graph, Node *out, Node *consumer, size_t principal);
-/* Merges the IN mux at the end of the path into a safe one that is its source, if it can. */
-bool mux_absorb(SharingGraph *graph, Wire *source);
 
 /* build.c */
 /* Builds a region on the wires at the start of `slots`. */
@@ -262,7 +282,7 @@ Wire build_region(SharingGraph *graph, RegionRef region);
 Wire build_branch(SharingGraph *graph, Node *select, bool condition);
 /* Turns a select into an `if` on two thunks, and a closure into a λ, so that copies share them. */
 Node *build_conditional(SharingGraph *graph, Node *select);
-Node *build_lambda(SharingGraph *graph, Node *closure);
+Node *build_lambda(SharingGraph *graph, Node *closure, bool is_closed);
 
 /* erase.c */
 void erase_later(SharingGraph *graph, Wire wire);

@@ -1,178 +1,8 @@
-/* The control rules (Asperti, Giovannetti and Naletto, Figure 4) and the safe ones (§5).
+/* The control rules (Asperti, Giovannetti and Naletto, Figure 4).
  *
  * Of two muxes face to face, the one with the greater index belongs to an outer box. It passes the
  * other, and its index changes by that one's lift less 1. With equal indices they annihilate. */
-#include "machine/sharing/graph.h"
-
-HOT_INLINE bool has_branch(Mux mux, unsigned branch) {
-    return mux.branches >> branch & 1;
-}
-
-HOT_INLINE void check_depth(SharingGraph *graph, uint64_t depth) {
-    if (UNLIKELY(depth >= LABEL))
-        graph_require(graph, FAIL(graph->evaluator.context, LAMSTAR_LIMIT,
-                                  "boxes are nested 2^31 deep; no option raises that"));
-}
-
-/* The change may be below 0, modulo 2^64. */
-HOT_INLINE uint64_t shifted(SharingGraph *graph, uint64_t index, uint64_t change) {
-    if (index & LABEL)
-        return index;
-    check_depth(graph, index + change);
-    return index + change;
-}
-
-HOT_INLINE void set_mux(SharingGraph *graph, Node *node, Mux mux) {
-    check_depth(graph, mux.lifts[0] | mux.lifts[1]);
-    node->state = mux.branches & BOTH_BRANCHES;
-    node->code = (uint32_t)mux.index;
-    node->ports[AT_LIFTS] = mux.lifts[0] | mux.lifts[1] << 32;
-}
-
-HOT_INLINE void set_lift(SharingGraph *graph, Node *node, unsigned branch, uint64_t lift) {
-    set_mux(graph, node,
-            (Mux){node->code,
-                  {branch ? lift_of(node, 0) : lift, branch ? lift : lift_of(node, 1)},
-                  node->state});
-}
-
-/* Takes what is waiting at the end of a wire, so that nothing hides a value or a safe mux. */
-HOT_INLINE Wire settle(SharingGraph *graph, Wire wire) {
-    for (;;) {
-        Node *node = node_at(wire);
-        bool is_share = is_node(wire, NODE_SHARE) && !node->state;
-        if (!(is_share                       ? node->code == 1 || is_small(node->ports[0])
-              : tag_of(wire) == TAG_VARIABLE ? node->state == LAMBDA_BOUND
-                                             : is_branch(wire) && node->state & MUX_SPLIT))
-            return wire;
-        wire = node->ports[node->size - 1];
-        if (!is_share || !--node->code)
-            node_free(graph, node);
-    }
-}
-
-/* A safe mux with one branch of lift 1 does nothing. */
-HOT_INLINE Wire set_door(SharingGraph *graph, Wire door, uint64_t lift) {
-    Node *node = node_at(door);
-    if (lift != 1 || node->state == BOTH_BRANCHES) {
-        set_lift(graph, node, door & 1, lift);
-        return door;
-    }
-    Wire source = node->ports[AT_SOURCE];
-    node_free(graph, node);
-    return source;
-}
-
-/* Returns the mux's new source. If the mux had one branch, it is left with none, and that wire is
- * all of it. */
-HOT_INLINE Wire absorb(SharingGraph *graph, Mux *mux, Wire door) {
-    uint64_t lift = lift_of(node_at(door), door & 1) - 1;
-    unsigned branches = mux->branches;
-    graph->tally.absorptions++;
-    if (branches == BOTH_BRANCHES) {
-        *mux = (Mux){0, {mux->lifts[0] + lift, mux->lifts[1] + lift}, branches};
-        return set_door(graph, door, 1);
-    }
-    mux->branches = 0;
-    return set_door(graph, door, mux->lifts[branches >> 1] + lift);
-}
-
-bool mux_absorb(SharingGraph *graph, Wire *source) {
-    Node *node = node_at(ARRAY_LAST(graph->path));
-    Mux mux = mux_of(node);
-    if (!is_door(*source, mux.index) ||
-        (mux.branches == BOTH_BRANCHES && lift_of(node_at(*source), *source & 1) == 1))
-        return false;
-    *source = absorb(graph, &mux, *source);
-    if (mux.branches) {
-        set_mux(graph, node, mux);
-        node->state |= MUX_BUSY;
-    } else {
-        node_free(graph, node);
-        graph->path.count--;
-    }
-    return true;
-}
-
-HOT_INLINE Node *in_new(SharingGraph *graph, Mux mux, Wire source) {
-    Node *node = node_new(graph, NODE_IN, 2, 0);
-    set_mux(graph, node, mux);
-    node->ports[AT_SOURCE] = source;
-    return node;
-}
-
-HOT_INLINE Wire door_new(SharingGraph *graph, uint64_t lift, Wire source) {
-    return lift == 1 ? source : wire_to(in_new(graph, (Mux){0, {lift, 1}, 1}, source), TAG_BRANCH);
-}
-
-HOT_INLINE Wire add_user(SharingGraph *graph, Wire source) {
-    if (is_node(source, NODE_SHARE) && node_at(source)->code < UINT32_MAX) {
-        node_at(source)->code++;
-        return source;
-    }
-    Node *share = node_new(graph, NODE_SHARE, 1, 2);
-    share->ports[0] = source;
-    return wire_to(share, TAG_NODE);
-}
-
-/* Puts an IN mux on a wire, and gives the wire of each branch that it has. */
-HOT_INLINE void attach(SharingGraph *graph, Mux mux, Wire source, Wire shares[2]) {
-    source = settle(graph, source);
-    if (is_door(source, mux.index))
-        source = absorb(graph, &mux, source);
-    shares[0] = shares[1] = source;
-    if (is_small(source) || !mux.branches)
-        return;
-    if (mux.index) {
-        shares[0] = wire_to(in_new(graph, mux, source), TAG_BRANCH);
-        shares[1] = shares[0] + 1;
-    } else if (mux.branches == BOTH_BRANCHES) {
-        source = add_user(graph, source);
-        shares[0] = door_new(graph, mux.lifts[0], source);
-        shares[1] = door_new(graph, mux.lifts[1], source);
-    } else {
-        shares[0] = shares[1] = door_new(graph, mux.lifts[mux.branches >> 1], source);
-    }
-}
-
-static void mux_attach(SharingGraph *graph, Mux mux, Wire source, Wire shares[2]) {
-    attach(graph, mux, source, shares);
-}
-
-void mux_share(SharingGraph *graph, Wire source, Wire shares[2]) {
-    attach(graph, (Mux){0, {1, 1}, BOTH_BRANCHES}, source, shares);
-}
-
-Wire mux_put(SharingGraph *graph, uint64_t index, uint64_t lift, Wire source) {
-    Wire shares[2];
-    attach(graph, (Mux){index, {lift, 1}, 1}, source, shares);
-    return shares[0];
-}
-
-Wire mux_put_croissants(SharingGraph *graph, uint64_t count, Wire source) {
-    for (source = settle(graph, source); count; source = settle(graph, source)) {
-        Node *node = node_at(source);
-        if (is_node(source, NODE_CROISSANTS)) {
-            count += node->code;
-            source = node->ports[0];
-            node_free(graph, node);
-        } else if (is_door(source, 1)) {
-            uint64_t lift = lift_of(node, source & 1);
-            uint64_t ended = count < lift ? count : lift - 1;
-            count -= ended;
-            source = set_door(graph, source, lift - ended);
-        } else {
-            break;
-        }
-        graph->tally.absorptions++;
-    }
-    if (!count || is_small(source))
-        return source;
-    check_depth(graph, count);
-    Node *run = node_new(graph, NODE_CROISSANTS, 1, (uint32_t)count);
-    run->ports[0] = source;
-    return wire_to(run, TAG_NODE);
-}
+#include "machine/sharing/attach.h"
 
 /* A closed value is the same in every context, so it needs no mux to say which one it is for. */
 HOT_INLINE Wire out_new(SharingGraph *graph, Mux mux, Wire first, Wire second) {
@@ -182,7 +12,7 @@ HOT_INLINE Wire out_new(SharingGraph *graph, Mux mux, Wire first, Wire second) {
         (first == second || first == ERASED || second == ERASED))
         return first == ERASED ? second : first;
     Node *out = node_new(graph, NODE_OUT, 3, 0);
-    set_mux(graph, out, mux);
+    set_mux(out, mux);
     out->ports[AT_BRANCHES] = first;
     out->ports[AT_BRANCHES + 1] = second;
     return wire_to(out, TAG_NODE);
@@ -219,11 +49,6 @@ HOT_INLINE void pass_node(SharingGraph *graph, Mux mux, Node *node, size_t kept,
     }
     copies[0] = wire_to(node, TAG_NODE);
     copies[1] = wire_to(second, TAG_NODE);
-}
-
-static void set_pending_lift(SharingGraph *graph, Node *lambda, uint64_t lift) {
-    check_depth(graph, lift);
-    lambda->code = (uint32_t)lift;
 }
 
 /* The rule that makes an OUT mux, and so an unsafe pair. */
@@ -268,15 +93,19 @@ static void pass_lambda(SharingGraph *graph, Mux mux, Node *lambda, Wire copies[
         split_lambda(graph, (Mux){1, {1, 1}, BOTH_BRANCHES}, lambda, copies);
     for (unsigned i = 0; i < 2; i++)
         if (has_branch(mux, i))
-            set_pending_lift(graph, node_at(copies[i]), door + mux.lifts[i] - 1);
+            node_at(copies[i])->code = (uint32_t)joined(graph, door, mux.lifts[i]);
 }
 
 /* The application's croissant takes 1 from the lift of the door. With no door, the argument enters
- * by a new one, where the croissant will end. */
+ * by a new one, where the croissant will end. A closed λ may be given any door, and so gets the one
+ * that just cancels the croissant. */
 Wire mux_open_box(SharingGraph *graph, Node *lambda, Wire argument) {
     Wire body = lambda->ports[0];
-    uint64_t lift = lambda->code & LABEL ? 1 : lambda->code - 1;
-    if (lambda->state != LAMBDA_UNUSED && lift == CROISSANT)
+    bool is_closed = !(lambda->code & LABEL) && is_closed_here(graph);
+    uint64_t lift = is_closed || lambda->code >= CLOSED ? 1 : lambda->code - 1;
+    if (lambda->state != LAMBDA_UNUSED && is_closed)
+        argument = mux_put(graph, 0, CLOSED, argument);
+    else if (lambda->state != LAMBDA_UNUSED && lift == CROISSANT)
         argument = mux_put(graph, 0, BRACKET, argument);
     else if (lambda->state != LAMBDA_UNUSED && lift > 1)
         argument = out_new(graph, (Mux){1, {lift, 1}, 1}, argument, ERASED);
@@ -337,7 +166,10 @@ HOT_INLINE void pass_value(SharingGraph *graph, Mux mux, Wire value, Wire shares
         pass_lambda(graph, mux, node, shares);
     else if (node->kind == NODE_CLOSURE && mux.branches == BOTH_BRANCHES &&
              shares_work(graph, node))
-        pass_lambda(graph, mux, build_lambda(graph, node), shares);
+        pass_lambda(
+            graph, mux,
+            build_lambda(graph, node, (!mux.index || mux.index & LABEL) && is_closed_here(graph)),
+            shares);
     else
         pass_node(graph, mux, node, SIZE_MAX, shares);
 }
@@ -370,11 +202,13 @@ static uint64_t take_opening(SharingGraph *graph, const Node *lambda) {
     if (lambda->code & LABEL || !count || !is_node(graph->path.at[count - 1], NODE_APPLY) ||
         (door && (node_at(door)->code || mux_of(node_at(door)).branches == BOTH_BRANCHES)))
         return UINT64_MAX;
-    uint64_t lift = lambda->code - 1 + (door ? lift_of(node_at(door), door & 1) - 1 : 0);
+    uint64_t lift = is_closed_here(graph)
+                        ? CLOSED
+                        : joined(graph, lambda->code, door ? lift_of(node_at(door), door & 1) : 1);
     if (door)
         node_free(graph, node_at(door));
     graph->path.count = count;
-    return lift;
+    return lift == CLOSED ? 1 : lift - 1;
 }
 
 Wire mux_meet_shared(SharingGraph *graph, Node *share, Wire value) {
@@ -384,7 +218,7 @@ Wire mux_meet_shared(SharingGraph *graph, Node *share, Wire value) {
         return value;
     }
     if (is_node(value, NODE_CLOSURE) && shares_work(graph, node_at(value)))
-        value = wire_to(build_lambda(graph, node_at(value)), TAG_NODE);
+        value = wire_to(build_lambda(graph, node_at(value), is_closed_here(graph)), TAG_NODE);
     uint64_t lift = is_node(value, NODE_LAMBDA) ? take_opening(graph, node_at(value)) : UINT64_MAX;
     if (lift == UINT64_MAX) {
         pass_value(graph, (Mux){0, {1, 1}, BOTH_BRANCHES}, value, shares);

@@ -8,6 +8,13 @@ HOT_INLINE void push(SharingGraph *graph, Wire wire) {
     graph_require(graph, ARRAY_PUSH(graph->evaluator.context, graph->path, wire));
 }
 
+/* Notes that the next frame is a mux that says whether what lies under it is closed. */
+HOT_INLINE void raise_wall(SharingGraph *graph) {
+    while (graph->walls.count && ARRAY_LAST(graph->walls) >= graph->path.count)
+        graph->walls.count--;
+    graph_require(graph, ARRAY_PUSH(graph->evaluator.context, graph->walls, graph->path.count));
+}
+
 /* The consumer gives a fault, and all its other ports are garbage. */
 static Wire abandon(SharingGraph *graph, Node *consumer, Wire value, Wire fault) {
     consumer->ports[principal_of(consumer)] = value;
@@ -196,6 +203,12 @@ HOT_INLINE Wire enter_branch(SharingGraph *graph, Wire branch) {
     if (mux->code == 0 && graph->path.count && is_branch(ARRAY_LAST(graph->path)) &&
         mux_absorb(graph, &branch))
         return branch;
+    if (!mux->code && mux->state != BOTH_BRANCHES && is_closed_here(graph)) {
+        node_free(graph, mux);
+        return below;
+    }
+    if (mux->code ? !(mux->code & LABEL) : lift_of(mux, branch & 1) == CLOSED)
+        raise_wall(graph);
     mux->state |= MUX_BUSY;
     push(graph, branch);
     return below;
@@ -212,6 +225,11 @@ HOT_INLINE Wire open_thunk(SharingGraph *graph, Node *thunk) {
 HOT_INLINE bool joins_croissants(const SharingGraph *graph, Wire wire) {
     return (is_node(wire, NODE_CROISSANTS) || is_door(wire, 1)) && graph->path.count &&
            is_node(ARRAY_LAST(graph->path), NODE_CROISSANTS);
+}
+
+HOT_INLINE bool has_one_branch(Wire frame) {
+    return is_branch(frame) ? mux_of(node_at(frame)).branches != BOTH_BRANCHES
+                            : is_node(frame, NODE_CROISSANTS);
 }
 
 /* In a weak reduction the variable that the walk comes to always has its value. */
@@ -234,6 +252,10 @@ HOT_INLINE Wire descend(SharingGraph *graph, Wire wire) {
         return open_thunk(graph, node);
     if (node->kind == NODE_SHARE)
         return enter_share(graph, node);
+    while (node->kind == NODE_APPLY && graph->path.count && has_one_branch(ARRAY_LAST(graph->path)))
+        mux_sink(graph, node_at(ARRAY_POP(graph->path)), node);
+    if (node->kind == NODE_CROISSANTS)
+        raise_wall(graph);
     push(graph, wire);
     return node->ports[principal_of(node)];
 }
