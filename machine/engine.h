@@ -39,10 +39,6 @@ typedef struct {
     void (*adjust)(EngineSettings *settings); /* may be NULL */
 } Trial;
 
-static inline void trial_without_levels(EngineSettings *settings) {
-    settings->levels = LEVELS_OFF;
-}
-
 typedef struct Picture Picture;
 
 typedef struct {

@@ -22,6 +22,7 @@ foreach(source ${c_tests})
 endforeach()
 
 target_sources(fuzzed_test PRIVATE fuzz/fuzz.c)
+target_link_options(levels_test PRIVATE LINKER:--wrap=certificate_infer)
 target_link_options(allocation_test PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=mmap,--wrap=mremap)
 

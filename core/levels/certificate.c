@@ -6,7 +6,7 @@ enum { MOST_NODES_UNASKED = 1 << 15, MOST_NODES = 1 << 29 };
 /* How far the copies of its functions may enlarge a term. */
 enum { GROWTH = 4, SPARE_NODES = 1 << 9, GROWTH_WHEN_ASKED = 64 };
 
-static bool infer_with_copies(Certificate *self, Context *context, int mode, bool ends_are_plain) {
+static bool infer_with_copies(Certificate *self, Context *context, int mode, Outside outside) {
     size_t count = self->term->nodes.count;
     size_t most = (count + SPARE_NODES) * (mode == LEVELS_ON ? GROWTH_WHEN_ASKED : GROWTH);
     size_t cap = mode == LEVELS_ON ? MOST_NODES : MOST_NODES_UNASKED;
@@ -17,7 +17,7 @@ static bool infer_with_copies(Certificate *self, Context *context, int mode, boo
         return true;
     memory_free(context, self->nodes);
     *self = (Certificate){.term = &self->copy, .copy = self->copy};
-    return certificate_infer(self, context, ends_are_plain);
+    return certificate_infer(self, context, outside);
 }
 
 static bool fail_for_conflict(const Certificate *self, Context *context) {
@@ -35,14 +35,14 @@ static bool fail_for_conflict(const Certificate *self, Context *context) {
 }
 
 bool certificate_init(Certificate *self, Context *context, const Term *term, int mode,
-                      bool ends_are_plain) {
+                      Outside outside) {
     *self = (Certificate){.term = term, .copy = {.context = context}};
     if (mode == LEVELS_OFF || (mode == LEVELS_AUTO && term->nodes.count > MOST_NODES_UNASKED))
         return true;
     if (term->nodes.count > MOST_NODES)
         return FAIL(context, LAMSTAR_LIMIT, "--levels on takes no term of more than 2^29 nodes");
-    return certificate_infer(self, context, ends_are_plain) &&
-           (!self->conflict || infer_with_copies(self, context, mode, ends_are_plain)) &&
+    return certificate_infer(self, context, outside) &&
+           (!self->conflict || infer_with_copies(self, context, mode, outside)) &&
            (!self->conflict || mode != LEVELS_ON || fail_for_conflict(self, context));
 }
 
@@ -54,8 +54,8 @@ void certificate_destroy(Certificate *self, Context *context) {
 
 bool levels_allow(Context *context, const Term *term, int mode) {
     Certificate certificate;
-    bool is_allowed =
-        certificate_init(&certificate, context, term, mode == LEVELS_ON ? mode : LEVELS_OFF, false);
+    bool is_allowed = certificate_init(&certificate, context, term,
+                                       mode == LEVELS_ON ? mode : LEVELS_OFF, OUTSIDE_READS);
     certificate_destroy(&certificate, context);
     return is_allowed;
 }

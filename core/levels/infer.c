@@ -39,8 +39,7 @@ typedef struct {
     ARRAY(Occurrence) occurrences; /* the first stands for none */
     ARRAY(uint32_t) heaps;         /* of the subterms that are done */
     ARRAY(TypePair) arcs;
-    ARRAY(TypeRef) plain; /* that the caller wants uncertified */
-    ARRAY(TermRef) seen;  /* each λ, rec and application, and each leaf that they have */
+    ARRAY(TermRef) seen; /* each λ, rec and application, and each leaf that they have */
     Digraph graph;
 } Inference;
 
@@ -83,8 +82,7 @@ static bool is_recursive_function(const Inference *self, TermRef at) {
 static bool add_leaf(Inference *self, Visit at) {
     TermNode node = self->term->nodes.at[at.node];
     if (node.kind != TERM_BOUND)
-        return ARRAY_PUSH(self->context, self->heaps, 0) &&
-               (node.kind != TERM_FREE || ARRAY_PUSH(self->context, self->plain, 2 * at.node));
+        return ARRAY_PUSH(self->context, self->heaps, 0);
     Binder *binder = &self->binders[node.binder];
     if (!is_recursive_function(self, node.binder))
         binder->uses = binder->uses || binder->depth < at.loop_depth ? 2 : 1;
@@ -200,6 +198,22 @@ static void mark_rises(Inference *self, Rank *ranks) {
     }
 }
 
+/* A variable with arguments is a value whose parts may be lower than itself, and a labelled fan
+ * must not find a certified λ there. The result's run of λs may be a cycle of types. */
+static void mark_outside(const Inference *self, Rank *ranks, Outside outside) {
+    TypeRef type = type_of(&self->typing, self->term->root);
+    if (outside == OUTSIDE_ASKS)
+        rank_of(self, ranks, type)->level = UNCERTIFIED;
+    for (size_t i = 0; outside == OUTSIDE_APPLIES && type && i < self->seen.count; i++) {
+        TypePair parts = self->typing.classes[typing_find(&self->typing, type)].parts;
+        rank_of(self, ranks, parts.one)->level = UNCERTIFIED;
+        type = parts.other;
+    }
+    for (size_t i = 0; i < self->seen.count; i++)
+        if (self->term->nodes.at[self->seen.at[i]].kind == TERM_FREE)
+            rank_of(self, ranks, 2 * self->seen.at[i])->level = UNCERTIFIED;
+}
+
 static void spread_levels(const Inference *self, Rank *ranks) {
     const Digraph *graph = &self->graph;
     for (uint32_t i = graph->size; i--;) {
@@ -230,12 +244,11 @@ static void record(Inference *self, Rank *ranks, TermRef at) {
         certificate->highest = found->variable_level;
 }
 
-static bool find_levels(Inference *self, bool ends_are_plain) {
+static bool find_levels(Inference *self, Outside outside) {
     Rank *ranks = memory_new(self->context, self->graph.size * sizeof *ranks);
     if (!ranks)
         return false;
-    for (size_t i = 0; ends_are_plain && i < self->plain.count; i++)
-        rank_of(self, ranks, self->plain.at[i])->level = UNCERTIFIED;
+    mark_outside(self, ranks, outside);
     mark_rises(self, ranks);
     spread_levels(self, ranks);
     for (size_t i = 0; i < self->seen.count; i++)
@@ -244,7 +257,7 @@ static bool find_levels(Inference *self, bool ends_are_plain) {
     return true;
 }
 
-bool certificate_infer(Certificate *self, Context *context, bool ends_are_plain) {
+bool certificate_infer(Certificate *self, Context *context, Outside outside) {
     const Term *term = self->term;
     self->highest = 1;
     size_t count = term->nodes.count;
@@ -252,11 +265,11 @@ bool certificate_infer(Certificate *self, Context *context, bool ends_are_plain)
     bool inferred = typing_init(&work.typing, context, term) &&
                     (work.binders = memory_new(context, count * sizeof(Binder))) &&
                     (self->nodes = memory_new(context, count * sizeof(NodeLevel))) &&
-                    ARRAY_PUSH(context, work.plain, type_of(&work.typing, term->root)) &&
-                    walk(&work) && build_graph(&work) && find_levels(&work, ends_are_plain);
+
+                    walk(&work) && build_graph(&work) && find_levels(&work, outside);
     typing_destroy(&work.typing);
     digraph_destroy(&work.graph);
     MEMORY_FREE_ALL(context, work.binders, work.visits.at, work.occurrences.at, work.heaps.at,
-                    work.arcs.at, work.plain.at, work.seen.at);
+                    work.arcs.at, work.seen.at);
     return inferred;
 }

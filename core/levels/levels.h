@@ -29,12 +29,18 @@ typedef struct {
     TermRef conflict;                /* the binder of a variable that causes one, or 0 */
 } Certificate;
 
-/* With `ends_are_plain`, neither the result nor a free variable is certified, so they can meet
- * anything. `mode` is that of --levels. Under "on" a conflict is a failure, and under "auto" a
- * large term gets no levels. The certificate must not move, and the caller destroys it even if this
- * fails. */
+/* What the reader of a result does with it. Whatever that can put into the term is not certified.
+ */
+typedef enum {
+    OUTSIDE_READS,   /* it takes data apart, and leaves functions alone */
+    OUTSIDE_APPLIES, /* it applies each λ to a fresh variable */
+    OUTSIDE_ASKS     /* it follows paths, and knows no levels; so the result is not certified */
+} Outside;
+
+/* `mode` is that of --levels. Under "on" a conflict is a failure, and under "auto" a large term
+ * gets no levels. The certificate must not move, and the caller destroys it even if this fails. */
 bool certificate_init(Certificate *self, Context *context, const Term *term, int mode,
-                      bool ends_are_plain);
+                      Outside outside);
 void certificate_destroy(Certificate *self, Context *context);
 
 /* For one who has no use for the levels themselves: fails if "on" refuses the term. */
@@ -47,7 +53,7 @@ static inline NodeLevel certificate_at(const Certificate *self, TermRef node) {
 }
 
 /* infer.c: fills in all but the two terms. */
-bool certificate_infer(Certificate *self, Context *context, bool ends_are_plain);
+bool certificate_infer(Certificate *self, Context *context, Outside outside);
 
 /* copies.c: gives each use of a function that a let names a let of its own, and so a type of its
  * own, as far as that takes no more than `most_nodes` in all. */

@@ -64,6 +64,7 @@ static bool perform(Check *self, Run run, int print, Outcome *outcome) {
     settings.machine.strategy = run.strategy;
     settings.machine.seed = run.seed;
     settings.machine.shuffled = run.seed;
+    settings.engine.levels = LEVELS_OFF;
     settings.machine.dump = self->falls_idle ? &outcome->dump.sink : NULL;
     graph_clear(&outcome->dump);
     uint64_t compositions = lamstar_stat(self->context, "compositions");
@@ -101,7 +102,7 @@ static bool describe_difference(Check *self, Run run, const Difference *differen
     if (run.seed)
         output_format(&out, " --seed %" PRIu64, run.seed);
     output_format(&out, " --max-size %" PRIu64 "%s\n", self->common.settings.limits.max_size,
-                  self->falls_idle ? " --dump replay.dump" : "");
+                  self->falls_idle ? " --dump replay.dump" : " --levels off");
     return output_flush(&out);
 }
 

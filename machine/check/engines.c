@@ -80,7 +80,8 @@ static bool try_engine(Comparison *self, const Engine *engine, const Trial *tria
     Context *context = checking->job->context;
     Settings settings = checking->settings;
     uint64_t betas = trial->betas ? lamstar_stat(context, trial->betas) : 0;
-    const Answer *answer = engine->takes == TAKES_ACTIONS ? self->stream : &self->latest;
+    const Answer *answer =
+        engine->takes == TAKES_ACTIONS && !trial->adjust ? self->stream : &self->latest;
     const char *word = NULL;
     settings.units.count = 1;
     if (trial->adjust)

@@ -117,13 +117,19 @@ static void *load(const Evaluation *evaluation) {
     graph->collect_above = wishes->has_collect_above && !settings->has_collect_above
                                ? wishes->collect_above
                                : settings->collect_above;
-    bool is_inferred = certificate_init(&graph->certificate, context, &evaluation->job->term,
-                                        settings->levels, false);
+    bool is_inferred = certificate_init(
+        &graph->certificate, context, &evaluation->job->term, settings->levels,
+        job_reading(evaluation->job) == READING_TERM || evaluation->job->strong ? OUTSIDE_APPLIES
+                                                                                : OUTSIDE_READS);
     graph->evaluator.term = graph->certificate.term;
     return readout_new(evaluation, &graph->evaluator,
                        is_inferred && code_compile(&graph->code, context, &graph->certificate) &&
                            (graph->slots = memory_new(context, graph->code.room * sizeof(Wire))) &&
                            start(graph));
+}
+
+static void trial_without_levels(EngineSettings *settings) {
+    settings->levels = LEVELS_OFF;
 }
 
 const Engine sharing_engine = {

@@ -114,7 +114,7 @@ typedef struct {
     Wire focus; /* what is being evaluated, while `is_under_way` */
     bool is_under_way;
     ARRAY(Wire) path;    /* from the root down to the focus: nodes and branches */
-    ARRAY(size_t) walls; /* the places on the path of unsafe muxes and closed doors */
+    ARRAY(size_t) walls; /* the places on the path where it turns from closed to open, or back */
     ARRAY(Wire) erasers; /* the wires that they stand on */
     Wire *slots;         /* for building a region: its variables, and then a stack */
     uint64_t collect_above;
@@ -171,15 +171,18 @@ HOT_INLINE bool is_door(Wire wire, uint64_t index) {
            index < lift_of(node, wire & 1);
 }
 
-/* Whether no variable of a box is free in the focus. It is so unless an unsafe mux waits for a
+HOT_INLINE bool is_closed_door(Wire wire) {
+    return is_branch(wire) && !node_at(wire)->code && lift_of(node_at(wire), wire & 1) == CLOSED;
+}
+
+/* Whether no variable of a shared λ is free in the focus. It is so unless an unsafe mux waits for a
  * partner from there, with no closed door between them. A wall that has gone is dropped here. */
 HOT_INLINE bool is_closed_here(SharingGraph *graph) {
     for (; graph->walls.count; graph->walls.count--) {
         size_t place = ARRAY_LAST(graph->walls);
         Wire frame = place < graph->path.count ? graph->path.at[place] : 0;
         if (frame && (is_branch(frame) || is_node(frame, NODE_CROISSANTS)))
-            return is_branch(frame) && !node_at(frame)->code &&
-                   lift_of(node_at(frame), frame & 1) == CLOSED;
+            return is_closed_door(frame);
     }
     return true;
 }

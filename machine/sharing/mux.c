@@ -166,10 +166,8 @@ HOT_INLINE void pass_value(SharingGraph *graph, Mux mux, Wire value, Wire shares
         pass_lambda(graph, mux, node, shares);
     else if (node->kind == NODE_CLOSURE && mux.branches == BOTH_BRANCHES &&
              shares_work(graph, node))
-        pass_lambda(
-            graph, mux,
-            build_lambda(graph, node, (!mux.index || mux.index & LABEL) && is_closed_here(graph)),
-            shares);
+        pass_lambda(graph, mux, build_lambda(graph, node, !mux.index && is_closed_here(graph)),
+                    shares);
     else
         pass_node(graph, mux, node, SIZE_MAX, shares);
 }

@@ -8,10 +8,8 @@ HOT_INLINE void push(SharingGraph *graph, Wire wire) {
     graph_require(graph, ARRAY_PUSH(graph->evaluator.context, graph->path, wire));
 }
 
-/* Notes that the next frame is a mux that says whether what lies under it is closed. */
+/* Notes that the next frame changes what is_closed_here says, which has just been asked. */
 HOT_INLINE void raise_wall(SharingGraph *graph) {
-    while (graph->walls.count && ARRAY_LAST(graph->walls) >= graph->path.count)
-        graph->walls.count--;
     graph_require(graph, ARRAY_PUSH(graph->evaluator.context, graph->walls, graph->path.count));
 }
 
@@ -203,11 +201,12 @@ HOT_INLINE Wire enter_branch(SharingGraph *graph, Wire branch) {
     if (mux->code == 0 && graph->path.count && is_branch(ARRAY_LAST(graph->path)) &&
         mux_absorb(graph, &branch))
         return branch;
-    if (!mux->code && mux->state != BOTH_BRANCHES && is_closed_here(graph)) {
+    bool is_closed = is_closed_here(graph);
+    if (is_closed && !mux->code && mux->state != BOTH_BRANCHES) {
         node_free(graph, mux);
         return below;
     }
-    if (mux->code ? !(mux->code & LABEL) : lift_of(mux, branch & 1) == CLOSED)
+    if (is_closed ? mux->code : is_closed_door(branch))
         raise_wall(graph);
     mux->state |= MUX_BUSY;
     push(graph, branch);
@@ -254,7 +253,7 @@ HOT_INLINE Wire descend(SharingGraph *graph, Wire wire) {
         return enter_share(graph, node);
     while (node->kind == NODE_APPLY && graph->path.count && has_one_branch(ARRAY_LAST(graph->path)))
         mux_sink(graph, node_at(ARRAY_POP(graph->path)), node);
-    if (node->kind == NODE_CROISSANTS)
+    if (node->kind == NODE_CROISSANTS && is_closed_here(graph))
         raise_wall(graph);
     push(graph, wire);
     return node->ports[principal_of(node)];

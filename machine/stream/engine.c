@@ -86,6 +86,10 @@ static uint64_t count_pending(const void *opaque) {
     return machine_count_pending(((const StreamEngine *)opaque)->machine);
 }
 
+static void trial_with_levels(EngineSettings *settings) {
+    settings->levels = LEVELS_AUTO;
+}
+
 const Engine stream_engine = {
     .name = "stream",
     .summary = "the stream machine, which also runs automata",
@@ -95,9 +99,8 @@ const Engine stream_engine = {
     .takes = TAKES_ACTIONS,
     .runs_until_idle = true,
     .counts_steps = true,
-    .trials = ENGINE_TRIALS(
-        {.name = "stream", .options = "--engine stream"},
-        {"stream/off", "--engine stream --levels off", .adjust = trial_without_levels}),
+    .trials = ENGINE_TRIALS({.name = "stream", .options = "--engine stream --levels off"},
+                            {"stream/auto", "--engine stream", .adjust = trial_with_levels}),
     .load = load,
     .advance = advance,
     .destroy = destroy,

@@ -155,6 +155,50 @@ static const Plain *random_recursion(unsigned size, unsigned depth) {
     return apply(apply(y, lambda(lambda(body))), scott_numeral(random_below(4)));
 }
 
+static const Plain *church_numeral(unsigned number) {
+    const Plain *term = bound(0);
+    while (number--)
+        term = apply(bound(1), term);
+    return lambda(lambda(term));
+}
+
+static const Plain *random_combinator(void) {
+    const Plain *composed = apply(bound(2), apply(bound(1), bound(0)));
+    const Plain *chained = apply(bound(1), apply(apply(bound(2), bound(1)), bound(0)));
+    const Plain *swapped = apply(apply(bound(2), bound(0)), bound(1));
+    switch (random_below(10)) {
+    case 0:
+    case 1:
+        return lambda(apply(bound(0), bound(0)));
+    case 2:
+        return lambda(
+            lambda(lambda((const Plain *[]){composed, chained, swapped}[random_below(3)])));
+    case 3:
+        return church_numeral(random_below(4));
+    case 4:
+        return random_term(2 + random_below(8), 0);
+    default:
+        return church_numeral(2);
+    }
+}
+
+/* Many of its redexes are lets of a combinator, which a certificate may copy. */
+static const Plain *random_tower(unsigned size, unsigned depth) {
+    if (size <= 1)
+        return depth && random_below(3) ? random_variable(depth) : random_combinator();
+    unsigned left = 1 + random_below(size - 1);
+    switch (random_below(6)) {
+    case 0:
+        return lambda(random_tower(size - 1, depth + 1));
+    case 1:
+        return apply(lambda(random_tower(size - 1, depth + 1)), random_combinator());
+    case 2:
+        return apply(lambda(random_tower(left, depth + 1)), random_tower(size - left, depth));
+    default:
+        return apply(random_tower(left, depth), random_tower(size - left, depth));
+    }
+}
+
 static const char GIVES_UP[] = "the plain normaliser has found no normal form";
 enum { MOST_GIVEN_UP = 50 };
 
@@ -181,6 +225,10 @@ bool plain_deep_case(unsigned depth, Buffer *term, Buffer *normal_form) {
 
 bool plain_recursive_case(unsigned size, Buffer *term, Buffer *normal_form) {
     return write_case(random_recursion, size, term, normal_form);
+}
+
+bool plain_tower_case(unsigned size, Buffer *term, Buffer *normal_form) {
+    return write_case(random_tower, size, term, normal_form);
 }
 
 static const Plain *close_over(const Plain *term, unsigned depth) {
@@ -214,7 +262,9 @@ static void print_with_data(Buffer *out, const Plain *term, unsigned depth) {
 static const Plain *latest_closed_term;
 
 static const Plain *random_closed_term(unsigned size, unsigned depth) {
-    return latest_closed_term = lambda(close_over(random_term(size, depth), 0));
+    const Plain *term =
+        random_below(2) ? random_term(size, depth) : random_tower(1 + size / 5, depth);
+    return latest_closed_term = lambda(close_over(term, 0));
 }
 
 bool plain_case_with_data(unsigned size, Buffer *term, Buffer *normal_form) {

@@ -16,6 +16,9 @@ bool plain_deep_case(unsigned depth, Buffer *term, Buffer *normal_form);
  */
 bool plain_recursive_case(unsigned size, Buffer *term, Buffer *normal_form);
 
+/* The same for a term that is rich in numerals and self-application. */
+bool plain_tower_case(unsigned size, Buffer *term, Buffer *normal_form);
+
 /* A closed term in BOHM's language, some of whose parts an `if`, a list or a `rec` gives. */
 bool plain_case_with_data(unsigned size, Buffer *term, Buffer *normal_form);
 

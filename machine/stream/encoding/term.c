@@ -233,7 +233,7 @@ static bool encode_certified(const Certificate *certificate, Opening *opening, S
 bool term_encode(const Term *term, int levels, Opening *opening, Sink *sink) {
     Certificate certificate;
     Certificate none = {.term = term};
-    bool encoded = certificate_init(&certificate, term->context, term, levels, true);
+    bool encoded = certificate_init(&certificate, term->context, term, levels, OUTSIDE_ASKS);
     const Certificate *used = certificate.labelled || levels == LEVELS_ON ? &certificate : &none;
     encoded = encoded && encode_certified(used, opening, sink);
     certificate_add_stats(used, &term->context->stats);
