@@ -133,8 +133,9 @@ START_TEST(a_tower_goes_through_a_pipeline) {
 
 static const char *const verdicts[][3] = {
     {"lambda", "2 2 2", NULL},
-    {"lambda", "\\x.x x",
-     "test:1:4: there is no certificate of levels: 'x' is used more than once"},
+    {"lambda", "\\x.x x", NULL},
+    {"lambda", "(\\x.x x) (\\y.y y)",
+     "test:1:14: there is no certificate of levels: 'y' is used more than once"},
     {"lambda", "let d = \\f x.f (f x) in d d d a b", NULL},
     {"lambda", "(\\g.g 2) (\\n.(\\twice.\n  twice twice) n)",
      "test:2:3: there is no certificate of levels: 'twice'"},

@@ -141,6 +141,33 @@ static void commute(SharingGraph *graph, Mux in, Mux out, const Wire branches[2]
     }
 }
 
+/* Two whole fans with labels need none of the arithmetic, and meet no door that would take them. */
+HOT_INLINE bool meet_label(SharingGraph *graph, Mux in, Node *out, Wire shares[2]) {
+    Wire *branches = out->ports + AT_BRANCHES;
+    if (!(in.index & out->code & LABEL) || (in.branches & out->state) != BOTH_BRANCHES)
+        return false;
+    for (unsigned i = 0; i < 2; i++)
+        shares[i] = branches[i] = settle(graph, branches[i]);
+    if (in.index == out->code) {
+        graph->tally.annihilations++;
+        node_free(graph, out);
+        return true;
+    }
+    if (is_small(shares[0]) || is_small(shares[1]))
+        return false;
+    graph->tally.commutations++;
+    Node *second = node_new(graph, NODE_OUT, 3, out->code);
+    second->state = BOTH_BRANCHES;
+    second->ports[AT_LIFTS] = out->ports[AT_LIFTS];
+    for (unsigned i = 0; i < 2; i++) {
+        branches[i] = wire_to(in_new(graph, in, branches[i]), TAG_BRANCH);
+        second->ports[AT_BRANCHES + i] = branches[i] + 1;
+    }
+    shares[0] = wire_to(out, TAG_NODE);
+    shares[1] = wire_to(second, TAG_NODE);
+    return true;
+}
+
 static void meet_out(SharingGraph *graph, Mux in, Node *node, Wire shares[2]) {
     Wire branches[2];
     Mux out = open_out(graph, node, branches);
@@ -160,6 +187,8 @@ HOT_INLINE void pass_value(SharingGraph *graph, Mux mux, Wire value, Wire shares
     shares[0] = shares[1] = value;
     if (is_small(value))
         graph->tally.crossings++;
+    else if (node->kind == NODE_OUT && meet_label(graph, mux, node, shares))
+        return;
     else if (node->kind == NODE_OUT)
         meet_out(graph, mux, node, shares);
     else if (node->kind == NODE_LAMBDA)
@@ -246,10 +275,36 @@ Wire mux_meet_value(SharingGraph *graph, Wire branch, Wire value) {
     return shares[asker];
 }
 
+/* On small integers a sum costs less than its copy. The operator itself serves the other branch. */
+HOT_INLINE bool compute_a_branch(SharingGraph *graph, Node *node, size_t principal,
+                                 Wire branches[2]) {
+    if (node->kind != NODE_OPERATOR || node->size != 2)
+        return false;
+    Operator op = graph->evaluator.term->details.at[node->code].op;
+    Wire results[2];
+    bool is_done[2];
+    for (unsigned i = 0; i < 2; i++) {
+        node->ports[principal] = branches[i];
+        is_done[i] = value_compute_quickly(op, node->ports[0], node->ports[1], &results[i]);
+    }
+    if (!is_done[0] && !is_done[1])
+        return false;
+    graph->tally.operations += is_done[0] + is_done[1];
+    graph->tally.duplications++;
+    node->ports[principal] = branches[is_done[0]];
+    for (unsigned i = 0; i < 2; i++)
+        branches[i] = is_done[i] ? results[i] : wire_to(node, TAG_NODE);
+    if (is_done[0] && is_done[1])
+        node_free(graph, node);
+    return true;
+}
+
 Wire mux_meet_consumer(SharingGraph *graph, Node *out, Node *consumer, size_t principal) {
     Wire branches[2];
     Wire copies[2];
     Mux mux = open_out(graph, out, branches);
+    if (mux.branches == BOTH_BRANCHES && compute_a_branch(graph, consumer, principal, branches))
+        return out_new(graph, mux, branches[0], branches[1]);
     if (consumer->kind == NODE_SELECT && mux.branches == BOTH_BRANCHES) {
         consumer = build_conditional(graph, consumer);
         principal = 0;
