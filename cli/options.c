@@ -53,7 +53,7 @@ const Option options[] = {
      "auto (default), needed, or half or full combustion"},
     {"--seed", "N", MACHINE_OPTIONS | DRAW_OPTIONS, true, NOT_KEPT,
      "a random schedule, the same for the same N"},
-    {"--units", "K", LIMIT_OPTIONS, true, NOT_KEPT, "how many units the machine has; net: threads"},
+    {"--units", "K", LIMIT_OPTIONS, true, NOT_KEPT, "how many units the machine has, or threads"},
     {"--mode", "NAME", MACHINE_OPTIONS | DRAW_OPTIONS, true, NOT_KEPT,
      "async (default) or sync; net: sync counts rounds"},
     {"--placement", "NAME", MACHINE_OPTIONS | DRAW_OPTIONS, true, NOT_KEPT,

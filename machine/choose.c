@@ -38,12 +38,19 @@ static bool check_engine(const Engine *engine, const Job *job, const Settings *s
     return false;
 }
 
+static bool is_given(const Settings *settings, const char *option) {
+    for (const char *const *given = settings->engine.options; option && *given; given++)
+        if (strcmp(*given, option) == 0)
+            return true;
+    return false;
+}
+
 /* If no engine will do, the best to complain of is one that has the first option. */
 static int fitness(const Engine *engine, const Job *job, const Settings *settings) {
     const char *first_option = settings->engine.options[0];
     if (!engine_takes(engine, job))
         return 0;
-    if (foreign_option(job, settings, engine))
+    if (foreign_option(job, settings, engine) || is_given(settings, engine->option_when_named))
         return first_option && engine_has_option(engine, first_option) ? 2 : 1;
     return settings->output.print == PRINT_NONE && engine->runs_until_idle ? 4 : 3;
 }

@@ -49,6 +49,7 @@ typedef struct {
     const char *ability; /* what it runs, for the message that it cannot */
     const char *const
         *options; /* those that not every engine has; NULL ends the list, or is none */
+    const char *option_when_named; /* one of those that never selects it; may be NULL */
     Takes takes;
     bool is_weak;         /* it stops at a weak head normal form */
     bool runs_until_idle; /* under `--print none`, for which it is therefore the default */

@@ -186,6 +186,8 @@ static const struct {
     {run_job, TERM, {{"engine", "lazy"}, {"native", "on"}}},
     {run_job, TERM, {{"engine", "sharing"}}},
     {run_job, TERM, {{"strategy", "full"}}},
+    {run_job, "let d = \\f x.f (f x) in d d (\\x.x) a", {{"engine", "stream"}, {"levels", "on"}}},
+    {run_job, "a (2000 (\\x.x) b) (2 2 (\\x.x) b)", {{"engine", "sharing"}, {"units", "2"}}},
     {run_job, "2 2", {{"units", "3"}, {"seed", "1"}}},
     {run_job, "2 2", {{"units", "2"}}},
     {run_job, TERM, {{"strategy", "needed"}}},

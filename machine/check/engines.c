@@ -103,7 +103,8 @@ static bool try_all_ways(Comparison *self, const Engine *engine) {
     const Job *job = self->checking->job;
     if (!engine_takes(engine, job) || engine != engine_named(engine->name, job))
         return true;
-    for (const Trial *trial = engine->trials; trial && trial->name; trial++)
+    for (const Trial *trial = engine->trials;
+         trial && trial->name && (trial == engine->trials || job_has_term(job)); trial++)
         if (!try_engine(self, engine, trial))
             return false;
     return true;

@@ -81,7 +81,8 @@ typedef struct {
     NetProgram *program;
     Net *net;
     AgentId lam, app, in, fan, share, read, neutral;
-    Port answer; /* the name that a `read` will fill, or 0 */
+    Port answer;  /* the name that a `read` will fill, or 0 */
+    size_t asked; /* the entries of the agenda below this place have their `read` already */
 } Lambda;
 
 typedef struct {
@@ -160,9 +161,21 @@ static bool build(Lambda *engine) {
     return going;
 }
 
+/* Gives the name that the answer will fill, or 0. */
+static Port ask_for(Lambda *self, Port term) {
+    Port answer = net_name(self->net);
+    return net_link(self->net, AGENT(self, read, answer), term) ? answer : 0;
+}
+
+/* The result needs all of the agenda, so with more threads all is asked for at once. */
 static bool ask(Lambda *self) {
-    self->answer = net_name(self->net);
-    return net_link(self->net, AGENT(self, read, self->answer), ARRAY_POP(self->evaluator.agenda));
+    Evaluator *evaluator = &self->evaluator;
+    self->answer = ask_for(self, ARRAY_POP(evaluator->agenda));
+    for (; self->net->worker_count > 1 && self->asked < evaluator->agenda.count; self->asked++)
+        if (!(evaluator->agenda.at[self->asked] = ask_for(self, evaluator->agenda.at[self->asked])))
+            return false;
+    self->asked = evaluator->agenda.count;
+    return self->answer;
 }
 
 /* A neutral value gives up one argument at a time. */
@@ -170,9 +183,9 @@ static bool evaluate(Evaluator *evaluator, uint64_t *steps, WeakHead *head) {
     Lambda *self = (Lambda *)evaluator;
     if ((!self->answer && !ask(self)) || !net_run(self->net, steps))
         return false;
-    if (!net_is_idle(self->net))
-        return true;
     Port value = value_of(self->answer);
+    if (!net_is_idle(self->net) && (!value || self->net->worker_count == 1))
+        return true;
     if (!net_check_pairs(self->net))
         return false;
     net_release(self->net, self->answer);
@@ -225,7 +238,7 @@ static void destroy(Evaluator *evaluator) {
     memory_free(evaluator->context, self);
 }
 
-/* One consumer is at work at a time, so more threads would only add erasers to race with it. */
+/* A later part of the result may have no normal form, and must not hold an earlier one up. */
 static bool start(Lambda *self) {
     Context *context = self->evaluator.context;
     self->program = net_program_new(context);
@@ -236,7 +249,9 @@ static bool start(Lambda *self) {
     static const char *const names[] = {"Lam", "App", "In", "Fan", "Share", "read", "Neutral"};
     for (size_t i = 0; i < COUNT_OF(ids); i++)
         *ids[i] = net_program_agent(self->program, names[i]);
-    self->net = net_new(context, self->evaluator.settings, self->program, DEPTH_FIRST, 1);
+    const Settings *settings = self->evaluator.settings;
+    self->net = net_new(context, settings, self->program,
+                        settings->units.count > 1 ? FAIR : DEPTH_FIRST, settings->units.count);
     return self->net && net_add_rules(self->net) && build(self);
 }
 

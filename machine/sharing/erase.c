@@ -1,7 +1,7 @@
 /* Garbage collection by erasers (Asperti, Giovannetti and Naletto, §6). An eraser that cannot go on
  * becomes a part of the node where it stops: a λ whose variable is unused, or a mux that lacks a
  * branch. */
-#include "machine/sharing/graph.h"
+#include "machine/sharing/team.h"
 
 /* A large graph that dies just before the result is whole need not hold that up. */
 enum { ERASURES_IN_A_STEP = 1024 };
@@ -53,7 +53,9 @@ void erase_some(SharingGraph *graph) {
     for (unsigned count = 0; graph->erasers.count && count < ERASURES_IN_A_STEP; count++) {
         Wire wire = ARRAY_POP(graph->erasers);
         graph->tally.erasures++;
-        if (tag_of(wire) == TAG_NODE)
+        if (is_node(wire, NODE_FUTURE))
+            team_cancel(graph, node_at(wire));
+        else if (tag_of(wire) == TAG_NODE)
             erase_node(graph, node_at(wire));
         else if (tag_of(wire) == TAG_VARIABLE)
             erase_variable(graph, node_at(wire));

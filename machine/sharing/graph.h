@@ -60,6 +60,7 @@ typedef enum {
     NODE_OPERATOR,   /* the operands; `state` says which one is being asked for */
     NODE_SELECT,     /* an `if` with no branch built: the variables of both, then the condition */
     NODE_CROISSANTS, /* of index 1, on its one port */
+    NODE_FUTURE,     /* a part that another thread has; see team.h */
     NODE_SHARE,      /* its source, which is a value once that has been asked for */
     NODE_IN /* the lifts, and its source; once that has been split, the other branch's share */
 } NodeKind;
@@ -102,8 +103,13 @@ typedef struct {
     uint64_t absorptions;   /* a safe mux has taken in another */
     uint64_t instances;     /* of regions */
     uint64_t erasures;
-    uint64_t nodes, peak_nodes;
+    uint64_t handovers;        /* of parts, to another thread */
+    int64_t nodes, peak_nodes; /* a thread can free more than it has made */
 } Tally;
+
+typedef ARRAY(Wire) Path;
+typedef ARRAY(size_t) Walls;
+typedef struct Team Team;
 
 typedef struct {
     Evaluator evaluator;
@@ -113,11 +119,17 @@ typedef struct {
     Tally tally;
     Wire focus; /* what is being evaluated, while `is_under_way` */
     bool is_under_way;
-    ARRAY(Wire) path;    /* from the root down to the focus: nodes and branches */
-    ARRAY(size_t) walls; /* the places on the path where it turns from closed to open, or back */
+    Path path;           /* from the root down to the focus: nodes and branches */
+    Walls walls;         /* the places on the path where it turns from closed to open, or back */
     ARRAY(Wire) erasers; /* the wires that they stand on */
     Wire *slots;         /* for building a region: its variables, and then a stack */
     uint64_t collect_above;
+    Team *team; /* NULL on one thread */
+    struct {
+        bool has_started; /* the team's threads */
+        uint64_t steps_since_offer;
+        int rest, rest_left; /* quanta between two searches for a part to give */
+    } giving;
     jmp_buf failure; /* for want of memory or of bits; the pool takes all the nodes with it */
 } SharingGraph;
 
@@ -144,6 +156,10 @@ static inline bool is_branch(Wire wire) {
 
 static inline bool is_node(Wire wire, NodeKind kind) {
     return tag_of(wire) == TAG_NODE && node_at(wire)->kind == kind;
+}
+
+HOT_INLINE bool is_value(Wire wire) {
+    return is_small(wire) || (tag_of(wire) == TAG_NODE && node_at(wire)->kind < NODE_THUNK);
 }
 
 static inline Wire small_wire(Value value) {
@@ -189,6 +205,11 @@ HOT_INLINE bool is_closed_here(SharingGraph *graph) {
 
 HOT_INLINE size_t principal_of(const Node *consumer) {
     return consumer->kind == NODE_SELECT ? consumer->size - 1U : consumer->state;
+}
+
+static inline bool shares_work(const SharingGraph *graph, const Node *closure) {
+    const Recipe *recipe = &graph->code.recipes.at[closure->code];
+    return !(recipe->inert >> (closure->size - recipe->free) & 1);
 }
 
 static inline size_t node_bytes(size_t size) {
@@ -251,6 +272,7 @@ Value wire_value(Wire wire);
 /* Either the result, or a fault. */
 Wire value_compute(SharingGraph *graph, const Detail *detail, const Wire *operands);
 Wire value_fault(SharingGraph *graph, const Site *site, const Fault *fault);
+Wire value_fault_applied(SharingGraph *graph, TermRef application, ValueKind kind);
 
 /* attach.c */
 /* Puts a safe fan on a wire. */
@@ -299,10 +321,19 @@ HOT_INLINE void erase(SharingGraph *graph, Wire wire) {
         erase_later(graph, wire);
 }
 
+/* engine.c */
+void tally_add(Tally *total, const Tally *part);
+/* Frees all that each thread has of its own. */
+void graph_destroy(SharingGraph *graph);
+
 /* sketch.c */
 bool sharing_sketch(Evaluator *evaluator, Picture *picture, const uint32_t *parents);
 
-/* reduce.c: returns whether the focus has become a value, within the steps. */
+/* reduce.c */
+/* Returns whether the focus has become a value, within the steps. It stops early at an item of the
+ * input that has not come, or at a FUTURE, and says so in the evaluator's input. */
 bool graph_reduce(SharingGraph *graph, uint64_t *steps);
+/* Gives the walk up, and makes the root of the path the focus. */
+void graph_unwind(SharingGraph *graph);
 
 #endif

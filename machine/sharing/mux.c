@@ -177,11 +177,6 @@ static void meet_out(SharingGraph *graph, Mux in, Node *node, Wire shares[2]) {
         commute(graph, in, out, branches, shares);
 }
 
-static bool shares_work(const SharingGraph *graph, const Node *closure) {
-    const Recipe *recipe = &graph->code.recipes.at[closure->code];
-    return !(recipe->inert >> (closure->size - recipe->free) & 1);
-}
-
 HOT_INLINE void pass_value(SharingGraph *graph, Mux mux, Wire value, Wire shares[2]) {
     Node *node = node_at(value);
     shares[0] = shares[1] = value;

@@ -61,10 +61,9 @@ HOT_INLINE Wire apply_value(SharingGraph *graph, Node *apply, Wire function) {
         apply->ports[0] = function;
         return wire_to(apply, TAG_NODE);
     }
-    if (value.kind != VALUE_FAULT)
-        graph_require(graph, evaluator_fail_to_apply(&graph->evaluator, apply->code, value.kind,
-                                                     &value.number));
-    return abandon(graph, apply, function, small_wire((Value){VALUE_FAULT, value.number}));
+    return abandon(graph, apply, function,
+                   value.kind == VALUE_FAULT ? function
+                                             : value_fault_applied(graph, apply->code, value.kind));
 }
 
 /* Returns 0 for an operand that the operator accepts. */
@@ -253,14 +252,14 @@ HOT_INLINE Wire descend(SharingGraph *graph, Wire wire) {
         return enter_share(graph, node);
     while (node->kind == NODE_APPLY && graph->path.count && has_one_branch(ARRAY_LAST(graph->path)))
         mux_sink(graph, node_at(ARRAY_POP(graph->path)), node);
+    if (UNLIKELY(node->kind == NODE_FUTURE)) {
+        graph->evaluator.input.is_waiting = true;
+        return wire;
+    }
     if (node->kind == NODE_CROISSANTS && is_closed_here(graph))
         raise_wall(graph);
     push(graph, wire);
     return node->ports[principal_of(node)];
-}
-
-HOT_INLINE bool is_value(Wire wire) {
-    return is_small(wire) || (tag_of(wire) == TAG_NODE && node_at(wire)->kind < NODE_THUNK);
 }
 
 bool graph_reduce(SharingGraph *graph, uint64_t *steps) {
@@ -273,10 +272,19 @@ bool graph_reduce(SharingGraph *graph, uint64_t *steps) {
             focus = interact(graph, ARRAY_POP(graph->path), focus);
         else
             break;
-        if (graph->erasers.count && graph->tally.nodes > graph->collect_above)
+        if (graph->erasers.count && (uint64_t)graph->tally.nodes > graph->collect_above)
             erase_some(graph);
     }
     graph->focus = focus;
     *steps = left;
     return !graph->path.count && is_value(focus);
+}
+
+void graph_unwind(SharingGraph *graph) {
+    for (; graph->path.count; graph->focus = ARRAY_POP(graph->path)) {
+        Node *node = node_at(ARRAY_LAST(graph->path));
+        if (node->kind == NODE_IN || node->kind == NODE_SHARE)
+            node->state &= BOTH_BRANCHES;
+        node->ports[node->kind == NODE_IN ? AT_SOURCE : principal_of(node)] = graph->focus;
+    }
 }

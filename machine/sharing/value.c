@@ -1,5 +1,5 @@
 /* Data on wires. */
-#include "machine/sharing/graph.h"
+#include "machine/sharing/team.h"
 
 Wire value_wire_slowly(SharingGraph *graph, Value value) {
     if (value.kind != VALUE_INTEGER)
@@ -25,8 +25,15 @@ Value wire_value(Wire wire) {
 
 Wire value_fault(SharingGraph *graph, const Site *site, const Fault *fault) {
     Value value = {.kind = VALUE_FAULT};
-    graph_require(graph, evaluator_fail(&graph->evaluator, site, fault, &value.number));
+    team_unlock_failures(graph,
+                         evaluator_fail(team_lock_failures(graph), site, fault, &value.number));
     return small_wire(value);
+}
+
+Wire value_fault_applied(SharingGraph *graph, TermRef application, ValueKind kind) {
+    Fault fault;
+    fault_applied(&fault, kind);
+    return value_fault(graph, term_site(graph->evaluator.term, application), &fault);
 }
 
 Wire value_compute(SharingGraph *graph, const Detail *detail, const Wire *operands) {

@@ -5,7 +5,7 @@ import unittest
 from support import LAMSTAR, OMEGA, ROOT, Case, lamstar
 
 TERM = r"(\x'.x' x') 2"
-ENGINES = ["lazy", "sharing", "stream", "net", "sam", "token, need", "token, value", "token, name"]
+ENGINES = ["lazy", "sharing", "sharing/off", "stream", "stream/auto", "net", "sam", "token, need", "token, value", "token, name"]
 
 
 class Check(Case):
@@ -19,13 +19,13 @@ class Check(Case):
 
     def test_an_engine_that_reaches_a_limit_is_no_difference(self):
         lines = self.output("check", "-e", r"10 2 2 (\x.x) (\x.x)", "--max-steps", 50000).splitlines()
-        self.assertEqual([line.split()[-1] for line in lines[2:-1]], ["limit", "same"] + ["limit"] * 6)
+        self.assertEqual([line.split()[-1] for line in lines[2:-1]], ["limit", "same", "same", "limit", "same"] + ["limit"] * 5)
         self.assertEqual(lines[-1], "All that stayed within the limits agree.")
 
     def test_only_the_engines_that_apply_are_compared(self):
         for text in ("[1, 2 div 0]", r"[1, (\f.(f 2) 3)]"):
             lines = self.output("check", "--lang", "bohm", "-e", text, "--units", 1).splitlines()
-            self.assertEqual([line.split()[0] for line in lines[4:]], [*ENGINES[:3], "All"])
+            self.assertEqual([line.split()[0] for line in lines[4:]], [*ENGINES[:5], "All"])
 
     def test_it_says_what_it_compared(self):
         quick = ["--units", 2, "--seeds", 1, "--max-steps", 200000]
