@@ -12,6 +12,7 @@ from pathlib import Path
 import engines
 import filters
 import lazy
+import levels
 import library
 import needed
 import nets
@@ -21,10 +22,10 @@ from chart import Ratio, chart
 from measure import Sample, WrongAnswer
 from workload import Runner, Workload
 
-WORKLOADS = [workload for module in (streams, needed, engines, lazy, filters, nets, sizes, library)
+WORKLOADS = [workload for module in (streams, needed, engines, levels, lazy, filters, nets, sizes, library)
              for workload in module.WORKLOADS]
 PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOLDER", "ait": "FOLDER",
-         "inpla": "BINARY", "inpla-threads": "BINARY", "hoas": "BINARY"}
+         "inpla": "BINARY", "inpla-threads": "BINARY", "hoas": "BINARY", "hvm": "FOLDER"}
 
 
 def summary(samples: list[Sample]) -> Sample:
@@ -88,7 +89,7 @@ def run_workload(workload: Workload, options: argparse.Namespace) -> list[Ratio]
              if (path := getattr(options, peer.replace("-", "_")))}
     if workload.peers_take_turns:
         own, *theirs = by_turns([(workload.ours, binary), *peers.values()], options.runs)
-        print_row(workload.name, "lamstar", own, "")
+        print_row(workload.name, "lamstar", own, own.note)
         ours = {workload.name.split("-")[0]: own}
     else:
         ours = (run_on_engines if workload.engines else run_alone)(workload, binary, options.runs)
@@ -98,7 +99,7 @@ def run_workload(workload: Workload, options: argparse.Namespace) -> list[Ratio]
 
 def from_folders(options: argparse.Namespace) -> list[Workload]:
     """Those whose programs are not ours."""
-    found = [lazy.lennart(options.lennart), needed.lennart(options.lennart)] if options.lennart else []
+    found = [module.lennart(options.lennart) for module in (lazy, needed, levels)] if options.lennart else []
     if options.ait:
         found += [needed.ait(options.ait), *filters.ait(options.ait)]
     if options.ait and options.lambdalisp:
@@ -113,7 +114,7 @@ def main() -> None:
     parser.add_argument("--lamstar", type=Path, default=engines.ROOT / "build/lamstar", metavar="BINARY")
     parser.add_argument("--runs", type=int, default=21, help="of lamstar; a slow peer runs once")
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draw the ratios to peers")
-    parser.add_argument("--lennart", type=Path, metavar="FILE", help="lennart.lam, which adds lazy-lennart and needed-lennart")
+    parser.add_argument("--lennart", type=Path, metavar="FILE", help="lennart.lam, which adds lazy-, needed- and sharing-lennart")
     parser.add_argument("--lambdalisp", type=Path, metavar="FOLDER", help="with --ait, adds lazy-lisp-EXAMPLE")
     parser.add_argument("--lambda-8cc", type=Path, metavar="FOLDER", help="adds lazy-8cc")
     for peer, kind in PEERS.items():

@@ -8,6 +8,10 @@ from pathlib import Path
 from measure import Sample, measure
 from workload import Runner, Workload, lamstar
 
+LOCAL_MPI = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1",
+             "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo",
+             "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+
 
 def delta_delta(size: int) -> str:
     """δ(δ n). The result is too large to print, so the count of compositions is the answer."""
@@ -23,15 +27,12 @@ def pelcr(size: int, compositions: int, ranks: int = 1) -> Runner:
     """On this machine alone. A miscompiled PELCR drops paths, which its count gives away."""
     text = f"#def twice = \\n.(n)n ;\n#def number = \\s.\\z.{'(s)' * size}z ;\n"
     text += "(twice)(twice)number ;\n#quit ;\n"
-    local = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1",
-             "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo",
-             "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     # A rank ends after so many idle loops, which must be enough for it to wait for the other.
     start = "$program" if ranks == 1 else f'mpirun --oversubscribe -np {ranks} $program -loop 10000000'
     # On several ranks its count varies a little with the schedule.
     verdict = f'((sum / {compositions} - 1) ^ 2 < 1e-4 ? "right" : "wrong")'
     script = f"{start} | awk '/combusted nodes/ {{ sum += $NF }} END {{ print sum, {verdict} }}'"
-    return lambda binary: shell(script, binary, text, r" right\n", local)
+    return lambda binary: shell(script, binary, text, r" right\n", LOCAL_MPI)
 
 
 def on_two_processes(size: int, compositions: int) -> Runner:
@@ -41,6 +42,12 @@ def on_two_processes(size: int, compositions: int) -> Runner:
         return shell(script, binary, delta_delta(size), rf"\ncompositions: {compositions}\n")
 
     return run
+
+
+def under_mpi(ranks: int, size: int, compositions: int) -> Runner:
+    """The launcher's own time counts on one rank too."""
+    script = f"mpirun --oversubscribe -np {ranks} $program run --print none --stats"
+    return lambda binary: shell(script, binary, delta_delta(size), rf"\ncompositions: {compositions}\n", LOCAL_MPI)
 
 
 def fibonacci(*options: str) -> Runner:
@@ -99,6 +106,7 @@ WORKLOADS = [
     Workload("dd4-threads", until_idle(4, 2269197, "--units", "2"), baseline=until_idle(4, 2269197)),
     Workload("dd4-processes", on_two_processes(4, 2269197), {"pelcr": pelcr(4, 2269161, ranks=2)},
              baseline=until_idle(4, 2269197)),
+    Workload("dd4-mpi", under_mpi(2, 4, 2269197), baseline=under_mpi(1, 4, 2269197)),
     Workload("fib-threads", fibonacci("--units", "2"), baseline=fibonacci()),
     Workload("pipe", transfer(over_tcp=False)),
     Workload("tcp", transfer(over_tcp=True)),

@@ -75,7 +75,9 @@ static inline bool detail_apply(const Detail *detail, const Value *operands, Val
 typedef struct {
     uint32_t name; /* 1 + its symbol, or 0 if nothing is known */
     Site site;
-    bool is_recursive; /* the variable is that of a fixed-point combinator, and this one a let's */
+    /* The binder may be one that no program has written: that of the fixed-point combinator for a
+     * recursive name, or the first λ of a numeral. */
+    enum { USE_OF_VARIABLE, USE_OF_RECURSION, USE_OF_NUMERAL } kind;
 } Use;
 
 typedef struct {
@@ -142,6 +144,10 @@ static inline void term_fill(Term *term, Hole hole, TermRef subterm) {
 bool term_set_site(Term *term, TermRef application, Site site);
 
 bool term_set_use(Term *term, TermRef binder, Use use);
+
+static inline Use term_use(const Term *term, TermRef binder) {
+    return binder < term->uses.count ? term->uses.at[binder] : (Use){0};
+}
 
 /* The site is in no file if no program wrote that application. */
 const Site *term_site(const Term *term, TermRef application);

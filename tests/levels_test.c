@@ -135,14 +135,14 @@ static const char *const verdicts[][3] = {
     {"lambda", "2 2 2", NULL},
     {"lambda", "\\x.x x", NULL},
     {"lambda", "(\\x.x x) (\\y.y y)",
-     "test:1:14: there is no certificate of levels: 'y' is used more than once"},
+     "test:1:16: there is no certificate of levels: 'y' is used more than once"},
     {"lambda", "let d = \\f x.f (f x) in d d d a b", NULL},
     {"lambda", "(\\g.g 2) (\\n.(\\twice.\n  twice twice) n)",
-     "test:2:3: there is no certificate of levels: 'twice'"},
+     "test:1:7: there is no certificate of levels: '2' may be applied"},
     {"lambda", "let loop = \\n.n a loop in b (loop 0)",
      "test:1:19: there is no certificate of levels: 'loop' is recursive"},
     {"bohm", "(rec f = \\n.\\g.if n == 0 then [(g 1)] else (f n-1 \\x.(g (g x))) 3 \\x.x+1)", NULL},
-    {"bohm", "(\\x.(x x) \\y.(y y))", "test:1:15: there is no certificate of levels: 'y'"}};
+    {"bohm", "(\\x.(x x) \\y.(y y))", "test:1:17: there is no certificate of levels: 'y'"}};
 
 START_TEST(levels_on_refuses_a_term_and_points_at_the_variable) {
     static const char *const engines[] = {"auto", "sharing", "stream"};

@@ -45,7 +45,7 @@ START_TEST(the_first_fault_is_the_result_whichever_thread_finds_it) {
     start("sharing", _i);
     set("lang", "bohm");
     ck_assert_str_eq(run(FIB "[(fib 20) + ((fib 19) + head(nil)),\n1 div 0]"),
-                     "[\nerror 1: test:1:89: the empty list has no head");
+                     "[\nerror 1: test:1:87: the empty list has no head");
     ck_assert_ptr_nonnull(strstr(run(FIB "((fib 20) div 0) + " SPINS), "zero"));
     set("max-size", "2");
     ck_assert_str_eq(run(FIB "[(fib 20), (fib 21), " SPINS "]"), "[6765,10946,...]");
@@ -78,7 +78,7 @@ START_TEST(the_arguments_of_a_result_reach_the_plain_normal_form) {
         for (unsigned parts = 0; parts < 6;) {
             if (!plain_tower_case(2 + random_below(12), part, form))
                 continue;
-            buffer_add(text, " (700 (\\x.x) (%s))", part->text);
+            buffer_add(text, " (2500 (\\x.x) (%s))", part->text);
             buffer_add(expected, strpbrk(form->text, " .") ? " (%s)" : " %s", form->text);
             parts++;
         }

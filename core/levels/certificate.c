@@ -21,17 +21,18 @@ static bool infer_with_copies(Certificate *self, Context *context, int mode, Out
 }
 
 static bool fail_for_conflict(const Certificate *self, Context *context) {
+    static const char *const reasons[] = {
+        [USE_OF_VARIABLE] = "is used more than once, and may copy its own λ",
+        [USE_OF_RECURSION] = "is recursive by a fixed-point combinator",
+        [USE_OF_NUMERAL] = "may be applied to a copy of itself"};
     const Term *term = self->term;
-    Use use = self->conflict < term->uses.count ? term->uses.at[self->conflict] : (Use){0};
-    if (!use.name)
-        return FAIL(context, LAMSTAR_BAD_INPUT,
-                    "there is no certificate of levels: a variable may copy its own binder");
+    Use use = term_use(term, self->conflict);
     return FAIL_AT(
         context, site_position(&term->files, use.site),
-        "there is no certificate of levels: '%.80s' %s; --levels auto runs it all the same",
-        symbols_spelling(&term->used_names, use.name - 1),
-        use.is_recursive ? "is recursive by a fixed-point combinator"
-                         : "is used more than once, and may copy its own binder");
+        "there is no certificate of levels: %s%.80s%s %s; --levels auto runs it all the same",
+        use.name ? "'" : "",
+        use.name ? symbols_spelling(&term->used_names, use.name - 1) : "a variable",
+        use.name ? "'" : "", reasons[use.kind]);
 }
 
 bool certificate_init(Certificate *self, Context *context, const Term *term, int mode,

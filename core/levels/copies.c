@@ -82,7 +82,7 @@ static bool copy_node(Copier *self, Visit at) {
     if (node.kind == TERM_LAMBDA || node.kind == TERM_REC) {
         self->binders.at[at.node].copy = copy;
         if (!ARRAY_PUSH(self->context, self->copied_binders, at.node) ||
-            (at.node < term->uses.count && !term_set_use(term, copy, term->uses.at[at.node])))
+            (term_use(term, at.node).name && !term_set_use(term, copy, term_use(term, at.node))))
             return false;
     }
     return (!term_site(term, at.node)->line ||

@@ -193,7 +193,8 @@ static void mark_rises(Inference *self, Rank *ranks) {
         rank->rises = true;
         if (rank == rank_of(self, ranks, arc.one)) {
             rank->level = UNCERTIFIED;
-            self->certificate->conflict = binder;
+            if (!self->certificate->conflict || term_use(self->term, binder).name)
+                self->certificate->conflict = binder;
         }
     }
 }

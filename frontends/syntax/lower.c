@@ -61,12 +61,12 @@ static TermRef lower_primitive(Lowering *self, SyntaxNode node) {
 }
 
 /* The names that a frontend has made up have no position, and are not worth showing. */
-static bool note_use(Lowering *self, SyntaxNode name, TermRef binder) {
+static bool note_use(Lowering *self, SyntaxNode name, TermRef binder, Use use) {
     Term *term = self->term;
     if (term->context->settings.engine.levels != LEVELS_ON)
         return true;
     const char *spelling = symbols_spelling(&self->syntax->symbols, name.name);
-    Use use = {.site = self->syntax->details.at[name.detail].site};
+    use.site = self->syntax->details.at[name.detail].site;
     if (!use.site.line)
         return true;
     if (!lower_site(self, &use.site) ||
@@ -79,10 +79,10 @@ static bool note_use(Lowering *self, SyntaxNode name, TermRef binder) {
 /* The combinator's own variables are spoken of by the name that recurs. */
 static TermRef lower_recursion(Term *term, TermRef function) {
     TermRef fixed = term_fix(term, function);
-    if (!fixed || function >= term->uses.count)
+    Use use = term_use(term, function);
+    if (!fixed || !use.name)
         return fixed;
-    Use use = term->uses.at[function];
-    use.is_recursive = true;
+    use.kind = USE_OF_RECURSION;
     return term_set_use(term, term->nodes.at[fixed].function, use) &&
                    term_set_use(term, term->nodes.at[fixed].argument, use)
                ? fixed
@@ -93,7 +93,9 @@ static TermRef lower_name(Lowering *self, SyntaxNode node) {
     Binding *binding = &self->scope[node.name];
     if (binding->binder) {
         binding->used = true;
-        return note_use(self, node, binding->binder) ? term_bound(self->term, binding->binder) : 0;
+        return note_use(self, node, binding->binder, (Use){0})
+                   ? term_bound(self->term, binding->binder)
+                   : 0;
     }
     const char *spelling = symbols_spelling(&self->syntax->symbols, node.name);
     if (self->syntax->has_data && primitive_named(self->term->context, spelling))
@@ -103,7 +105,8 @@ static TermRef lower_name(Lowering *self, SyntaxNode node) {
         return term_free(self->term, spelling);
     }
     uint64_t value = 0;
-    return term_numeral(self->term, scan_number(&spelling, &value) ? value : UINT64_MAX);
+    TermRef numeral = term_numeral(self->term, scan_number(&spelling, &value) ? value : UINT64_MAX);
+    return numeral && note_use(self, node, numeral, (Use){.kind = USE_OF_NUMERAL}) ? numeral : 0;
 }
 
 static bool finish(Lowering *self, TermRef result) {

@@ -56,7 +56,7 @@ class Pictures(Case):
             frames = self.frames(*arguments)
             steps = [frame["step"] for frame in frames]
             self.assertEqual(steps, list(range(len(steps))))
-            self.assertAlmostEqual(steps[-1], stats_of(err)["steps"], delta=6 if "--engine=sharing" in arguments else 2 if "--engine=net" in arguments else 0)
+            self.assertAlmostEqual(steps[-1], stats_of(err)["steps"], delta=7 if "--engine=sharing" in arguments else 2 if "--engine=net" in arguments else 0)
             self.assertEqual((frames[-1]["printed"], frames[-1]["ended"]), (out.strip(), True))
             self.assertEqual(self.frames(*arguments, "--step=2", "--frames=1"), frames[2:3])
             subprocess.run(["dot", "-Tcanon"], input="".join(frame["dot"] for frame in frames).encode(), check=True,

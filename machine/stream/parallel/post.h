@@ -50,7 +50,7 @@ typedef enum {
 
 /* A batch is a run of 32-bit words, after room for the header of a packet. */
 typedef ARRAY(uint32_t) Batch;
-enum { BATCH_HEADER_WORDS = 4, FULL_BATCH_WORDS = 4096, WORK_BETWEEN_FLUSHES = 4096 };
+enum { BATCH_HEADER_WORDS = 4, FULL_BATCH_WORDS = 1 << 14, WORK_BETWEEN_FLUSHES = 4096 };
 
 /* In place of a weight that is neither 1 nor inline: its length follows, and then its letters. */
 enum { LETTERS_FOLLOW = 2 };
