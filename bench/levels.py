@@ -5,6 +5,7 @@ from pathlib import Path
 
 from engines import NUMBERS, ROOT
 from measure import Sample, measure
+from needed import parts
 from streams import shell
 from workload import Runner, Workload, lamstar
 
@@ -66,10 +67,6 @@ def fibonacci(units: int) -> Runner:
                    "--lang", "bohm", "--engine", "sharing", "--units", str(units))
 
 
-def towers(units: int) -> Runner:
-    return lamstar("a" + r" (7 7 (\x.x) b)" * 8, r"^a( b){8}\n$", "--engine", "net", "--units", str(units))
-
-
 WORKLOADS = [
     *(Workload(f"fusion-{size}", counting(FUSION.format(size), TRUE)) for size in (1000, 10000)),
     Workload("fusion-10000-off", counting(FUSION.format(10000), TRUE, "--levels", "off")),
@@ -79,7 +76,7 @@ WORKLOADS = [
     Workload("piped-tower", lambda binary: shell("$program encode | $program reduce | $program decode", binary,
                                                  r"16 2 2 (\x.x) (\x.x)", r"^\\x\.x\n$")),
     Workload("sharing-threads", fibonacci(2), baseline=fibonacci(1)),
-    Workload("net-lambda-threads", towers(2), baseline=towers(1)),
+    Workload("net-lambda-threads", parts(False, "--engine", "net", "--units", "2"), baseline=parts(False, "--engine", "net")),
     negations(4, "par/cnots_04"),
     negations(16, "par/cnots_16"),
     negations(24, "par/cnots_24"),

@@ -294,11 +294,43 @@ HOT_INLINE bool compute_a_branch(SharingGraph *graph, Node *node, size_t princip
     return true;
 }
 
+/* An `if` likewise chooses at once for a branch that is a boolean, and the fan goes only to the
+ * operands that some branch can take. */
+HOT_INLINE bool choose_a_branch(SharingGraph *graph, Mux mux, Node *node, Wire branches[2]) {
+    size_t chosen[2]; /* a port, or 0 */
+    Wire shares[3][2] = {{branches[0], branches[1]}};
+    for (unsigned i = 0; i < 2; i++)
+        chosen[i] = branches[i] == boolean_wire(true)
+                        ? 1
+                        : 2 * (size_t)(branches[i] == boolean_wire(false));
+    if ((!chosen[0] && !chosen[1]) || node->kind != NODE_OPERATOR ||
+        graph->evaluator.term->details.at[node->code].op != OPERATOR_IF)
+        return false;
+    graph->tally.operations += chosen[0] && chosen[1] ? 2U : 1U;
+    graph->tally.duplications++;
+    for (size_t port = 1; port < 3; port++) {
+        mux.branches = (chosen[0] != 3 - port) | (unsigned)(chosen[1] != 3 - port) << 1;
+        if (mux.branches)
+            attach(graph, mux, node->ports[port], shares[port]);
+        else
+            erase(graph, node->ports[port]);
+    }
+    for (unsigned i = 0; i < 2; i++) {
+        branches[i] = chosen[i] ? shares[chosen[i]][i] : wire_to(node, TAG_NODE);
+        for (size_t port = 0; !chosen[i] && port < 3; port++)
+            node->ports[port] = shares[port][i];
+    }
+    if (chosen[0] && chosen[1])
+        node_free(graph, node);
+    return true;
+}
+
 Wire mux_meet_consumer(SharingGraph *graph, Node *out, Node *consumer, size_t principal) {
     Wire branches[2];
     Wire copies[2];
     Mux mux = open_out(graph, out, branches);
-    if (mux.branches == BOTH_BRANCHES && compute_a_branch(graph, consumer, principal, branches))
+    if (mux.branches == BOTH_BRANCHES && (compute_a_branch(graph, consumer, principal, branches) ||
+                                          choose_a_branch(graph, mux, consumer, branches)))
         return out_new(graph, mux, branches[0], branches[1]);
     if (consumer->kind == NODE_SELECT && mux.branches == BOTH_BRANCHES) {
         consumer = build_conditional(graph, consumer);
