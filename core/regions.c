@@ -78,7 +78,9 @@ static bool leave(Finder *self) {
 static bool enter_function(Finder *self, TermRef value, TermRef name) {
     NodeRole *roles = self->regions->roles;
     bool is_rec = self->nodes[value].kind == TERM_REC;
-    Region region = {.root = is_rec ? self->nodes[value].body : value, .is_function = true};
+    Region region = {.root = is_rec ? self->nodes[value].body : value,
+                     .is_function = true,
+                     .is_recursive = is_rec};
     if (!enter(self, region, true, &roles[name].function))
         return false;
     if (is_rec)
@@ -203,6 +205,8 @@ static bool replace_functions(Finder *self, Region *region) {
     for (size_t i = 0; i < region->count; i++) {
         TermRef name = self->named.at[region->first + i];
         const Region *function = &regions->all.at[regions->roles[name].function];
+        region->feeds_recursion |= function->is_function && function->count &&
+                                   (function->is_recursive || function->feeds_recursion);
         if (!function->is_function && !add_variable(self, name))
             return false;
         for (size_t j = 0; function->is_function && j < function->count; j++)

@@ -18,7 +18,8 @@ enum { MOST_PARAMETERS = 16 };
 typedef struct {
     TermRef root; /* the first of its λs, if it has any */
     TermRef body; /* what follows those */
-    bool is_function;
+    bool is_function, is_recursive;
+    bool feeds_recursion; /* it has some of its variables for a recursive function that it names */
     uint32_t arity;
     size_t first, count; /* of its free variables */
 } Region;

@@ -48,6 +48,13 @@ START_TEST(towers_reach_the_plain_normal_form_with_and_without_levels) {
     ck_assert_uint_gt(mixed, scaled(10000) / 4);
 }
 
+/* A label that has lost a branch must not go on to the function of an application. */
+START_TEST(a_label_stays_on_types_of_its_level_or_above) {
+    start("sharing", 0);
+    ck_assert_str_eq(run("(\\v.(\\w.w 2) 2 (\\u.v)) (2 (2 2) (\\z.z) ((\\d.d d) 2))"),
+                     "\\.\\.\\.1 (1 (1 (1 0)))");
+}
+
 START_TEST(the_stream_machine_reaches_the_plain_normal_form_with_levels) {
     unsigned labelled = 0;
     start("stream", 410 + (uint64_t)_i);
@@ -170,6 +177,7 @@ START_TEST(a_deep_term_is_certified_when_that_is_asked_for) {
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, towers_reach_the_plain_normal_form_with_and_without_levels, 0, 2);
     tcase_add_test(tests, the_stream_machine_reaches_the_plain_normal_form_with_levels);
+    tcase_add_test(tests, a_label_stays_on_types_of_its_level_or_above);
     tcase_add_test(tests, the_same_terms_go_wrong_if_conflicts_are_ignored);
     tcase_add_loop_test(tests, composed_functions_fuse_with_or_without_a_certificate, 0, 2);
     tcase_add_test(tests, a_modular_power_needs_no_certificate);

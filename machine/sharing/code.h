@@ -39,7 +39,8 @@ typedef struct {
     uint32_t betas; /* the lets and the arguments of calls in it, which need no β at run time */
     /* Bit n: after n arguments the closure has no work in it that copies could share. */
     uint32_t inert;
-    size_t first_level; /* in `levels`, which has one for each parameter */
+    bool feeds_recursion; /* as its region has it */
+    size_t first_level;   /* in `levels`, which has one for each parameter */
 } Recipe;
 
 /* Where the ports of a select go, in either branch. */

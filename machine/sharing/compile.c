@@ -186,6 +186,7 @@ static bool compile_recipe(Compiler *self, Region region, unsigned *rounds) {
     Recipe *recipe = &self->recipe;
     *recipe = (Recipe){.start = self->code->steps.count,
                        .free = (uint32_t)region.count,
+                       .feeds_recursion = region.feeds_recursion,
                        .first_level = self->code->levels.count};
     for (; recipe->slots < recipe->free; recipe->slots++)
         self->slot_of[self->regions.variables.at[region.first + recipe->slots]] = recipe->slots;

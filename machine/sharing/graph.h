@@ -178,6 +178,12 @@ static inline Mux mux_of(const Node *node) {
     return (Mux){node->code, {lift_of(node, 0), lift_of(node, 1)}, node->state & BOTH_BRANCHES};
 }
 
+/* Whether a mux may go on to the inputs of work that has not been done. A fan would copy that work,
+ * and a label would come to types below its level. */
+static inline bool may_pass_work(Mux mux) {
+    return mux.branches != BOTH_BRANCHES && !(mux.index & LABEL);
+}
+
 /* Whether a wire is the branch of a safe mux that stands for the door of the box with this index.
  * Whatever lies beyond never looks into what such a mux has put together. So a mux that reaches the
  * door can be made a part of it, whether or not it was safe itself (§5.2, rule 3). */

@@ -177,6 +177,13 @@ static void meet_out(SharingGraph *graph, Mux in, Node *node, Wire shares[2]) {
         commute(graph, in, out, branches, shares);
 }
 
+/* The variables of a recursive function are inputs of work too, although its name is none. */
+HOT_INLINE bool must_enter(const SharingGraph *graph, Mux mux, const Node *closure) {
+    return !may_pass_work(mux) &&
+           (shares_work(graph, closure) ||
+            (mux.index & LABEL && graph->code.recipes.at[closure->code].feeds_recursion));
+}
+
 HOT_INLINE void pass_value(SharingGraph *graph, Mux mux, Wire value, Wire shares[2]) {
     Node *node = node_at(value);
     shares[0] = shares[1] = value;
@@ -188,8 +195,7 @@ HOT_INLINE void pass_value(SharingGraph *graph, Mux mux, Wire value, Wire shares
         meet_out(graph, mux, node, shares);
     else if (node->kind == NODE_LAMBDA)
         pass_lambda(graph, mux, node, shares);
-    else if (node->kind == NODE_CLOSURE && mux.branches == BOTH_BRANCHES &&
-             shares_work(graph, node))
+    else if (node->kind == NODE_CLOSURE && must_enter(graph, mux, node))
         pass_lambda(graph, mux, build_lambda(graph, node, !mux.index && is_closed_here(graph)),
                     shares);
     else
@@ -332,7 +338,7 @@ Wire mux_meet_consumer(SharingGraph *graph, Node *out, Node *consumer, size_t pr
     if (mux.branches == BOTH_BRANCHES && (compute_a_branch(graph, consumer, principal, branches) ||
                                           choose_a_branch(graph, mux, consumer, branches)))
         return out_new(graph, mux, branches[0], branches[1]);
-    if (consumer->kind == NODE_SELECT && mux.branches == BOTH_BRANCHES) {
+    if (consumer->kind == NODE_SELECT && !may_pass_work(mux)) {
         consumer = build_conditional(graph, consumer);
         principal = 0;
     }

@@ -225,8 +225,8 @@ HOT_INLINE bool joins_croissants(const SharingGraph *graph, Wire wire) {
            is_node(ARRAY_LAST(graph->path), NODE_CROISSANTS);
 }
 
-HOT_INLINE bool has_one_branch(Wire frame) {
-    return is_branch(frame) ? mux_of(node_at(frame)).branches != BOTH_BRANCHES
+HOT_INLINE bool can_sink(Wire frame) {
+    return is_branch(frame) ? may_pass_work(mux_of(node_at(frame)))
                             : is_node(frame, NODE_CROISSANTS);
 }
 
@@ -250,7 +250,7 @@ HOT_INLINE Wire descend(SharingGraph *graph, Wire wire) {
         return open_thunk(graph, node);
     if (node->kind == NODE_SHARE)
         return enter_share(graph, node);
-    while (node->kind == NODE_APPLY && graph->path.count && has_one_branch(ARRAY_LAST(graph->path)))
+    while (node->kind == NODE_APPLY && graph->path.count && can_sink(ARRAY_LAST(graph->path)))
         mux_sink(graph, node_at(ARRAY_POP(graph->path)), node);
     if (UNLIKELY(node->kind == NODE_FUTURE)) {
         graph->evaluator.input.is_waiting = true;

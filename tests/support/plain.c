@@ -240,11 +240,14 @@ static const Plain *close_over(const Plain *term, unsigned depth) {
 }
 
 static void print_with_data(Buffer *out, const Plain *term, unsigned depth) {
-    static const char *const wrappers[][2] = {{"(if 1 < 2 then ", " else 0)"},
-                                              {"(head(tail([0, ", "])))"},
-                                              {"(rec f = \\n.if n == 0 then ", " else (f n-1) 2)"},
-                                              {"(", ")"}};
-    const char *const *wrapper = wrappers[depth && random_below(6) ? 3 : random_below(3)];
+    static const char *const wrappers[][2] = {
+        {"(if 1 < 2 then ", " else 0)"},
+        {"(head(tail([0, ", "])))"},
+        {"(rec f = \\n.if n == 0 then ", " else (f n-1) 2)"},
+        {"(let g = rec f = \\n.if n == 0 then ",
+         " else (f n-1) in (\\p.(p \\a.(p \\b.(b 1))) \\y.(y g)))"},
+        {"(", ")"}};
+    const char *const *wrapper = wrappers[depth && random_below(6) ? 4 : random_below(4)];
     buffer_add(out, "%s(", wrapper[0]);
     if (term->kind == BOUND) {
         buffer_add(out, "v%u", depth - 1 - term->index);
