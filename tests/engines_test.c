@@ -245,7 +245,7 @@ START_TEST(an_option_of_one_engine_selects_it) {
     ck_assert_str_eq(run("a"), "error 2: --order is for --engine token, not lazy");
     set("engine", "auto");
     set("units", "2");
-    ck_assert_str_eq(run("a"), "error 2: --units is for --engine stream|net, not token");
+    ck_assert_str_eq(run("a"), "error 2: --units is for --engine sharing|stream|net, not token");
 }
 
 START_TEST(an_engine_says_what_it_cannot_run) {

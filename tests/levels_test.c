@@ -48,6 +48,26 @@ START_TEST(towers_reach_the_plain_normal_form_with_and_without_levels) {
     ck_assert_uint_gt(mixed, scaled(10000) / 4);
 }
 
+/* These copy far more than the plain normaliser can follow. */
+START_TEST(large_towers_start_as_they_do_on_the_lazy_engine) {
+    start("lazy", 420 + (uint64_t)_i);
+    set("max-size", "60");
+    for (unsigned done = 0; done < scaled(3000); done++) {
+        plain_tower(8 + random_below(25), text);
+        set("engine", "lazy");
+        set("max-steps", "5000");
+        buffer_clear(expected);
+        buffer_add(expected, "%s", run(text->text));
+        if (skips(is_out_of_steps(expected->text), "lazy is out of steps", 40))
+            continue;
+        set("engine", "sharing");
+        set("max-steps", "300000");
+        const char *found = run(text->text);
+        if (!skips(is_out_of_steps(found), "sharing is out of steps", 1))
+            ck_assert_msg(strcmp(found, expected->text) == 0, "%s", text->text);
+    }
+}
+
 /* A label that has lost a branch must not go on to the function of an application. */
 START_TEST(a_label_stays_on_types_of_its_level_or_above) {
     start("sharing", 0);
@@ -177,6 +197,7 @@ START_TEST(a_deep_term_is_certified_when_that_is_asked_for) {
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, towers_reach_the_plain_normal_form_with_and_without_levels, 0, 2);
     tcase_add_test(tests, the_stream_machine_reaches_the_plain_normal_form_with_levels);
+    tcase_add_test(tests, large_towers_start_as_they_do_on_the_lazy_engine);
     tcase_add_test(tests, a_label_stays_on_types_of_its_level_or_above);
     tcase_add_test(tests, the_same_terms_go_wrong_if_conflicts_are_ignored);
     tcase_add_loop_test(tests, composed_functions_fuse_with_or_without_a_certificate, 0, 2);

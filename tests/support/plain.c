@@ -231,6 +231,12 @@ bool plain_tower_case(unsigned size, Buffer *term, Buffer *normal_form) {
     return write_case(random_tower, size, term, normal_form);
 }
 
+void plain_tower(unsigned size, Buffer *term) {
+    buffer_clear(term);
+    arena_used = 0;
+    print(term, random_tower(size, 0), 0, true, false);
+}
+
 static const Plain *close_over(const Plain *term, unsigned depth) {
     if (term->kind == LAMBDA)
         return lambda(close_over(term->left, depth + 1));

@@ -19,6 +19,9 @@ bool plain_recursive_case(unsigned size, Buffer *term, Buffer *normal_form);
 /* The same for a term that is rich in numerals and self-application. */
 bool plain_tower_case(unsigned size, Buffer *term, Buffer *normal_form);
 
+/* Such a term alone, of up to some hundred nodes, for when it is too much for this normaliser. */
+void plain_tower(unsigned size, Buffer *term);
+
 /* A closed term in BOHM's language, some of whose parts an `if`, a list or a `rec` gives. */
 bool plain_case_with_data(unsigned size, Buffer *term, Buffer *normal_form);
 
