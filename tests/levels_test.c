@@ -136,6 +136,15 @@ START_TEST(composed_functions_fuse_with_or_without_a_certificate) {
     ck_assert_uint_lt(count_of("interactions", 80, PARITY, "\\.\\.1"), 5 * few);
 }
 
+/* Its result doubles 16 times, and a door that sank would double with it. */
+START_TEST(the_start_of_a_vast_result_takes_little_bookkeeping) {
+    start("sharing", 0);
+    set("levels", "off");
+    set("max-size", "60");
+    ck_assert_mem_eq(run("2 (\\x.x x) 2 (\\f x.(\\y.y y) (f x))"), "\\.\\.1 0 (1 0) (", 14);
+    ck_assert_uint_lt(lamstar_stat(context, "interactions"), 5000);
+}
+
 /* 10^10 is 3 modulo 13. */
 START_TEST(a_modular_power_needs_no_certificate) {
     start("sharing", 0);
@@ -201,6 +210,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_label_stays_on_types_of_its_level_or_above);
     tcase_add_test(tests, the_same_terms_go_wrong_if_conflicts_are_ignored);
     tcase_add_loop_test(tests, composed_functions_fuse_with_or_without_a_certificate, 0, 2);
+    tcase_add_test(tests, the_start_of_a_vast_result_takes_little_bookkeeping);
     tcase_add_test(tests, a_modular_power_needs_no_certificate);
     tcase_add_loop_test(tests, a_tower_goes_through_a_pipeline, 0, 2);
     tcase_add_loop_test(tests, levels_on_refuses_a_term_and_points_at_the_variable, 0, 3);

@@ -288,8 +288,8 @@ Wire mux_put(SharingGraph *graph, uint64_t index, uint64_t lift, Wire source);
 Wire mux_put_croissants(SharingGraph *graph, uint64_t count, Wire source);
 /* Merges the IN mux at the end of the path into a safe one that is its source, if it can. */
 bool mux_absorb(SharingGraph *graph, Wire *source);
-/* An IN mux with one branch, or a run of croissants, passes the application that is its source. If
- * it waited there, it would not meet the doors below, and fans would copy it. */
+/* An unsafe IN mux with one branch, or a run of croissants, passes the application that is its
+ * source. If it waited there, it would not meet the doors below, and fans would copy it. */
 void mux_sink(SharingGraph *graph, Node *node, Node *apply);
 
 /* mux.c */

@@ -225,8 +225,9 @@ HOT_INLINE bool joins_croissants(const SharingGraph *graph, Wire wire) {
            is_node(ARRAY_LAST(graph->path), NODE_CROISSANTS);
 }
 
+/* A door waits, since one that has sunk would be many, and could no longer take muxes in. */
 HOT_INLINE bool can_sink(Wire frame) {
-    return is_branch(frame) ? may_pass_work(mux_of(node_at(frame)))
+    return is_branch(frame) ? node_at(frame)->code && may_pass_work(mux_of(node_at(frame)))
                             : is_node(frame, NODE_CROISSANTS);
 }
 
