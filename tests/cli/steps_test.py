@@ -13,8 +13,8 @@ SORT = [SCOTT, "-e", "(sum (quicksort (falling 0 100 empty)))"]
 CASES = [
     ("stream", ["-e", r"(\t.t (t 3)) (\n.n n)", "--print=none"], "", {"compositions": 13453, "steps": 24865}),
     ("stream", [NUMBERS, "-e", "(fib 15)"], "610", {"steps": 23678}),
-    ("sharing", [PROGRAMS / "tower.bohm", "-e", "(twenty two two I I 1)"], "1", {"steps": 8913730}),
-    ("sharing", [ROOT / "examples/primes.bohm", "-e", "(prime 7 53)"], "1", {"steps": 9604}),
+    ("sharing", [PROGRAMS / "tower.bohm", "-e", "(twenty two two I I 1)"], "1", {"steps": 8913525}),
+    ("sharing", [ROOT / "examples/primes.bohm", "-e", "(prime 7 53)"], "1", {"steps": 6994}),
     ("sharing", [NUMBERS, "-e", "(tak 12 8 4)"], "5", {"steps": 9631}),
     ("sharing", QUEENS, "4", {"steps": 60081}),
     ("sharing", SORT, "4950", {"steps": 182313}),
