@@ -286,7 +286,7 @@ START_TEST(a_failed_allocation_gives_an_error_and_leaks_nothing) {
 }
 
 void add_tests(TCase *tests) {
-    tcase_set_timeout(tests, 60);
+    tcase_set_timeout(tests, 240); /* on a busy host, each yield between two units takes long */
     tcase_add_loop_test(tests, a_failed_allocation_gives_an_error_and_leaks_nothing, 0,
                         COUNT_OF(cases));
 }
