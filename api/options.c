@@ -94,12 +94,16 @@ typedef struct {
 
 #define FIELD(member) offsetof(Settings, member)
 
+#define SECONDS "a number of seconds above 0"
+#define POSITIVE "a whole number above 0"
+#define SIZE "a size such as 500M or 2G"
+
 static const Option table[] = {
     {"lang", FIELD(input.language), read_string, NULL},
     {"engine", FIELD(engine.name), read_string, NULL},
     {"each-line", FIELD(input.each_line), NULL, "off|on"},
     {"prelude", FIELD(input.prelude), NULL, "off|on"},
-    {"print", FIELD(output.print), NULL, "term|debruijn|nat|none|blc"},
+    {"print", FIELD(output.print), NULL, "term|debruijn|nat|none|blc|graph"},
     {"strong", FIELD(output.strong), NULL, "off|on"},
     {"strategy", FIELD(machine.strategy), NULL, "auto|half|full|needed"},
     {"optimise-one", FIELD(machine.optimise_one), NULL, "off|on"},
@@ -112,13 +116,13 @@ static const Option table[] = {
     {"seed", FIELD(machine.seed), read_count, "a whole number"},
     {"max-steps", FIELD(limits.max_steps), read_count, "a whole number"},
     {"max-size", FIELD(limits.max_size), read_count, "a whole number"},
-    {"max-memory", FIELD(limits.max_memory), read_size, "a size such as 500M or 2G"},
-    {"timeout", FIELD(limits.timeout), read_seconds, "a number of seconds above 0"},
+    {"max-memory", FIELD(limits.max_memory), read_size, SIZE},
+    {"timeout", FIELD(limits.timeout), read_seconds, SECONDS},
     {"units", FIELD(units.count), read_units, "a number from 1 to 1024"},
     {"mode", FIELD(units.mode), NULL, "async|sync"},
     {"placement", FIELD(units.placement), NULL, "load|local|round-robin|first"},
     {"threads", FIELD(units.threads), NULL, "auto|on|off"},
-    {"seeds", FIELD(check.seeds), read_positive, "a whole number above 0"},
+    {"seeds", FIELD(check.seeds), read_positive, POSITIVE},
     {"schedule", FIELD(units.schedule), read_string, "a list of units, of under 4096 characters"},
     {"peers", FIELD(units.peers), read_string, "a list of addresses, of under 4096 characters"},
     {"listen", FIELD(units.listen), read_string, "an address"},
@@ -132,15 +136,28 @@ static const Option table[] = {
     {"unordered", FIELD(output.unordered), NULL, "off|on"},
     {"save", FIELD(reduce.save), read_string, "a path"},
     {"save-after", FIELD(reduce.save_after), read_count, "a whole number"},
+    {"checkpoint", FIELD(reduce.checkpoint), read_string, "a path"},
+    {"checkpoint-every", FIELD(reduce.checkpoint_every), read_seconds, SECONDS},
+    {"server", FIELD(reduce.server), read_string, "an address"},
+    {"max-clients", FIELD(serve.max_clients), read_positive, POSITIVE},
+    {"max-jobs", FIELD(serve.max_jobs), read_positive, POSITIVE},
+    {"max-job-memory", FIELD(serve.max_job_memory), read_size, SIZE},
+    {"max-client-memory", FIELD(serve.max_client_memory), read_size, SIZE},
+    {"max-client-time", FIELD(serve.max_client_time), read_seconds, SECONDS},
+    {"max-unread", FIELD(serve.max_unread), read_size, SIZE},
+    {"max-stall", FIELD(serve.max_stall), read_seconds, SECONDS},
     {"format", FIELD(draw.format), NULL, "auto|dot|svg|html|json"},
     {"step", FIELD(draw.step), read_step, "start, end or a whole number"},
-    {"frames", FIELD(draw.frames), read_positive, "a whole number above 0"},
+    {"frames", FIELD(draw.frames), read_positive, POSITIVE},
     {"text", FIELD(transport.text), NULL, "off|on"},
     {"bind", FIELD(transport.bind), NULL, "off|on"},
     {"connect", FIELD(transport.connect), NULL, "off|on"},
+    {"receive", FIELD(transport.receive), NULL, "auto|pull|sub"},
+    {"send", FIELD(transport.send), NULL, "auto|push|pub"},
+    {"reconnect", FIELD(transport.reconnect), NULL, "off|on"},
     {"insecure", FIELD(transport.insecure), NULL, "off|on"},
-    {"writers", FIELD(transport.writers), read_positive, "a whole number above 0"},
-    {"wait", FIELD(transport.wait), read_seconds, "a number of seconds above 0"},
+    {"writers", FIELD(transport.writers), read_positive, POSITIVE},
+    {"wait", FIELD(transport.wait), read_seconds, SECONDS},
     {"key", FIELD(transport.key), read_string, "a path"},
     {"allow", FIELD(transport.allow), read_string, "a path"},
     {"server-key", FIELD(transport.server_key), read_string, "a path"},
@@ -182,7 +199,8 @@ static void note_engine_option(EngineSettings *engine, const char *option, bool 
 }
 
 static void copy_default(const Option *option, void *field) {
-    Settings usual = settings_default();
+    Settings usual =
+        settings_default(option->offset == FIELD(limits.max_memory) ? default_memory() : 0);
     memcpy(field, (char *)&usual + option->offset,
            option->read == read_string ? sizeof(char *)
            : option->read              ? sizeof(uint64_t)

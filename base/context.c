@@ -15,11 +15,12 @@ const char *lamstar_version(void) {
     return LAMSTAR_VERSION;
 }
 
-lamstar_context *lamstar_context_new(void) {
+static Context *context_new(uint64_t max_memory) {
     Context *context = calloc(1, sizeof *context);
     if (context) {
-        context->settings = settings_default();
+        context->settings = settings_default(max_memory);
         context->account = context;
+        context->job_memory_base = NO_JOB_AT_WORK;
         context->created = clock_seconds();
         atomic_init(&context->interrupted, false);
         atomic_init(&context->save_request, SAVE_NOT_ASKED);
@@ -27,18 +28,22 @@ lamstar_context *lamstar_context_new(void) {
     return context;
 }
 
+lamstar_context *lamstar_context_new(void) {
+    return context_new(default_memory());
+}
+
 Context *context_new_sharing(Context *parent) {
-    Context *context = lamstar_context_new();
-    if (context) {
+    Context *context = context_new(parent->settings.limits.max_memory);
+    if (context)
         context->account = parent->account;
-        context->settings.limits.max_memory = parent->settings.limits.max_memory;
-    }
     return context;
 }
 
 void lamstar_context_destroy(lamstar_context *context) {
     if (context && context->network)
         context->leave_network(context);
+    if (context && context->idle_client)
+        context->close_client(context->idle_client);
     if (context && context->primitives)
         context->free_primitives(context);
     if (context) {

@@ -33,6 +33,8 @@ typedef struct {
     char message[ERROR_CAPACITY];
 } Error;
 
+#define NO_JOB_AT_WORK SIZE_MAX
+
 typedef enum { SAVE_NOT_ASKED, SAVE_AND_GO_ON, SAVE_AND_STOP } SaveRequest;
 
 struct lamstar_context {
@@ -45,6 +47,9 @@ struct lamstar_context {
     Context *account;
     atomic_size_t memory_total, memory_peak;
     size_t memory_reserved; /* a part of the limit that the work in hand may not use */
+    /* A server's limits for one client, and for the job at work: see memory.c. */
+    uint64_t client_memory, job_memory; /* 0 for none */
+    size_t job_memory_base;             /* the part of `memory_used` that is not that job's */
     double created;
     double deadline, timeout; /* both are 0 when no timed run is under way */
     atomic_bool interrupted;
@@ -65,6 +70,8 @@ struct lamstar_context {
     bool (*has_all_units)(Context *context);
     struct Primitive *primitives;
     void (*free_primitives)(Context *context);
+    struct Client *idle_client; /* a connection to a server, kept for the next job */
+    void (*close_client)(struct Client *client);
     bool halted; /* a unit is lost, so no further job can run */
 };
 

@@ -27,19 +27,49 @@ static size_t with_header(size_t size) {
     return is_mapped(size) ? (size + HUGE_PAGE - 1) & ~(HUGE_PAGE - 1) : size;
 }
 
-static size_t room_for(const Context *context, const void *block) {
-    size_t others = context->account->memory_total + context->memory_reserved - size_of(block);
+/* The limit that is nearest. */
+typedef struct {
+    uint64_t limit;
+    size_t used;
+    const char *option;
+} Bound;
+
+static size_t room_within(Bound bound) {
+    return bound.limit > bound.used ? bound.limit - bound.used : 0;
+}
+
+static Bound nearer(Bound bound, Bound other) {
+    return other.limit && room_within(other) < room_within(bound) ? other : bound;
+}
+
+static Bound find_bound(const Context *context, size_t freed) {
     uint64_t limit = context->settings.limits.max_memory;
-    if (limit > SIZE_MAX / 4 || context->saving)
-        limit = SIZE_MAX / 4;
-    return limit > others ? limit - others : 0;
+    Bound bound = {limit > SIZE_MAX / 4 || context->saving ? SIZE_MAX / 4 : limit,
+                   context->account->memory_total + context->memory_reserved - freed,
+                   "--max-memory"};
+    if (!context->client_memory)
+        return bound;
+    size_t used = context->memory_used - freed;
+    bound = nearer(bound, (Bound){context->client_memory, used, "--max-client-memory"});
+    if (used < context->job_memory_base)
+        used = 0;
+    else
+        used -= context->job_memory_base;
+    return context->job_memory_base == NO_JOB_AT_WORK
+               ? bound
+               : nearer(bound, (Bound){context->job_memory, used, "--max-job-memory"});
+}
+
+static size_t room_for(const Context *context, const void *block) {
+    return room_within(find_bound(context, size_of(block)));
 }
 
 static bool exceed_limit(Context *context) {
-    uint64_t limit = context->settings.limits.max_memory;
-    bool large = limit >= (10 << 20) || limit % (1 << 20) == 0;
-    return FAIL(context, LAMSTAR_LIMIT, "more than %" PRIu64 " %s of memory needed; %s",
-                large ? limit >> 20 : limit, large ? "MiB" : "bytes", "raise --max-memory");
+    Bound bound = find_bound(context, 0);
+    bool large = bound.limit >= (10 << 20) || bound.limit % (1 << 20) == 0;
+    return FAIL(context, LAMSTAR_LIMIT, "more than %" PRIu64 " %s of memory needed; raise %s%s",
+                large ? bound.limit >> 20 : bound.limit, large ? "MiB" : "bytes",
+                context->client_memory ? "the server's " : "", bound.option);
 }
 
 static void release(Header *header) {
@@ -156,7 +186,7 @@ bool memory_copy_string(Context *context, char **copy, const char *string) {
 /* To clear a huge page takes as long as the faults of a few dozen small ones. That counts only in a
  * short run, and a small limit is better kept for what is needed. */
 static bool is_worth_a_huge_page(const Context *context, size_t size) {
-    return size >= HUGE_PAGE / 16 && !is_mapped(size + sizeof(Header)) &&
+    return size >= HUGE_PAGE / 16 && !context->client_memory && !is_mapped(size + sizeof(Header)) &&
            context->account->memory_total < 8 * HUGE_PAGE &&
            context->settings.limits.max_memory > 128 * HUGE_PAGE;
 }

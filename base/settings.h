@@ -33,7 +33,7 @@ typedef struct {
     void *read_user;
 } InputSettings;
 
-enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE, PRINT_BLC };
+enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE, PRINT_BLC, PRINT_GRAPH };
 enum { EMIT_RESULT, EMIT_RHO, EMIT_INET };
 
 typedef struct {
@@ -96,7 +96,23 @@ typedef struct {
     int until_idle;
     uint64_t save_after;
     const char *save;
+    const char *checkpoint;
+    double checkpoint_every; /* 0 if it was not given */
+    const char *server;
 } ReduceSettings;
+
+static inline bool may_be_saved(const ReduceSettings *settings) {
+    return *settings->save || *settings->checkpoint;
+}
+
+/* What a server allows. A memory of 0 stands for a share of the limit above it, and a time of 0 for
+ * no limit. */
+typedef struct {
+    uint64_t max_clients, max_jobs;
+    uint64_t max_job_memory, max_client_memory;
+    uint64_t max_unread;
+    double max_client_time, max_stall;
+} ServeSettings;
 
 typedef struct {
     uint64_t seeds;
@@ -111,11 +127,16 @@ typedef struct {
     uint64_t frames;
 } DrawSettings;
 
+enum { RECEIVE_AUTO, RECEIVE_PULL, RECEIVE_SUB };
+enum { SEND_AUTO, SEND_PUSH, SEND_PUB };
+
 /* These are for writers, readers and sockets. */
 typedef struct {
     int text;
     int bind;
     int connect;
+    int receive, send;
+    int reconnect;
     int insecure;
     uint64_t writers;
     double wait; /* 0 for no end */
@@ -132,6 +153,7 @@ typedef struct {
     MachineSettings machine;
     UnitSettings units;
     ReduceSettings reduce;
+    ServeSettings serve;
     CheckSettings check;
     DrawSettings draw;
     TransportSettings transport;
@@ -139,7 +161,12 @@ typedef struct {
 
 enum { LONGEST_SETTING = 4095 };
 
-Settings settings_default(void);
+Settings settings_default(uint64_t max_memory);
+/* A part of physical memory, or of a container's share of it. It reads several files. */
+uint64_t default_memory(void);
+/* The lowest limit on memory of this process's cgroup and those above it. `root` is empty, or a
+ * folder that stands for the root of the file system. */
+uint64_t lower_to_cgroup_limit(const char *root, uint64_t bytes);
 
 /* Returns a copy of a string that lasts as long as the context, or NULL on failure. */
 const char *settings_keep(lamstar_context *context, const char *text);

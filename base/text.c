@@ -128,6 +128,32 @@ size_t utf8_encode(uint32_t code, char bytes[4]) {
     return length;
 }
 
+uint32_t utf8_next_or_latin1(const char **at) {
+    size_t size = 0;
+    uint32_t code = utf8_decode(*at, &size);
+    unsigned char first = (unsigned char)**at;
+    *at += code == NOT_UTF8 ? 1 : size;
+    return code == NOT_UTF8 ? first : code;
+}
+
+size_t utf8_mend(const char *string, char *mended, size_t capacity) {
+    size_t length = 0;
+    while (string && *string) {
+        char bytes[4] = {*string};
+        size_t size = 1;
+        if ((unsigned char)*string < 0x80)
+            string++;
+        else
+            size = utf8_encode(utf8_next_or_latin1(&string), bytes);
+        if (length + size >= capacity)
+            break;
+        for (size_t i = 0; i < size; i++)
+            mended[length++] = bytes[i];
+    }
+    mended[length] = '\0';
+    return length;
+}
+
 bool is_blank(uint32_t code) {
     if (code < 0x80)
         return code == ' ' || code == '\t' || code == '\f' || code == '\v' || code == '\r';

@@ -59,6 +59,12 @@ enum { NOT_UTF8 = 0x110000 };
 uint32_t utf8_decode(const char *at, size_t *size);
 size_t utf8_encode(uint32_t code, char bytes[4]);
 
+/* Moves past a character, and takes a bad byte as one of Latin-1. */
+uint32_t utf8_next_or_latin1(const char **at);
+/* Writes a string as valid UTF-8 in that way, as far as whole characters fit, and then a NUL. Twice
+ * its size is always enough. It returns the length. */
+size_t utf8_mend(const char *string, char *mended, size_t capacity);
+
 /* Space of any kind but a line end, no-break and zero-width ones included. */
 bool is_blank(uint32_t code);
 bool is_control(uint32_t code);

@@ -34,10 +34,25 @@ bool chores_do(Context *context, bool ready, int *sleep_ms) {
     return true;
 }
 
+size_t chores_wake_files(const Context *context, int files[MOST_WAKE_FILES]) {
+    size_t count = 0;
+    for (const Chore *chore = context->chores; chore && count < MOST_WAKE_FILES;
+         chore = chore->next)
+        if (chore->wake_file)
+            files[count++] = chore->wake_file;
+    return count;
+}
+
 bool wait_to_read(Context *context, int file) {
     for (int sleep_ms = 0;;) {
-        int count = poll(&(struct pollfd){.fd = file, .events = POLLIN}, 1, sleep_ms);
-        bool ready = count > 0 || (count < 0 && errno != EINTR); /* the read will say why */
+        int wakers[MOST_WAKE_FILES];
+        struct pollfd files[1 + MOST_WAKE_FILES] = {{.fd = file, .events = POLLIN}};
+        size_t count = chores_wake_files(context, wakers);
+        for (size_t i = 0; i < count; i++)
+            files[i + 1] = (struct pollfd){.fd = wakers[i], .events = POLLIN};
+        bool ready = poll(files, 1 + count, sleep_ms) < 0
+                         ? errno != EINTR /* the read will say why */
+                         : files[0].revents != 0;
         if (!chores_do(context, ready, &sleep_ms))
             return false;
         if (ready)

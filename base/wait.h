@@ -12,6 +12,7 @@ typedef struct Chore {
     /* Does a slice of work, and sets `*more` if some is left. It must not read. */
     bool (*work)(void *self, bool *more);
     void *self;
+    int wake_file; /* 0, or a file that becomes readable when the chore may have work */
     struct Chore *next;
 } Chore;
 
@@ -24,6 +25,11 @@ void chore_remove(Context *context, Chore *chore);
 
 /* What every read calls first. If the input is not `ready`, it may then sleep for `*sleep_ms`. */
 bool chores_do(Context *context, bool ready, int *sleep_ms);
+
+enum { MOST_WAKE_FILES = 4 };
+
+/* The files that a read should wake for, beside its own. It returns their number. */
+size_t chores_wake_files(const Context *context, int files[MOST_WAKE_FILES]);
 
 bool wait_to_read(Context *context, int file);
 

@@ -28,7 +28,8 @@ enum {
     REPL_OPTIONS = 1 << 13,
     EQUAL_OPTIONS = 1 << 14,
     ENCODE_OPTIONS = 1 << 15,
-    ALGEBRA_OPTIONS = 1 << 16
+    ALGEBRA_OPTIONS = 1 << 16,
+    SERVE_OPTIONS = 1 << 17
 };
 
 /* The options that the program looks at itself. */
@@ -41,6 +42,7 @@ typedef enum {
     KEPT_STATS,
     KEPT_OUTPUT,
     KEPT_SAVE,
+    KEPT_CHECKPOINT,
     KEPT_RESUME,
     KEPT_COUNT,
     KEPT_BOUND,
@@ -87,7 +89,7 @@ typedef struct {
 
 extern const Command run_command, encode_command, reduce_command, decode_command, check_command,
     unit_command, stream_command, algebra_command, keygen_command, repl_command, draw_command,
-    equal_command;
+    equal_command, serve_command;
 
 typedef enum { ARGUMENTS_GOOD, ARGUMENTS_BAD, ARGUMENTS_HELP } Parsed;
 

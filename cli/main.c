@@ -5,30 +5,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-const Command *const commands[] = {&run_command,
-                                   &repl_command,
-                                   &draw_command,
-                                   &encode_command,
-                                   &reduce_command,
-                                   &decode_command,
-                                   &equal_command,
-                                   &check_command,
-                                   &unit_command,
-                                   &stream_command,
-                                   &algebra_command,
-                                   &keygen_command,
-                                   NULL};
+const Command *const commands[] = {&run_command,    &repl_command,
+                                   &draw_command,   &encode_command,
+                                   &reduce_command, &decode_command,
+                                   &equal_command,  &check_command,
+                                   &serve_command,  &unit_command,
+                                   &stream_command, &algebra_command,
+                                   &keygen_command, NULL};
 
 /* The shell's convention for a command that a signal has stopped. */
 enum { EXIT_BY_SIGNAL = 128 };
 
 static lamstar_context *volatile running;
 static volatile sig_atomic_t stopped_by;
+static volatile sig_atomic_t can_save;
 
 static void on_signal(int number) {
     if (number != SIGUSR1)
         stopped_by = number;
-    if (number == SIGINT)
+    if (number == SIGINT || !can_save)
         lamstar_interrupt(running);
     else
         lamstar_request_save(running, number == SIGTERM);
@@ -41,15 +36,24 @@ bool take_interruption(void) {
     return was_pressed;
 }
 
-/* A write that waits must return, so there is no SA_RESTART. */
-static void handle_signals(const Arguments *arguments, void (*handler)(int)) {
-    struct sigaction action = {.sa_handler = handler};
+/* A signal that is ignored stays so. A write that waits must return, so there is no SA_RESTART. */
+static void handle(int number, void (*handler)(int)) {
+    struct sigaction old;
+    if (sigaction(number, NULL, &old) == 0 && old.sa_handler != SIG_IGN)
+        sigaction(number, &(struct sigaction){.sa_handler = handler}, NULL);
+}
+
+/* SIGTERM is caught only by a command that has something to save, to name or to tell. */
+static void handle_signals(const Command *command, const Arguments *arguments,
+                           void (*handler)(int)) {
+    const char *const *kept = arguments->kept;
     running = arguments->context;
-    sigaction(SIGINT, &action, NULL);
-    if (arguments->kept[KEPT_SAVE]) {
-        sigaction(SIGTERM, &action, NULL);
-        sigaction(SIGUSR1, &action, NULL);
-    }
+    can_save = kept[KEPT_SAVE] || kept[KEPT_CHECKPOINT] || command == &unit_command;
+    handle(SIGINT, handler);
+    if (can_save)
+        handle(SIGUSR1, handler);
+    if (can_save || kept[KEPT_OUTPUT] || kept[KEPT_DUMP] || command == &serve_command)
+        handle(SIGTERM, handler);
 }
 
 static int exit_status(lamstar_status status) {
@@ -73,10 +77,10 @@ static int run_with(const Command *command, Arguments *arguments, char **words) 
     lamstar_set_trace(context, arguments->kept[KEPT_TRACE] ? write_to_file : NULL, stderr);
     if (!arguments->kept[KEPT_TRACE])
         watch_progress(context);
-    handle_signals(arguments, on_signal);
+    handle_signals(command, arguments, on_signal);
     lamstar_status status = command->run(arguments);
     status = status ? status : flush_results();
-    handle_signals(arguments, SIG_IGN); /* the context is about to go */
+    handle_signals(command, arguments, SIG_IGN); /* the context is about to go */
     if (stopped_by == SIGINT)
         complain("interrupted");
     const char *stats = arguments->kept[KEPT_STATS];
@@ -97,6 +101,11 @@ static int run_command_line(const Command *command, size_t count, char **words) 
     free(arguments.operands);
     free(arguments.texts);
     lamstar_context_destroy(arguments.context);
+    if (status == EXIT_BY_SIGNAL + SIGTERM && !arguments.kept[KEPT_SAVE] &&
+        !arguments.kept[KEPT_CHECKPOINT]) {
+        signal(SIGTERM, SIG_DFL); /* so that it ends as if it had not been caught */
+        raise(SIGTERM);
+    }
     return status;
 }
 

@@ -1,7 +1,6 @@
 /* lamstar unit, and what makes `run` and `reduce` the first unit. */
 #include "cli.h"
 
-#include <signal.h>
 #include <stdlib.h>
 
 static lamstar_status run_with_dump(Arguments *arguments, lamstar_status (*work)(Arguments *)) {
@@ -36,7 +35,6 @@ static lamstar_status serve(Arguments *arguments) {
         complain("'unit' needs its place in --peers, from 2 on; unit 1 is 'run' or 'reduce'");
         return LAMSTAR_BAD_INPUT;
     }
-    signal(SIGUSR1, SIG_IGN); /* a scheduler sends it to all, and it is for unit 1 */
     bool served = false;
     return report(arguments->context, lamstar_units_join(arguments->context, number, &served));
 }

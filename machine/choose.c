@@ -57,6 +57,10 @@ static int fitness(const Engine *engine, const Job *job, const Settings *setting
 
 /* The first row is the default, so to name it is to leave the choice open. */
 const Engine *engine_choose(const Job *job, const Settings *settings) {
+    if (settings->output.print == PRINT_GRAPH) {
+        error_set(job->context, LAMSTAR_BAD_INPUT, "--print graph is only for 'decode'");
+        return NULL;
+    }
     const Engine *engine = engine_named(settings->engine.name, job);
     if (!engine || engine == engine_at(0)) {
         int best = -1;

@@ -44,18 +44,30 @@ struct lamstar_sink {
     /* `fault` is NULL, or why the producer gave up. */
     bool (*close)(Sink *sink, const Error *fault);
     void (*destroy)(Sink *sink);
-    uint64_t job; /* that the put_ functions add to; 0 between jobs */
+    /* A sink has both of these or neither. The first appends bytes that say where it is now, and
+     * makes all before that place last. With them the second, in this process or a later one, takes
+     * back all that came after, or fails if this is not that output. */
+    bool (*tell)(Sink *sink, Text *place);
+    bool (*go_back)(Sink *sink, const char *place, size_t size);
+    bool can_unwrite; /* no reader has what going back takes away */
+    uint64_t job;     /* that the put_ functions add to; 0 between jobs */
     uint64_t jobs_begun;
     bool satisfied; /* it has failed only so as to stop the stream, of which it needs no more */
 };
 
 /* Likewise the first member of a producer. */
+struct Mark;
 typedef struct lamstar_stream Stream;
 struct lamstar_stream {
     Context *context;
     /* `*item` is NULL at the end, and on every call after it. */
     bool (*next)(Stream *stream, const Item **item);
     void (*destroy)(Stream *stream);
+    /* A stream whose writer can send again has both of these. The first, before any item, starts it
+     * at a mark. It then lets the writer forget only what lies before a mark given to the second.
+     */
+    void (*seek)(Stream *stream, const struct Mark *mark);
+    bool (*secure)(Stream *stream, const struct Mark *mark);
 };
 
 static inline lamstar_side side_opposite(lamstar_side side) {
@@ -77,6 +89,10 @@ static inline const char *or_null(const char *string) {
 
 static inline bool has_edge(lamstar_kind kind) {
     return kind == LAMSTAR_ACTION || kind == LAMSTAR_DUMPED || kind == LAMSTAR_EMITTED;
+}
+
+static inline bool is_of_a_job(const Item *item) {
+    return item->kind != LAMSTAR_LAST_JOB && item->kind != LAMSTAR_SAVED;
 }
 
 /* An element in the sense of the calculus. The end of a stream counts these. */

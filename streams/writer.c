@@ -1,7 +1,8 @@
 /* A sink that sends a stream away: a packer for the form, and an outlet for the destination. */
 #include "base/wait.h"
+#include "streams/resend/resend.h"
 #include "streams/transport/transport.h"
-#include "streams/wire/format.h"
+#include "streams/wire/frame.h"
 
 #include <string.h>
 
@@ -85,6 +86,38 @@ static bool close_stream(Sink *sink, const Error *fault) {
     return true;
 }
 
+static bool tell(Sink *sink, Text *bytes) {
+    Writer *self = (Writer *)sink;
+    Lamstar__Wire__Place place = LAMSTAR__WIRE__PLACE__INIT;
+    self->has_items = true;
+    if (!flush(sink) ||
+        !stop_unless(self, self->outlet->tell(self->outlet, &place.size, &place.tail)))
+        return false;
+    place.frames = self->packer->frames;
+    place.actions = self->actions;
+    return message_pack(sink->context, &place.base, bytes);
+}
+
+/* Text has no frames, so the count of those tells which form the file has. */
+static bool go_back(Sink *sink, const char *bytes, size_t size) {
+    Writer *self = (Writer *)sink;
+    Packer *packer = self->packer;
+    Lamstar__Wire__Place *place =
+        message_unpack(sink->context, &lamstar__wire__place__descriptor, bytes, size);
+    bool going = place && is_running(self) && packer->seal(packer) &&
+                 ((place->size && !place->frames == !packer->frames) ||
+                  FAIL(sink->context, LAMSTAR_BAD_INPUT, "its output was of another kind")) &&
+                 self->outlet->go_back(self->outlet, place->size, place->tail);
+    if (going) {
+        packer->bytes.count = packer->job = 0;
+        packer->frames = place->frames;
+        self->actions = place->actions;
+        self->has_items = true;
+    }
+    message_free(sink->context, place);
+    return going;
+}
+
 static void destroy(Sink *sink) {
     Writer *self = (Writer *)sink;
     chore_remove(sink->context, &self->chore);
@@ -98,6 +131,8 @@ static void destroy(Sink *sink) {
 }
 
 lamstar_sink *lamstar_writer_open(lamstar_context *context, const char *destination) {
+    if (context->settings.transport.reconnect && is_socket_address(destination))
+        return sender_open(context, destination);
     Writer *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
@@ -107,13 +142,19 @@ lamstar_sink *lamstar_writer_open(lamstar_context *context, const char *destinat
     if (memory_copy_string(context, &self->destination, destination))
         self->packer =
             context->settings.transport.text ? text_packer_new(context) : frame_packer_new(context);
-    if (self->packer)
-        self->outlet = is_socket_address(destination)
-                           ? socket_outlet_open(context, self->destination)
-                           : file_outlet_open(context, self->destination);
-    if (!self->outlet) {
+    if (self->packer && !is_socket_address(destination))
+        self->outlet = file_outlet_open(context, self->destination);
+    else if (self->packer)
+        self->outlet = (context->settings.transport.send ? plain_outlet_open : socket_outlet_open)(
+            context, self->destination);
+    if (!self->outlet || (self->outlet->speaks_first && !flush(&self->sink))) {
         destroy(&self->sink);
         return NULL;
+    }
+    if (self->outlet->tell) {
+        self->sink.tell = tell;
+        self->sink.go_back = go_back;
+        self->sink.can_unwrite = true;
     }
     chore_add(context, &self->chore);
     return &self->sink;

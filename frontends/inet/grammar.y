@@ -53,7 +53,6 @@ static TreeRef body_of(Tree *tree, Site site, Siblings bindings, Siblings equati
 %token IF "'if'" THEN "'then'" ELSE "'else'"
 %token FREE "'free'" INTERFACE "'ifce'" PRNAT "'prnat'" MEMSTAT "'memstat'" CONST "'const'"
 %token USE "'use'" EXIT "'exit'"
-%token REUSE
 %token END 0 "the end"
 
 %right COLON
@@ -190,7 +189,7 @@ static const Spelling keywords[] = {
     {NULL, 0}};
 
 static const Spelling marks[] = {
-    {"(*L)", TOKEN_REUSE},   {"(*R)", TOKEN_REUSE},    {"(", TOKEN_OPEN},      {")", TOKEN_CLOSE},
+    {"(", TOKEN_OPEN},       {")", TOKEN_CLOSE},
     {",", TOKEN_COMMA},      {"~", TOKEN_TILDE},       {";", TOKEN_SEMICOLON}, {"><", TOKEN_CROSS},
     {"⋈", TOKEN_CROSS},      {"=>", TOKEN_ARROW},      {"<<", TOKEN_CALL},     {"||", TOKEN_OR},
     {"&&", TOKEN_AND},       {"==", TOKEN_EQUAL},      {"!=", TOKEN_UNEQUAL},  {"<=", TOKEN_AT_MOST},
@@ -210,11 +209,26 @@ static const Lexicon lexicon = {.comments = {{"/*", "*/"}, {"//", "\n"}},
                                 .unknown = TOKEN_INET_YYUNDEF,
                                 .end = TOKEN_END};
 
+/* After a parenthesis, moves past the rest of `(*L)` or `(*R)`, which may have spaces in it. */
+static bool skip_annotation(Cursor *cursor) {
+    static const char *const parts[] = {"*", "LR", ")"};
+    Cursor ahead = *cursor;
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        cursor_skip_blanks(&ahead);
+        if (!*ahead.at || !strchr(parts[i], *ahead.at))
+            return false;
+        cursor_advance(&ahead);
+    }
+    *cursor = ahead;
+    return true;
+}
+
 /* The compiler finds the cells to reuse by itself, so an annotation is skipped. */
 static int inet_yylex(INET_YYSTYPE *value, Site *site, Parser *parser) {
-    int token = TOKEN_REUSE;
-    while (token == TOKEN_REUSE)
+    int token = 0;
+    do
         token = scanner_scan(&parser->scanner, parser->file, &value->name, site, TOKEN_INET_YYerror);
+    while (token == TOKEN_OPEN && skip_annotation(&parser->scanner.cursor));
     return token == TOKEN_NAME && is_capitalised(&parser->scanner) ? TOKEN_AGENT : token;
 }
 

@@ -49,11 +49,20 @@ lamstar_status lamstar_units_leave(lamstar_context *context);
  * into `output` as they arise. It closes `output` only if it saves and stops.
  *
  * `saved` is NULL or a state to resume. The items that the state had read from `input` are then
- * skipped, and `input` may be NULL if those were all. */
+ * skipped, and `input` may be NULL if those were all.
+ *
+ * With the option "checkpoint" it goes on from the latest one in that folder. Set that before the
+ * writer is opened, and put nothing else into it. With "server" that server does the work. */
 lamstar_status lamstar_reduce(lamstar_stream *saved, lamstar_stream *input, lamstar_sink *output);
 
-/* Makes lamstar_reduce write its state to the file that the option "save" names. With `stop` it
- * then suspends its jobs, and returns LAMSTAR_INTERRUPTED. It is safe in a signal handler. */
+/* Binds `address`, and reduces the jobs of any number of clients, within the limits that the
+ * options set. A client is a context with the option "server". The log goes to the reporter, as
+ * notices. It runs until lamstar_interrupt, and then tells each client and returns LAMSTAR_OK. */
+lamstar_status lamstar_serve(lamstar_context *context, const char *address);
+
+/* Makes lamstar_reduce write its state where the option "save" or "checkpoint" says. With `stop` it
+ * then suspends its jobs, and returns LAMSTAR_INTERRUPTED. A unit that serves another process asks
+ * that to stop so, or to go on without it. It is safe in a signal handler. */
 void lamstar_request_save(lamstar_context *context, bool stop);
 
 #ifdef __cplusplus

@@ -25,7 +25,7 @@ enum { NO_PAIR = -1 };
     X(load)        /* a = port c of b */ \
     X(store)       /* port c of a = b */ \
     /* a = b and c, the first five in the order of Operator; e is the operation's node */ \
-    X(add) X(subtract) X(multiply) X(divide) X(modulo) X(both) X(either) X(random) \
+    X(add) X(subtract) X(multiply) X(divide) X(modulo) X(join) X(random) \
     X(less) X(at_most) X(equal) X(unequal) \
     /* These go on if b and c compare so, and otherwise skip to a instructions ahead. */ \
     X(if_less) X(if_at_most) X(if_equal) X(if_unequal) \

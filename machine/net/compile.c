@@ -78,9 +78,32 @@ static bool place_variable(Compiler *self, TreeRef node, Register place) {
     return variable;
 }
 
+static void land_jump(Compiler *self) {
+    size_t jump = ARRAY_POP(self->jumps);
+    self->code->instructions.at[jump].a = (Register)(self->code->instructions.count - jump);
+}
+
+static bool stops_early(const TreeNode *node) {
+    return node->kind == INET_OPERATION &&
+           (node->number == OPERATOR_AND || node->number == OPERATOR_OR);
+}
+
+/* The truth of the left operand is the result, unless the right one is needed and replaces it. */
+static bool skip_if_decided(Compiler *self, const TreeNode *operation) {
+    Register left = ARRAY_POP(self->results);
+    Register truth = new_register(self);
+    return EMIT(self, OP_unequal, .a = truth, .b = left, .c = ZERO_REGISTER) && give(self, truth) &&
+           ARRAY_PUSH(self->code->context, self->jumps, self->code->instructions.count) &&
+           EMIT(self, operation->number == OPERATOR_AND ? OP_if_unequal : OP_if_equal, .b = truth,
+                .c = ZERO_REGISTER);
+}
+
 static bool enter_term(void *opaque, TreeVisit *visit) {
     Compiler *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
+    const TreeNode *parent = tree_at(self->tree, visit->parent);
+    if (stops_early(parent) && parent->child != visit->node && !skip_if_decided(self, parent))
+        return false;
     if (node->kind == INET_NUMBER)
         return give_constant(self, integer_port(node->number));
     if (node->kind != INET_NAME && node->kind != INET_ATTRIBUTE)
@@ -93,7 +116,6 @@ static bool enter_term(void *opaque, TreeVisit *visit) {
         return true;
     }
     *variable = (Variable){new_register(self), true, 0};
-    const TreeNode *parent = tree_at(self->tree, visit->parent);
     self->has_hole = parent->kind == INET_AGENT && visit->parent != self->call && !node->next &&
                      self->code->rows[parent->number].arity <= 2;
     return (self->has_hole || EMIT(self, OP_name, .a = variable->place)) &&
@@ -144,8 +166,8 @@ static Opcode opcode_of(const TreeNode *operation) {
     static const Opcode opcodes[] = {
         [OPERATOR_ADD] = OP_add,           [OPERATOR_SUBTRACT] = OP_subtract,
         [OPERATOR_MULTIPLY] = OP_multiply, [OPERATOR_DIVIDE] = OP_divide,
-        [OPERATOR_MODULO] = OP_modulo,     [OPERATOR_AND] = OP_both,
-        [OPERATOR_OR] = OP_either,         [OPERATOR_RANDOM] = OP_random,
+        [OPERATOR_MODULO] = OP_modulo,     [OPERATOR_AND] = OP_join,
+        [OPERATOR_OR] = OP_join,           [OPERATOR_RANDOM] = OP_random,
         [OPERATOR_LESS] = OP_less,         [OPERATOR_AT_MOST] = OP_at_most,
         [OPERATOR_EQUAL] = OP_equal,       [OPERATOR_UNEQUAL] = OP_unequal};
     return opcodes[operation->number];
@@ -158,10 +180,13 @@ static bool leave_term(void *opaque, TreeVisit *visit) {
         return node->kind != INET_AGENT || build_agent(self, visit->node);
     Register right = ARRAY_POP(self->results);
     Register left = ARRAY_POP(self->results);
-    Register result = new_register(self);
-    return EMIT(self, opcode_of(node), .a = result, .b = left, .c = right,
-                .e = (Register)visit->node) &&
-           give(self, result);
+    Register result = stops_early(node) ? left : new_register(self);
+    if (!EMIT(self, opcode_of(node), .a = result, .b = left, .c = right,
+              .e = (Register)visit->node))
+        return false;
+    if (stops_early(node))
+        land_jump(self);
+    return give(self, result);
 }
 
 static bool build(Compiler *self, TreeRef term, Register *result) {
@@ -278,10 +303,8 @@ static bool compile_condition(Compiler *self, TreeRef condition) {
 static bool enter_outcome(void *opaque, TreeVisit *visit) {
     Compiler *self = opaque;
     const TreeNode *node = tree_at(self->tree, visit->node);
-    if (visit->parent && !node->next) {
-        size_t jump = ARRAY_POP(self->jumps);
-        self->code->instructions.at[jump].a = (Register)(self->code->instructions.count - jump);
-    }
+    if (visit->parent && !node->next)
+        land_jump(self);
     bool is_body = node->kind == INET_BODY;
     visit->next = is_body ? 0 : tree_at(self->tree, node->child)->next;
     return is_body ? compile_body(self, visit->node) : compile_condition(self, node->child);

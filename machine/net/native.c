@@ -1,8 +1,9 @@
 /* The rules of a program as x86-64 code, which goes from rule to rule without the loop of run.c.
  *
  * It leaves a pair to the loop if that has one of the machine's own rules or lacks an attribute.
- * A rule has no joins, so each of its registers keeps one place: a register of the processor if one
- * is free when it is set, and otherwise a word of the C stack.
+ * Each register of a rule keeps one place: a register of the processor if one is free when it is
+ * set, and otherwise a word of the C stack. Two paths meet only after `join`, which keeps that
+ * place.
  *
  * Instruction n has label 2n, and 2n + 1 swaps the pair first. So an Entry is a label too. */
 #include "machine/native/x86.h"
@@ -287,19 +288,16 @@ static void compare(Translator *t, Register one, Operand other) {
 
 static void op_truth(Translator *t, Opcode op) {
     Assembler *x = &t->x;
-    if (op >= OP_less) {
-        compare(t, t->at->b, operand(t, t->at->c));
-        x86_truth(x, condition_of(op));
-    } else {
-        compare(t, t->at->b, IMM(integer_port(0)));
-        x86_truth(x, IF_NOT_ZERO);
-        x86_move(x, REG(RCX), REG(RAX));
+    if (op == OP_join)
         compare(t, t->at->c, IMM(integer_port(0)));
-        x86_truth(x, IF_NOT_ZERO);
-        x86_do(x, op == OP_both ? AND : OR, REG(RAX), REG(RCX));
-    }
+    else
+        compare(t, t->at->b, operand(t, t->at->c));
+    x86_truth(x, op == OP_join ? IF_NOT_ZERO : condition_of(op));
     x86_address(x, RAX, INDEXED(RAX, RAX, 0, 1));
-    give(t, ID_INTEGER, REG(RAX));
+    if (op == OP_join)
+        x86_move(x, operand(t, t->at->a), REG(RAX));
+    else
+        give(t, ID_INTEGER, REG(RAX));
 }
 
 static void op_compute(Translator *t, Opcode op) {
@@ -392,7 +390,7 @@ static void translate_instruction(Translator *t, Opcode op) {
         op_enter(t);
     } else if (op == OP_random || (op >= OP_add && op <= OP_modulo)) {
         op_compute(t, op);
-    } else if (op >= OP_both && op <= OP_unequal) {
+    } else if (op >= OP_join && op <= OP_unequal) {
         op_truth(t, op);
     } else if (op >= OP_if_less && op <= OP_if_unequal) {
         compare(t, t->at->b, operand(t, t->at->c));

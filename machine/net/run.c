@@ -122,12 +122,8 @@ HOT_INLINE Outcome op_modulo(Loop *l) {
                           : give(l, integer_port((first(l) >> 1) % (second(l) >> 1)));
 }
 
-HOT_INLINE Outcome op_both(Loop *l) {
-    return give(l, integer_port(first(l) != 1 && second(l) != 1));
-}
-
-HOT_INLINE Outcome op_either(Loop *l) {
-    return give(l, integer_port((first(l) | second(l)) != 1));
+HOT_INLINE Outcome op_join(Loop *l) {
+    return give(l, integer_port(second(l) != 1));
 }
 
 HOT_INLINE Outcome go_on_if(Loop *l, bool holds) {

@@ -1,31 +1,9 @@
-/* Each round gives every job one slice, and then the input a turn of about the same length. So no
- * job starves another, and input is taken only as fast as work gets done. */
 #include "machine/reduce/reducer.h"
-
-#include <inttypes.h>
-#include <string.h>
-
-enum { TURN_ITEMS = 1 << 12, TURN_WORK = 1 << 16 };
-
-/* The input gets a further turn for each job that has run this long, and so may never end. */
-enum { LONG_RUN_SLICES = 8 };
-
-/* While the jobs hold this much, the input gets only one turn in several. */
-enum { CROWDED_MEMORY = 64 << 20, CROWDED_ROUNDS = 32 };
-
-#define SALVAGE_SECONDS 2.0
-
-void lamstar_request_save(lamstar_context *context, bool stop) {
-    int none = SAVE_NOT_ASKED;
-    if (stop)
-        atomic_store(&context->save_request, SAVE_AND_STOP);
-    else
-        atomic_compare_exchange_strong(&context->save_request, &none, SAVE_AND_GO_ON);
-}
 
 static void remove_task(Reducer *self, Task *task) {
     *(task->previous ? &task->previous->next : &self->first) = task->next;
     *(task->next ? &task->next->previous : &self->last) = task->previous;
+    self->count--;
     if (map_get_pointer(&self->open_jobs, task->open_as) == task) {
         map_remove(&self->open_jobs, task->open_as);
         self->outlived = task->label.is_open ? task->open_as : self->outlived;
@@ -55,74 +33,34 @@ static bool follow(Reducer *self, Task *task, TaskState state) {
         return true;
     if (context->error.status > LAMSTAR_LIMIT || context->halted)
         return false;
-    error_locate_job(context, task->origin, task->output_job);
+    error_locate_job(context, task->origin, task->input_job);
     Error error = context->error;
     end_task(self, task, error.status, error.message);
+    if (!self->failure.status)
+        self->failure = error;
     context->error = error;
     return error_report(context);
 }
 
-static bool run_task(Reducer *self, Task *task) {
-    uint64_t stop = self->context->settings.reduce.save_after;
-    TaskState state = task_run(task, stop > self->steps ? stop - self->steps : 0);
+bool reducer_run(Reducer *reducer, Task *task, uint64_t steps) {
+    TaskState state = task_run(task, steps);
     Report total = machine_total(task->machine);
-    self->steps += total.counters.steps - task->steps;
-    self->work += total.work - task->work;
+    reducer->events++;
+    reducer->steps += total.counters.steps - task->steps;
+    reducer->work += total.work - task->work;
     task->steps = total.counters.steps;
     task->work = total.work;
-    return follow(self, task, state);
+    return follow(reducer, task, state);
 }
 
-/* Between two slices or two items, the state is one that can be saved. */
-static bool heed_requests(Reducer *self) {
-    Context *context = self->context;
-    int request = atomic_exchange(&context->save_request, SAVE_NOT_ASKED);
-    bool asked = request != SAVE_NOT_ASKED;
-    bool due =
-        self->steps >= context->settings.reduce.save_after && (self->first || !self->input.ended);
-    bool stops = request == SAVE_AND_STOP || due;
-    if ((asked || stops) && *context->settings.reduce.save) {
-        bool saved = reducer_save(self);
-        if (!saved && (stops || !error_report(context)))
-            return false;
-        self->suspended = stops;
-        if (saved && !due)
-            context_notice(context, "saved the state");
-    }
-    if (due)
-        return FAIL(context, LAMSTAR_LIMIT,
-                    "saved the state after %" PRIu64 " steps, as --save-after asks", self->steps);
-    if (stops)
-        return FAIL(context, LAMSTAR_INTERRUPTED, "stopped on request");
-    if (self->output.failure.status)
-        context->error = self->output.failure;
-    return !self->output.failure.status && context_poll(context);
-}
-
-static uint64_t count_pending(const Reducer *self) {
-    uint64_t count = 0;
-    for (const Task *task = self->first; task; task = task->next)
-        count += machine_count_pending(task->machine);
-    return count;
-}
-
-static bool run_round(void *reducer, bool *more) {
-    Reducer *self = reducer;
-    if (!heed_requests(self))
+/* A job that the input resumes is left out if it had ended here before it was suspended. */
+static bool is_done_already(Reducer *self, const Item *begin) {
+    if (self->restoring || !begin->number || !self->suspended.count)
         return false;
-    self->long_runners = 0;
-    for (Task *task = self->first, *next = NULL; task; task = next) {
-        next = task->next;
-        if (task_can_run(task)) {
-            *more = true;
-            if (task->slices && progress_is_due(self->context, self->steps))
-                progress_show(self->context, self->steps, count_pending(self));
-            self->long_runners += task->slices >= LONG_RUN_SLICES;
-            if (!run_task(self, task) || !heed_requests(self))
-                return false;
-        }
-    }
-    return true;
+    bool had_task = self->suspended.at[self->resumed++];
+    if (self->resumed == self->suspended.count)
+        self->resumed = self->suspended.count = 0;
+    return !had_task;
 }
 
 static bool begin_task(Reducer *self, const Item *item) {
@@ -132,6 +70,7 @@ static bool begin_task(Reducer *self, const Item *item) {
     task->previous = self->last;
     *(self->last ? &self->last->next : &self->first) = task;
     self->last = task;
+    self->count++;
     task->open_as = item->job;
     task->input_job = self->restoring && item->number ? item->number : item->job;
     Item begin = *item;
@@ -141,175 +80,99 @@ static bool begin_task(Reducer *self, const Item *item) {
     return map_set(self->context, &self->open_jobs, item->job, (uintptr_t)task);
 }
 
-/* A job runs as soon as its input ends. */
-static bool take_item(Reducer *self, const Item *item) {
-    if (item->kind == LAMSTAR_END && item->job == self->outlived)
-        self->outlived = 0;
-    if (item->kind == LAMSTAR_BEGIN || item->kind == LAMSTAR_LAST_JOB)
-        self->no_more_jobs = item->kind == LAMSTAR_LAST_JOB;
-    if (item->kind == LAMSTAR_LAST_JOB && !self->restoring && self->last &&
-        self->last->label.is_open)
-        shared_output_put(&self->output, item);
-    if (item->kind == LAMSTAR_BEGIN)
-        return begin_task(self, item);
-    if (item->kind == LAMSTAR_SAVED && !self->restoring)
-        return FAIL(self->context, LAMSTAR_BAD_INPUT,
-                    "this state was saved before its input ended; give it to --resume");
-    if (item->kind == LAMSTAR_SAVED)
-        self->input = (InputMark){.items = item->number, .digest = item->digest};
-    Task *task = map_get_pointer(&self->open_jobs, item->job);
-    if (!task) /* it has failed, or the item belongs to no job */
+static bool end_job(Reducer *self, Task *task, const Item *end, uint64_t steps) {
+    map_remove(&self->open_jobs, end->job);
+    if (self->restoring && end->status == SUSPENDED)
         return true;
-    if (item->kind == LAMSTAR_END)
-        map_remove(&self->open_jobs, item->job);
-    if (item->kind == LAMSTAR_END && item->status) {
-        if (self->restoring && item->status == SUSPENDED)
-            return true;
-        return follow(self, task, task_fail_upstream(task, item));
-    }
-    TaskState state = task_put(task, item);
-    if (state != TASK_GOES_ON || item->kind != LAMSTAR_END || self->restoring)
-        return follow(self, task, state);
-    return run_task(self, task);
+    if (end->status)
+        return follow(self, task, task_fail_upstream(task, end));
+    TaskState state = task_put(task, end);
+    return state != TASK_GOES_ON || self->restoring ? follow(self, task, state)
+                                                    : reducer_run(self, task, steps);
 }
 
-static bool read_turn(Reducer *self, Stream *input, uint64_t turns) {
-    uint64_t start = self->work;
-    for (size_t count = 0; count < turns * TURN_ITEMS && self->work - start < turns * TURN_WORK &&
-                           self->steps < self->context->settings.reduce.save_after;
-         count++) {
-        const Item *item = NULL;
-        if (input && !input->next(input, &item))
-            return false;
-        self->input.ended = !item;
-        if (!item)
-            break;
-        mark_item(&self->input, item, *self->context->settings.reduce.save);
-        if (!take_item(self, item))
+bool reducer_take(Reducer *reducer, const Item *item, uint64_t steps) {
+    reducer->events++;
+    if (item->kind == LAMSTAR_BEGIN) {
+        reducer->no_more_jobs = false;
+        return is_done_already(reducer, item) || begin_task(reducer, item);
+    }
+    if (item->kind == LAMSTAR_LAST_JOB) {
+        reducer->no_more_jobs = true;
+        if (!reducer->restoring && reducer->last && reducer->last->label.is_open)
+            shared_output_put(&reducer->output, item);
+        return true;
+    }
+    if (item->kind == LAMSTAR_SAVED)
+        return FAIL(reducer->context, LAMSTAR_BAD_INPUT,
+                    "this state was saved before its input ended; give it to --resume");
+    Task *task = map_get_pointer(&reducer->open_jobs, item->job); /* NULL if it has ended */
+    if (item->kind != LAMSTAR_END)
+        return !task || follow(reducer, task, task_put(task, item));
+    if (item->job == reducer->outlived)
+        reducer->outlived = 0;
+    if (item->status == SUSPENDED && !reducer->restoring &&
+        !ARRAY_PUSH(reducer->context, reducer->suspended, task != NULL))
+        return false;
+    return !task || end_job(reducer, task, item, steps);
+}
+
+bool reducer_end_input(Reducer *reducer) {
+    reducer->input_ended = true;
+    reducer->events++;
+    reducer->resumed = reducer->suspended.count = 0;
+    for (size_t cursor = 0; reducer->open_jobs.count;) {
+        Task *task = (Task *)(uintptr_t)map_drain(&reducer->open_jobs, &cursor); // NOLINT(*-to-ptr)
+        if (!follow(reducer, task,
+                    task_put(task, &(Item){.kind = LAMSTAR_END, .job = task->open_as})))
             return false;
     }
-    if (self->input.ended && self->first)
-        shared_output_put(&self->output, &(Item){.kind = LAMSTAR_LAST_JOB});
+    if (reducer->first)
+        shared_output_put(&reducer->output, &(Item){.kind = LAMSTAR_LAST_JOB});
     return true;
 }
 
-/* No job runs until the whole state is in, so that it can be saved again at any later time. */
-static bool restore(Reducer *self, Stream *saved, Stream *input) {
-    self->restoring = self->input.ended = true;
-    for (const Item *item = NULL;;) {
-        if (!saved->next(saved, &item) || (item && !take_item(self, item)))
-            return false;
-        if (!item)
-            break;
-        if (item->kind == LAMSTAR_SAVED && !skip_to_mark(self->context, input, self->input))
-            return false;
-    }
-    self->restoring = false;
-    if (self->input.ended || self->no_more_jobs)
-        shared_output_put(&self->output, &(Item){.kind = LAMSTAR_LAST_JOB});
-    for (Task *task = self->first; task && !self->input.ended; task = task->next)
-        if (!task->machine->input_ended &&
-            !map_set(self->context, &self->open_jobs, task->open_as = task->input_job,
-                     (uintptr_t)task))
-            return false;
-    return true;
-}
-
-static bool flush_output(Reducer *self) {
-    if (!self->output.failure.status && !sink_flush(self->output.sink))
-        self->output.failure = self->context->error;
-    return heed_requests(self);
-}
-
-/* The input of an open job may go on for ever after that job has ended. */
-static bool stop_if_satisfied(Reducer *self) {
-    self->is_satisfied = !self->first && self->outlived && self->no_more_jobs &&
-                         clock_seconds() > self->outlived_since + LINGER_SECONDS;
-    return !self->is_satisfied || FAIL(self->context, LAMSTAR_CLOSED, "the reducer needs no more");
-}
-
-static bool is_input_held(const Reducer *self) {
-    for (const Task *task = self->first; task; task = task->next)
+bool reducer_holds_input(const Reducer *reducer) {
+    for (const Task *task = reducer->first; task; task = task->next)
         if (task_holds_input(task))
             return true;
     return false;
 }
 
-/* The chore flushes too, so that it is the first to learn of a closed output, and can still save.
- */
-static bool run_round_and_flush(void *reducer, bool *more) {
-    return run_round(reducer, more) && flush_output(reducer) && stop_if_satisfied(reducer);
-}
-
-static bool run_all(Reducer *self, Stream *input) {
-    for (bool busy = false; !self->input.ended || self->first;) {
-        bool crowded = busy && self->context->memory_used > CROWDED_MEMORY;
-        if (!self->input.ended && !is_input_held(self) &&
-            (!crowded || ++self->rounds % CROWDED_ROUNDS == 0) &&
-            !read_turn(self, input, crowded ? 1 : 1 + self->long_runners))
+bool reducer_save(Reducer *reducer, Sink *sink) {
+    for (Task *task = reducer->first; task; task = task->next)
+        if (!task_save(task, sink))
             return false;
-        busy = false;
-        if (!run_round(self, &busy) || (busy && !flush_output(self)))
+    return (!reducer->no_more_jobs || sink->put(sink, &(Item){.kind = LAMSTAR_LAST_JOB})) &&
+           sink->close(sink, NULL);
+}
+
+bool reducer_resume(Reducer *reducer, bool input_ended) {
+    reducer->restoring = false;
+    for (Task *task = reducer->first; task; task = task->next)
+        if (!task->machine->input_ended && !task->upstream.status &&
+            !map_set(reducer->context, &reducer->open_jobs, task->open_as = task->input_job,
+                     (uintptr_t)task))
             return false;
-    }
-    return flush_output(self);
+    if (input_ended)
+        return reducer_end_input(reducer);
+    if (reducer->first && reducer->no_more_jobs)
+        shared_output_put(&reducer->output, &(Item){.kind = LAMSTAR_LAST_JOB});
+    return true;
 }
 
-/* After a fault in the input, the jobs that came in whole still get a little time to finish. */
-static void salvage(Reducer *self) {
-    Error fault = self->context->error;
-    double end = clock_seconds() + SALVAGE_SECONDS;
-    for (bool busy = true; busy && clock_seconds() < end;) {
-        busy = false;
-        if (!run_round(self, &busy))
-            break;
-    }
-    self->context->error = fault;
+void reducer_suspend(Reducer *reducer) {
+    while (reducer->first)
+        end_task(reducer, reducer->first, SUSPENDED, NULL);
 }
 
-static bool check_engine(Context *context) {
-    const char *engine = context->settings.engine.name;
-    return !*engine || strcmp(engine, "auto") == 0 || strcmp(engine, "stream") == 0 ||
-           FAIL(context, LAMSTAR_BAD_INPUT, "only --engine stream runs streams, not '%s'", engine);
-}
-
-/* The state does not hold the jobs that have finished, so their results must still get out. */
-static void close_after_saving(Reducer *self) {
-    Context *context = self->context;
+void reducer_clear(Reducer *reducer) {
+    Context *context = reducer->context;
     Error error = context->error;
-    if (!self->output.failure.status &&
-        lamstar_sink_close(self->output.sink, LAMSTAR_OK) == LAMSTAR_OK) {
-        context->error = error;
-        return;
-    }
-    error = self->output.failure.status ? self->output.failure : context->error;
-    error_set(context, LAMSTAR_FAILED,
-              "the state is saved, but the results of finished jobs may be lost: %s",
-              error.message);
-}
-
-lamstar_status lamstar_reduce(lamstar_stream *saved, lamstar_stream *input, lamstar_sink *output) {
-    Context *context = output->context;
-    Reducer self = {.context = context, .output = {.sink = output}};
-    self.chore = (Chore){.work = run_round_and_flush, .self = &self};
-    stats_describe(&context->stats, "engine", "stream");
-    bool ready = check_engine(context) && check_save_path(context) &&
-                 (!saved || restore(&self, saved, input));
-    chore_add(context, &self.chore);
-    bool done = ready && (run_all(&self, input) || self.is_satisfied);
-    chore_remove(context, &self.chore);
-    if (ready && !done && !self.suspended && context->error.status < LAMSTAR_LIMIT)
-        salvage(&self);
-    Error error = context->error;
-    while (self.first)
-        if (self.suspended)
-            end_task(&self, self.first, SUSPENDED, NULL);
-        else
-            remove_task(&self, self.first);
+    while (reducer->first)
+        remove_task(reducer, reducer->first);
+    map_destroy(context, &reducer->open_jobs);
+    memory_free(context, reducer->suspended.at);
+    *reducer = (Reducer){.context = context, .output = reducer->output, .steps = reducer->steps};
     context->error = error;
-    if (self.suspended)
-        close_after_saving(&self);
-    atomic_store(&context->save_request, SAVE_NOT_ASKED);
-    map_destroy(context, &self.open_jobs);
-    return status_of(context, done);
 }

@@ -1,7 +1,6 @@
-/* A reducer's saved state is a stream: the mark in its input, if that had not ended, and then each
- * unfinished job. A job whose own input had not ended is suspended, for the input to go on with. */
+#include "machine/reduce/state.h"
+
 #include "base/random.h"
-#include "machine/reduce/reducer.h"
 #include "streams/transport/transport.h"
 
 #include <errno.h>
@@ -10,15 +9,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static void digest(InputMark *mark, uint64_t number) {
+static void digest(Mark *mark, uint64_t number) {
     mark->digest = hash_mix(mark->digest + number + 1);
 }
 
-/* Saved states depend on this digest, so it cannot change. */
-void mark_item(InputMark *mark, const Item *item, bool with_digest) {
+void state_mark_pass(Mark *mark, const Item *item) {
     mark->items++;
-    if (!with_digest)
-        return;
     digest(mark, item->job * 16 + item->kind);
     digest(mark, item->target.node);
     digest(mark, side_key(item->source));
@@ -28,11 +24,11 @@ void mark_item(InputMark *mark, const Item *item, bool with_digest) {
     }
 }
 
-bool skip_to_mark(Context *context, Stream *input, InputMark mark) {
+static bool skip_to_mark(Context *context, Stream *input, Mark mark) {
     if (!input)
         return FAIL(context, LAMSTAR_BAD_INPUT, "the state needs its input again, from the start");
-    InputMark read = {0};
-    for (const Item *item = NULL; read.items < mark.items; mark_item(&read, item, true)) {
+    Mark read = {0};
+    for (const Item *item = NULL; read.items < mark.items; state_mark_pass(&read, item)) {
         if (!input->next(input, &item)) {
             context->error.located = false;
             error_locate_in(context, "the state needs its input again, from the start");
@@ -46,23 +42,27 @@ bool skip_to_mark(Context *context, Stream *input, InputMark mark) {
                 "the input does not start as it did when the state was saved");
 }
 
-static bool put_state(Reducer *reducer, Sink *sink) {
-    Item mark = {
-        .kind = LAMSTAR_SAVED, .number = reducer->input.items, .digest = reducer->input.digest};
-    if (!reducer->input.ended && !sink->put(sink, &mark))
-        return false;
-    for (Task *task = reducer->first; task; task = task->next)
-        if (!task_save(task, sink))
-            return false;
-    return (!reducer->no_more_jobs || sink->put(sink, &(Item){.kind = LAMSTAR_LAST_JOB})) &&
-           sink->close(sink, NULL);
+bool state_restore(Reducer *reducer, Stream *saved, Stream *input, Mark *read) {
+    reducer->restoring = read->ended = true;
+    for (const Item *item = NULL; saved->next(saved, &item);) {
+        if (!item)
+            return reducer_resume(reducer, read->ended);
+        if (item->kind == LAMSTAR_SAVED)
+            *read = (Mark){item->number, item->digest, false};
+        if (item->kind == LAMSTAR_SAVED ? !skip_to_mark(reducer->context, input, *read)
+                                        : !reducer_take(reducer, item, 0))
+            break;
+    }
+    return false;
 }
 
-bool reducer_save(Reducer *reducer) {
+bool state_save(Reducer *reducer, Mark read) {
     Context *context = reducer->context;
+    Item mark = {.kind = LAMSTAR_SAVED, .number = read.items, .digest = read.digest};
     context->saving = true;
     Sink *sink = lamstar_writer_open(context, context->settings.reduce.save);
-    bool saved = sink && put_state(reducer, sink);
+    bool saved =
+        sink && (reducer->input_ended || sink->put(sink, &mark)) && reducer_save(reducer, sink);
     lamstar_sink_destroy(sink);
     context->saving = false;
     return saved;

@@ -34,7 +34,7 @@ static void start_watching(Task *task) {
         Item item = tape_item(&task->log, i, task->output_job);
         watch(task, &item);
     }
-    task->logging = *context->settings.reduce.save;
+    task->logging = may_be_saved(&context->settings.reduce);
     if (!task->logging)
         tape_clear(&task->log);
 }
@@ -67,7 +67,7 @@ Task *task_new(Context *context, SharedOutput *output, const Item *begin) {
     task->watched.context = context;
     task->wants_watcher = begin->label && task->label.reading <= READING_VALUE &&
                           (!context->settings.reduce.until_idle || task->label.io);
-    task->logging = task->wants_watcher || *context->settings.reduce.save;
+    task->logging = task->wants_watcher || may_be_saved(&context->settings.reduce);
     task->machine = lamstar_machine_new(context, &task->results);
     bool made = task->machine && memory_copy_string(context, &task->reading, begin->label) &&
                 memory_copy_string(context, &task->origin, begin->origin);
@@ -95,7 +95,9 @@ void task_destroy(Task *task) {
 TaskState task_put(Task *task, const Item *item) {
     Context *context = task->results.context;
     size_t before = context->memory_used;
+    context->job_memory_base = before - task->memory;
     bool taken = input_put(&task->machine->input, item);
+    context->job_memory_base = NO_JOB_AT_WORK;
     task->memory += context->memory_used - before;
     task->pace.ahead += task->label.is_open || task->label.reading == READING_ACCEPT;
     return taken ? TASK_GOES_ON : TASK_FAILED;
@@ -105,13 +107,17 @@ TaskState task_fail_upstream(Task *task, const Item *end) {
     task->upstream.status = end->status;
     snprintf(task->upstream.message, sizeof task->upstream.message, "%s",
              end->label ? end->label : "");
-    if (task->label.is_open)
+    if (task->label.is_open && end->status != SUSPENDED)
         return TASK_GOES_ON;
     for (unsigned slices = PASSING_SLICES; slices && !lamstar_machine_is_idle(task->machine);
          slices--)
         if (!machine_run_slice(task->machine, UINT64_MAX))
             break;
     return TASK_FAILED_UPSTREAM;
+}
+
+uint64_t task_steps(const Task *task) {
+    return task->steps_before + machine_total(task->machine).counters.steps;
 }
 
 bool task_can_run(const Task *task) {
@@ -213,7 +219,7 @@ static bool is_within_limits(const Task *task, bool out_of_steps) {
 static TaskState run_slice(Task *task, uint64_t steps) {
     Machine *machine = task->machine;
     const Settings *settings = machine->settings;
-    uint64_t done = machine_total(machine).counters.steps;
+    uint64_t done = task_steps(task);
     uint64_t allowed = settings->limits.max_steps > done ? settings->limits.max_steps - done : 0;
     double start = settings->limits.timeout > 0 ? clock_seconds() : 0;
     if (task->wants_watcher && machine_wants_reader(machine))
@@ -225,7 +231,7 @@ static TaskState run_slice(Task *task, uint64_t steps) {
     bool is_idle = lamstar_machine_is_idle(machine);
     if (is_idle && machine->input_ended)
         return ending_when_idle(machine);
-    bool out_of_steps = machine_total(machine).counters.steps >= settings->limits.max_steps;
+    bool out_of_steps = task_steps(task) >= settings->limits.max_steps;
     if (task->label.is_open ||
         (machine->input_ended && (task->slices++ % SLICES_FOR_ONE_READ == 0 || out_of_steps))) {
         ReadState state = read_result(task, out_of_steps);
@@ -246,7 +252,9 @@ TaskState task_run(Task *task, uint64_t steps) {
     size_t before = context->memory_used;
     uint64_t limit = context->settings.limits.max_memory;
     context->memory_reserved = task->memory > limit / 16 ? limit / 8 : 0;
+    context->job_memory_base = before - task->memory;
     TaskState state = run_slice(task, steps);
+    context->job_memory_base = NO_JOB_AT_WORK;
     context->memory_reserved = 0;
     task->memory += context->memory_used - before;
     return state;

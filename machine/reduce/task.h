@@ -41,6 +41,7 @@ typedef struct Task {
     bool wants_watcher;
     Result watched; /* which is thrown away as it comes */
     uint64_t slices, steps, work;
+    uint64_t steps_before; /* the checkpoint that it comes from */
     double seconds;
     size_t memory;
 } Task;
@@ -63,6 +64,7 @@ TaskState task_fail_upstream(Task *task, const Item *end);
 bool task_holds_input(const Task *task);
 /* Puts it as one job of a saved state. */
 bool task_save(Task *task, Sink *sink);
+uint64_t task_steps(const Task *task);
 bool task_can_run(const Task *task);
 /* Runs one slice, of at most `steps` steps. */
 TaskState task_run(Task *task, uint64_t steps);

@@ -2,10 +2,12 @@
 #include "machine/engine.h"
 #include "machine/stream/encoding/encoding.h"
 #include "machine/stream/machine.h"
+#include "machine/stream/remote.h"
 
 typedef struct {
     Context *context;
-    Machine *machine;
+    Machine *machine; /* or else */
+    Remote *remote;
     Feed feed;
     uint64_t steps_taken;
     bool settled;
@@ -16,6 +18,7 @@ typedef struct {
 static void destroy(void *opaque) {
     StreamEngine *self = opaque;
     lamstar_machine_destroy(self->machine);
+    remote_close(self->remote);
     reader_destroy(self->reader);
     memory_free(self->context, self);
 }
@@ -27,6 +30,8 @@ static bool connect_parts(StreamEngine *self, const Evaluation *evaluation) {
     if (evaluation->settings->output.print != PRINT_NONE &&
         !(self->reader = reader_open(label, evaluation->settings, evaluation->result)))
         return false;
+    if (*evaluation->settings->reduce.server)
+        return (self->remote = remote_open(evaluation, self->reader)) != NULL;
     self->machine = machine_new(self->context, evaluation->settings, (Sink *)self->reader);
     if (!self->machine)
         return false;
@@ -51,6 +56,8 @@ static void *load(const Evaluation *evaluation) {
  * idle. */
 static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
     StreamEngine *self = opaque;
+    if (self->remote)
+        return remote_advance(self->remote, state);
     bool must_go_on = self->machine->settings->machine.dump && !self->machine->output_ended;
     ReadState reading = self->machine->output_ended ? READ_WHOLE : READ_WAITING;
     if (self->reader && (!must_go_on || self->gives_parts) &&
@@ -83,7 +90,8 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
 }
 
 static uint64_t count_pending(const void *opaque) {
-    return machine_count_pending(((const StreamEngine *)opaque)->machine);
+    const StreamEngine *self = opaque;
+    return self->machine ? machine_count_pending(self->machine) : NO_QUEUE;
 }
 
 static void trial_with_levels(EngineSettings *settings) {
@@ -94,8 +102,9 @@ const Engine stream_engine = {
     .name = "stream",
     .summary = "the stream machine, which also runs automata",
     .ability = "what has a form as actions",
-    .options = ENGINE_OPTIONS("strategy", "optimise-one", "seed", "units", "mode", "placement",
-                              "threads", "schedule", "peers", "trace", "dump", "io", "levels"),
+    .options =
+        ENGINE_OPTIONS("strategy", "optimise-one", "seed", "units", "mode", "placement", "threads",
+                       "schedule", "peers", "trace", "dump", "io", "levels", "server"),
     .takes = TAKES_ACTIONS,
     .runs_until_idle = true,
     .counts_steps = true,

@@ -20,7 +20,7 @@ static void destroy(Stream *stream) {
 static Operation *allocate(Context *context, size_t size, bool (*next)(Stream *, const Item **)) {
     Operation *self = memory_new(context, size);
     if (self) {
-        self->stream = (Stream){context, next, destroy};
+        self->stream = (Stream){.context = context, .next = next, .destroy = destroy};
         tape_init(&self->tape, context);
     }
     return self;

@@ -1,4 +1,5 @@
-/* A key file has lines "secret KEY" or "public KEY", in Z85, and comments that start with #. */
+/* A key file has lines "secret KEY" or "public KEY", in Z85, and comments that start with #. Or it
+ * has certificates as CZMQ and pyzmq write them (ZeroMQ RFC 4), with lines `secret-key = "KEY"`. */
 #include "streams/transport/curve.h"
 
 #include "base/cursor.h"
@@ -13,15 +14,30 @@
 
 enum { KEY_TEXT_SIZE = 40 };
 
+/* In a certificate, moves past the name of the key's property and its quote, if the line has it. */
+static bool take_property(Cursor *cursor, const char *kind) {
+    size_t size = strlen(kind);
+    if (strncmp(cursor->at, kind, size) != 0 || strncmp(cursor->at + size, "-key", 4) != 0)
+        return false;
+    size += 4 + strspn(cursor->at + size + 4, " \t=");
+    size += cursor->at[size] == '"' || cursor->at[size] == '\'';
+    cursor->at += size;
+    cursor->position.column += size;
+    return true;
+}
+
 static bool read_key_line(Cursor *cursor, const Zeromq *lib, const char *kind, Keys *keys) {
+    bool is_indented = *cursor->at == ' ';
     cursor_skip_blanks(cursor);
-    if (!*cursor->at || *cursor->at == '#')
+    if (!*cursor->at || *cursor->at == '#' || cursor_take_word(cursor, "metadata") ||
+        cursor_take_word(cursor, "curve"))
         return true;
-    if (!cursor_take_word(cursor, kind))
-        return FAIL_AT(cursor->context, cursor->position, "expected a %s key", kind);
+    if (!take_property(cursor, kind) && !cursor_take_word(cursor, kind))
+        return (is_indented && strchr(cursor->at, '=')) || /* another property */
+               FAIL_AT(cursor->context, cursor->position, "expected a %s key", kind);
     cursor_skip_blanks(cursor);
     char text[KEY_TEXT_SIZE + 2];
-    snprintf(text, sizeof text, "%.*s", (int)strcspn(cursor->at, " \t"), cursor->at);
+    snprintf(text, sizeof text, "%.*s", (int)strcspn(cursor->at, " \t\"'"), cursor->at);
     Key key;
     if (strlen(text) != KEY_TEXT_SIZE || !lib->zmq_z85_decode(key.bytes, text))
         return FAIL_AT(cursor->context, cursor->position, "expected a key of 40 Z85 characters");
@@ -131,12 +147,6 @@ void doorkeeper_answer(Context *context, Doorkeeper *doorkeeper) {
         if (!allowed)
             context_notice(context, "refused a peer whose key is not in --allow");
     }
-}
-
-void doorkeeper_destroy(Context *context, Doorkeeper *doorkeeper) {
-    if (doorkeeper->socket)
-        doorkeeper->lib->zmq_close(doorkeeper->socket);
-    memory_free(context, doorkeeper->allowed.at);
 }
 
 /* It never replaces a file, which might hold a key that is in use. */

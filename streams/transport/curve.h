@@ -13,7 +13,8 @@ typedef struct {
 
 typedef ARRAY(Key) Keys;
 
-/* Admits the clients of a bound socket, by the ZAP protocol (ZeroMQ RFC 27). It starts zeroed. */
+/* Admits the clients of a bound socket, by the ZAP protocol (ZeroMQ RFC 27). It starts zeroed,
+ * and its owner closes the socket and frees the keys. */
 typedef struct {
     const Zeromq *lib;
     void *socket;
@@ -30,6 +31,5 @@ bool curve_connect(Context *context, const Zeromq *lib, void *socket, const char
 
 /* Answers the requests that are waiting. */
 void doorkeeper_answer(Context *context, Doorkeeper *doorkeeper);
-void doorkeeper_destroy(Context *context, Doorkeeper *doorkeeper);
 
 #endif

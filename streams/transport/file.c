@@ -1,9 +1,11 @@
 /* Files and pipes. The kernel's buffer gives the back-pressure.
  *
  * A file that has something in it stays whole until its successor is. That is written beside it as
- * a *draft*, and renamed at the end. */
+ * a *draft*, and renamed at the end. Under a checkpoint it is written in place, for a later run to
+ * go on with. */
 #include "base/wait.h"
 #include "streams/transport/transport.h"
+#include "streams/wire/frame.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -30,11 +32,40 @@ static bool cannot_write(FileOutlet *self, int reason) {
                 strerror(reason));
 }
 
+static bool read_tail(const FileOutlet *self, uint64_t size, uint32_t *tail) {
+    char bytes[4096];
+    size_t length = size < sizeof bytes ? size : sizeof bytes;
+    bool is_whole = pread(self->file, bytes, length, (off_t)(size - length)) == (ssize_t)length;
+    *tail = is_whole ? checksum(bytes, length) : 0;
+    return is_whole;
+}
+
+static bool tell(Outlet *outlet, uint64_t *size, uint32_t *tail) {
+    FileOutlet *self = (FileOutlet *)outlet;
+    *size = (uint64_t)lseek(self->file, 0, SEEK_CUR);
+    return (fdatasync(self->file) == 0 && read_tail(self, *size, tail)) ||
+           cannot_write(self, errno);
+}
+
+static bool go_back(Outlet *outlet, uint64_t size, uint32_t tail) {
+    FileOutlet *self = (FileOutlet *)outlet;
+    uint32_t found = 0;
+    if (size > INT64_MAX || !read_tail(self, size, &found) || found != tail)
+        return FAIL(self->context, LAMSTAR_BAD_INPUT, "%s is not the output that it had written",
+                    self->name);
+    outlet->replaces = false;
+    return (ftruncate(self->file, (off_t)size) == 0 &&
+            lseek(self->file, (off_t)size, SEEK_SET) >= 0) ||
+           cannot_write(self, errno);
+}
+
 static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *sent) {
     FileOutlet *self = (FileOutlet *)outlet;
     struct pollfd state = {.fd = self->file, .events = POLLOUT};
     if (!size)
         return poll(&state, 1, 0) <= 0 || !(state.revents & POLLERR) || cannot_write(self, EPIPE);
+    if (outlet->go_back && outlet->replaces && !go_back(outlet, 0, 0))
+        return false;
     for (double since = clock_seconds(); *sent < size && !is_save_waiting(self->context);) {
         if (!may_wait_to_write(self->context, since))
             return false;
@@ -101,17 +132,39 @@ static int open_draft(FileOutlet *self, const struct stat *old) {
     return file;
 }
 
+/* The number of a file that the name says is open already, or -1. To open such a name again would
+ * lose the place in the file, and that it is appended to. */
+static int open_number_of(const char *name) {
+    static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/"};
+    for (size_t i = 0; i < COUNT_OF(folders); i++) {
+        uint64_t number = 0;
+        const char *at =
+            strncmp(name, folders[i], strlen(folders[i])) == 0 ? name + strlen(folders[i]) : "";
+        if (scan_number(&at, &number) && !*at && number <= INT_MAX)
+            return (int)number;
+    }
+    if (strcmp(name, "/dev/stderr") == 0)
+        return STDERR_FILENO;
+    return strcmp(name, "-") == 0 || strcmp(name, "/dev/stdout") == 0 ? STDOUT_FILENO : -1;
+}
+
 /* A saved state is of no use in part, so it always has a draft. */
-static int open_file(FileOutlet *self) {
+static int open_file(FileOutlet *self, const char *path) {
+    if (open_number_of(path) >= 0)
+        return fcntl(open_number_of(path), F_DUPFD_CLOEXEC, 0);
     struct stat old;
-    bool exists = stat(self->name, &old) == 0;
-    bool is_open_already = strncmp(self->name, "/dev/fd/", 8) == 0 ||
-                           strncmp(self->name, "/dev/std", 8) == 0 ||
-                           strncmp(self->name, "/proc/", 6) == 0;
-    self->outlet.replaces = exists && S_ISREG(old.st_mode) && old.st_size && !is_open_already;
+    bool exists = stat(path, &old) == 0;
+    if (*self->context->settings.reduce.checkpoint && (!exists || S_ISREG(old.st_mode))) {
+        self->outlet.tell = tell;
+        self->outlet.go_back = go_back;
+        self->outlet.replaces = true;
+        return open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    }
+    self->outlet.replaces =
+        exists && S_ISREG(old.st_mode) && old.st_size && strncmp(path, "/proc/", 6) != 0;
     if (self->outlet.replaces || self->context->saving)
         return open_draft(self, exists ? &old : NULL);
-    return open(self->name, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    return open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
 }
 
 Outlet *file_outlet_open(Context *context, const char *path) {
@@ -122,12 +175,13 @@ Outlet *file_outlet_open(Context *context, const char *path) {
     self->outlet = (Outlet){.send = send_bytes, .finish = finish, .destroy = destroy_outlet};
     self->context = context;
     self->name = standard ? "standard output" : path;
-    self->file = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : open_file(self);
+    self->file = open_file(self, path);
     if (self->file >= 0)
         return &self->outlet;
     if (errno != EINTR || context_poll(context))
         error_set(context, errno == ENOSPC || errno == EDQUOT ? LAMSTAR_FAILED : LAMSTAR_BAD_INPUT,
-                  "cannot %s %s: %s", self->outlet.replaces ? "replace" : "create", self->name,
+                  "cannot %s %s: %s",
+                  self->outlet.replaces && !self->outlet.tell ? "replace" : "create", self->name,
                   strerror(errno));
     destroy_outlet(&self->outlet);
     return NULL;
@@ -160,6 +214,6 @@ Inlet *source_inlet_new(Context *context, Source *source) {
         source_close(source);
         return NULL;
     }
-    *self = (SourceInlet){{next_source, NULL, destroy_inlet}, context, source, false};
+    *self = (SourceInlet){{.next = next_source, .destroy = destroy_inlet}, context, source, false};
     return &self->inlet;
 }

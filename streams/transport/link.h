@@ -23,7 +23,13 @@ struct Link {
     bool (*look_for_loss)(Link *link);
     /* Makes every later receive of every unit fail so, and needs no memory. May be NULL. */
     void (*abort)(Link *link, const Error *failure);
+    /* Goes on without another unit, and moves the later ones up. NULL if it cannot. */
+    void (*drop)(Link *link, size_t unit);
+    size_t lost; /* the unit whose loss has failed a call, unless that is the first; else 0 */
 };
+
+/* The second byte of every packet, in every release. */
+enum { PACKET_MARK = 0x4c };
 
 /* The fewest pending actions that are worth sharing. */
 static inline uint32_t link_least_load(const Link *link) {

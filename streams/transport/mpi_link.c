@@ -25,14 +25,42 @@ typedef struct {
 } MpiLink;
 
 /* The variables of Open MPI, of MPICH and Slurm's PMI, and of launchers that speak only PMIx. */
+static const char *const variables[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
+
+static const char *launcher_variable(void) {
+    for (size_t i = 0; i < COUNT_OF(variables); i++)
+        if (getenv(variables[i]))
+            return variables[i];
+    return NULL;
+}
+
+/* 0 if the launcher does not say. */
+static uint64_t launched_size(void) {
+    const char *name = launcher_variable();
+    const char *text = name && strstr(name, "SIZE") ? getenv(name) : NULL;
+    uint64_t size = 0;
+    return text && scan_number(&text, &size) ? size : 0;
+}
+
 bool mpi_has_launched_us(void) {
-    static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
-    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
-        const char *size = getenv(sizes[i]);
-        if (size)
-            return strcmp(size, "1") != 0;
-    }
-    return getenv("PMIX_RANK");
+    return launcher_variable() && launched_size() != 1;
+}
+
+/* Then the launcher has started a script, or some other program, which has started this one. */
+static bool was_parent_launched(void) {
+    char path[32];
+    snprintf(path, sizeof path, "/proc/%d/environ", getppid());
+    FILE *file = fopen(path, "re");
+    const char *name = launcher_variable();
+    char *entry = NULL;
+    bool found = false;
+    for (size_t capacity = 0;
+         file && name && !found && getdelim(&entry, &capacity, '\0', file) > 0;)
+        found = strncmp(entry, name, strlen(name)) == 0 && entry[strlen(name)] == '=';
+    free(entry);
+    if (file)
+        fclose(file);
+    return found;
 }
 
 static bool mpi_fails(MpiLink *self) {
@@ -96,9 +124,23 @@ Link *mpi_link_open(Context *context) {
         .context = context,
         .module = module};
     self->world = module->open(&self->link.units, &self->link.self);
-    if (self->world)
-        return &self->link;
-    mpi_fails(self);
-    memory_free(context, self);
-    return NULL;
+    if (!self->world) {
+        mpi_fails(self);
+        memory_free(context, self);
+        return NULL;
+    }
+    const char *rank = getenv("PMIX_RANK");
+    if (launched_size() ? self->link.units != launched_size()
+                        : self->link.units == 1 && rank && strcmp(rank, "0") != 0) {
+        error_set(context, LAMSTAR_FAILED,
+                  "%s says that an MPI launcher has started several processes, but MPI finds %zu; "
+                  "use the launcher of the MPI that lamstar was built with, or pass --units 1",
+                  launcher_variable(), self->link.units);
+        destroy(&self->link, true);
+        return NULL;
+    }
+    if (self->link.self && was_parent_launched())
+        context_notice(context, "this process serves rank 0 of an MPI job, and prints no result; "
+                                "pass --units 1 for a run of its own");
+    return &self->link;
 }

@@ -1,139 +1,90 @@
 #include "streams/transport/socket.h"
 
-#include "base/symbols.h"
+#include "base/wait.h"
 #include "streams/transport/curve.h"
-#include "streams/transport/transport.h"
+#include "streams/transport/peers.h"
+#include "streams/transport/probe.h"
+#include "streams/wire/frame.h"
 
-#include <arpa/inet.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/un.h>
 #include <unistd.h>
 
-enum { SCHEME_SIZE = sizeof "tcp://" - 1, ADDRESS_CAPACITY = 512 };
-
-enum { HEARTBEAT_MS = 1000, RECONNECT_MS = 20 };
+enum { HEARTBEAT_MS = 1000, RECONNECT_MS = 20, QUEUE_LENGTH = 64, PLAIN_QUEUE_LENGTH = 1000 };
 
 /* Above the largest frame, so that an oversized one still gets its own error. */
 #define MAX_MESSAGE_SIZE (INT64_C(128) << 20)
 
+typedef struct {
+    int type;
+    const char *name, *partner;
+} Pattern;
+
+/* An XPUB is a PUB that tells when it has a subscriber. */
+static const Pattern patterns[] = {[SOCKET_OWN] = {ZMQ_DEALER, "DEALER", "ROUTER"},
+                                   [SOCKET_PULL] = {ZMQ_PULL, "PULL", "PUSH"},
+                                   [SOCKET_SUB] = {ZMQ_SUB, "SUB", "PUB"},
+                                   [SOCKET_PUSH] = {ZMQ_PUSH, "PUSH", "PULL"},
+                                   [SOCKET_PUB] = {ZMQ_XPUB, "PUB", "SUB"}};
+static const Pattern router = {ZMQ_ROUTER, "ROUTER", "DEALER"};
+
 struct Socket {
     Context *context;
     SocketPlan plan;
+    const Pattern *pattern;
+    Address address;
     bool bound;
+    pid_t process; /* a child of fork has the socket but not its thread */
     Zeromq lib;
     void *zmq_context, *socket, *monitor;
     Doorkeeper doorkeeper;
-    Symbols peers; /* their routing ids */
+    Peers peers;
     zmq_msg_t message;
     double opened;
-    int64_t connections, handshakes, released;
+    uint64_t connections, shaking; /* that are open, and how many of them are in the handshake */
+    uint64_t handshakes, strangers;
+    uint64_t failed_handshakes, explained;
     bool refused;
-    bool dropped; /* a connection that we made, and that had worked, is gone */
+    bool heard_zeromq; /* at the address, by the latest probe */
+    bool told_of_parts;
+    double dropped; /* when a connection that we made, and that had worked, was found closed */
 };
 
-bool is_socket_address(const char *name) {
-    return strncmp(name, "tcp://", SCHEME_SIZE) == 0 || strncmp(name, "ipc://", SCHEME_SIZE) == 0;
-}
-
-static bool is_ipc(const Socket *self) {
-    return *self->plan.address == 'i';
-}
-
-static bool is_loopback(const char *address) {
-    const char *start = address + SCHEME_SIZE;
-    const char *end = strrchr(start, ':');
-    int bracket = *start == '[';
-    char host[INET6_ADDRSTRLEN + 1];
-    snprintf(host, sizeof host, "%.*s", end ? (int)(end - start) - 2 * bracket : 0,
-             start + bracket);
-    struct in_addr four;
-    struct in6_addr six;
-    return (inet_pton(AF_INET, host, &four) == 1 && ntohl(four.s_addr) >> 24 == IN_LOOPBACKNET) ||
-           (inet_pton(AF_INET6, host, &six) == 1 &&
-            memcmp(&six, &in6addr_loopback, sizeof six) == 0);
-}
-
-/* ZeroMQ would take some bad ports for others, and wait for ever on them. */
-static bool has_port(const char *address) {
-    const char *at = strrchr(address, ':') + 1;
-    uint64_t port = 0;
-    return scan_number(&at, &port) && !*at && port >= 1 && port <= UINT16_MAX;
-}
-
-/* Binding removes whatever has the path, which must be no more than a socket left behind. */
-static bool check_path(Context *context, const char *path) {
-    struct stat status;
-    if (lstat(path, &status) != 0)
-        return true;
-    if (!S_ISSOCK(status.st_mode))
-        return FAIL(context, LAMSTAR_BAD_INPUT, "%s exists, and is not a socket", path);
-    struct sockaddr_un name = {.sun_family = AF_UNIX};
-    snprintf(name.sun_path, sizeof name.sun_path, "%.*s", (int)sizeof name.sun_path - 1, path);
-    int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    bool in_use = probe >= 0 && connect(probe, (struct sockaddr *)&name, sizeof name) == 0;
-    if (probe >= 0)
-        close(probe);
-    return !in_use || FAIL(context, LAMSTAR_BAD_INPUT, "the socket %s is in use", path);
-}
-
-static bool check_address(Socket *self, const char *address) {
-    const Settings *settings = &self->context->settings;
-    bool has_keys =
-        *settings->transport.key || *settings->transport.allow || *settings->transport.server_key;
-    bool takes_allow = self->plan.binds || self->plan.in_mesh;
-    if (has_keys && !*(takes_allow ? settings->transport.allow : settings->transport.server_key) &&
-        !settings->transport.insecure)
-        return FAIL(self->context, LAMSTAR_BAD_INPUT,
-                    "%s would not be encrypted; give %s, or --insecure", self->plan.address,
-                    takes_allow ? "--allow" : "--server-key");
-    if (!is_ipc(self) && !has_port(address))
-        return FAIL(self->context, LAMSTAR_BAD_INPUT,
-                    "%s needs a port from 1 to 65535, as in tcp://127.0.0.1:5555",
-                    self->plan.address);
-    if (!self->plan.binds)
-        return true;
-    if (is_ipc(self))
-        return check_path(self->context, address + SCHEME_SIZE);
-    return is_loopback(address) || *settings->transport.allow || settings->transport.insecure ||
-           FAIL(self->context, LAMSTAR_BAD_INPUT,
-                "%s is not on loopback; give --key and --allow (see 'lamstar keygen'), or "
-                "--insecure",
-                self->plan.address);
-}
-
 static bool configure(Socket *self) {
-    const int settings[][2] = {{ZMQ_LINGER, 0},
-                               {ZMQ_IPV6, strchr(self->plan.address, '[') != NULL},
-                               {ZMQ_RCVHWM, self->plan.in_mesh ? 0 : 64},
-                               {ZMQ_SNDHWM, 0},
-                               {ZMQ_RECONNECT_IVL, 1},
-                               {ZMQ_RECONNECT_IVL_MAX, RECONNECT_MS},
-                               {ZMQ_HEARTBEAT_IVL, HEARTBEAT_MS},
-                               {ZMQ_HEARTBEAT_TIMEOUT, self->plan.silence_ms}};
+    const Zeromq *lib = &self->lib;
+    const SocketPlan *plan = &self->plan;
+    int length = plan->type ? PLAIN_QUEUE_LENGTH : QUEUE_LENGTH;
+    const int settings[][2] = {
+        {ZMQ_LINGER, 0},
+        {ZMQ_IPV6, self->address.is_ipv6},
+        {ZMQ_RCVHWM, plan->in_mesh ? 0 : length},
+        {ZMQ_SNDHWM, plan->type ? length : 0},
+        {ZMQ_RECONNECT_IVL, 1},
+        {ZMQ_RECONNECT_IVL_MAX, RECONNECT_MS},
+        {ZMQ_HEARTBEAT_IVL, plan->type ? 0 : HEARTBEAT_MS}, /* a full queue would stall them */
+        {ZMQ_HEARTBEAT_TIMEOUT, plan->silence_ms ? plan->silence_ms : USUAL_SILENCE_MS}};
     char monitor[48];
     snprintf(monitor, sizeof monitor, "inproc://monitor-%p", (void *)self);
-    self->zmq_context =
-        self->plan.sibling ? self->plan.sibling->zmq_context : self->lib.zmq_ctx_new();
+    self->zmq_context = plan->sibling ? plan->sibling->zmq_context : lib->zmq_ctx_new();
     if (!self->zmq_context ||
-        !(self->socket = self->lib.zmq_socket(self->zmq_context,
-                                              self->plan.binds ? ZMQ_ROUTER : ZMQ_DEALER)) ||
-        !(self->monitor = self->lib.zmq_socket(self->zmq_context, ZMQ_PAIR)))
+        !(self->socket = lib->zmq_socket(self->zmq_context, self->pattern->type)) ||
+        !(self->monitor = lib->zmq_socket(self->zmq_context, ZMQ_PAIR)))
         return false;
     for (size_t i = 0; i < COUNT_OF(settings); i++)
-        if (self->lib.zmq_setsockopt(self->socket, settings[i][0], &settings[i][1], sizeof(int)) !=
-            0)
+        if (!zeromq_set(lib, self->socket, settings[i][0], settings[i][1]))
             return false;
     int events = ZMQ_EVENT_CONNECTED | ZMQ_EVENT_ACCEPTED | ZMQ_EVENT_DISCONNECTED |
                  ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
-                 ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL;
-    return self->lib.zmq_setsockopt(self->socket, ZMQ_MAXMSGSIZE, &(int64_t){MAX_MESSAGE_SIZE},
-                                    sizeof(int64_t)) == 0 &&
-           self->lib.zmq_socket_monitor(self->socket, monitor, events) == 0 &&
-           self->lib.zmq_setsockopt(self->monitor, ZMQ_RCVHWM, &(int){0}, sizeof(int)) == 0 &&
-           self->lib.zmq_connect(self->monitor, monitor) == 0;
+                 ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL;
+    return (plan->type != SOCKET_SUB ||
+            lib->zmq_setsockopt(self->socket, ZMQ_SUBSCRIBE, "", 0) == 0) &&
+           (plan->type != SOCKET_PUB || zeromq_set(lib, self->socket, ZMQ_XPUB_NODROP, 1)) &&
+           lib->zmq_setsockopt(self->socket, ZMQ_MAXMSGSIZE, &(int64_t){MAX_MESSAGE_SIZE},
+                               sizeof(int64_t)) == 0 &&
+           lib->zmq_socket_monitor(self->socket, monitor, events) == 0 &&
+           zeromq_set(lib, self->monitor, ZMQ_RCVHWM, 0) &&
+           lib->zmq_connect(self->monitor, monitor) == 0;
 }
 
 static bool cannot(Socket *self, lamstar_status status, const char *verb) {
@@ -153,15 +104,9 @@ static bool use_keys_to_connect(Socket *self) {
 }
 
 static bool attach(Socket *self) {
-    static const char localhost[] = "tcp://localhost:";
     Context *context = self->context;
-    char numeric[ADDRESS_CAPACITY];
-    const char *address = self->plan.address;
-    if (strncmp(address, localhost, sizeof localhost - 1) == 0) { /* ZeroMQ binds to no host name */
-        snprintf(numeric, sizeof numeric, "tcp://127.0.0.1:%s", address + sizeof localhost - 1);
-        address = numeric;
-    }
-    if (!check_address(self, address) ||
+    const char *address = self->address.text;
+    if (!address_read(context, &self->plan, &self->address) ||
         (!configure(self) && !cannot(self, LAMSTAR_FAILED, "open")))
         return false;
     if (!self->plan.binds)
@@ -179,7 +124,12 @@ Socket *socket_open(Context *context, SocketPlan plan) {
     Socket *self = zeromq_load(context, &lib) ? memory_new(context, sizeof *self) : NULL;
     if (!self)
         return NULL;
-    *self = (Socket){.context = context, .plan = plan, .lib = lib, .opened = clock_seconds()};
+    *self = (Socket){.context = context,
+                     .plan = plan,
+                     .pattern = plan.binds && !plan.type ? &router : &patterns[plan.type],
+                     .process = getpid(),
+                     .lib = lib,
+                     .opened = clock_seconds()};
     self->lib.zmq_msg_init(&self->message);
     if (attach(self))
         return self;
@@ -187,62 +137,93 @@ Socket *socket_open(Context *context, SocketPlan plan) {
     return NULL;
 }
 
-/* An event is two parts, and the first starts with its kind. */
-static void read_events(Socket *self) {
-    uint16_t event = 0;
-    while (self->lib.zmq_recv(self->monitor, &event, sizeof event, ZMQ_DONTWAIT) >= 0) {
-        self->lib.zmq_recv(self->monitor, NULL, 0, ZMQ_DONTWAIT);
-        self->dropped |= event == ZMQ_EVENT_DISCONNECTED && !self->plan.binds &&
-                         self->handshakes > self->released;
-        if (event == ZMQ_EVENT_CONNECTED || event == ZMQ_EVENT_ACCEPTED)
-            self->connections++;
-        else if (event == ZMQ_EVENT_DISCONNECTED)
-            self->connections--;
-        else if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED)
-            self->handshakes++;
-        else
-            self->refused = !self->plan.binds && !self->handshakes;
+/* The news of a handshake names no connection. One has failed if too few are left to be in one. */
+static void note_closed(Socket *self, int file) {
+    peers_note_closed(&self->peers, file);
+    if (self->shaking > self->peers.silent) {
+        self->shaking--;
+        self->failed_handshakes++;
+    } else if (self->pattern == &patterns[SOCKET_OWN] && self->dropped <= 0) {
+        self->dropped = clock_seconds();
     }
-    doorkeeper_answer(self->context, &self->doorkeeper);
 }
 
-static void sleep_on(Socket *self, int sleep_ms, bool for_messages) {
-    zmq_pollitem_t items[] = {{.socket = self->monitor, .events = ZMQ_POLLIN},
-                              {.socket = self->socket, .events = for_messages ? ZMQ_POLLIN : 0},
-                              {.socket = self->doorkeeper.socket, .events = ZMQ_POLLIN}};
-    self->lib.zmq_poll(items, self->doorkeeper.socket ? 3 : 2, sleep_ms);
-    read_events(self);
+/* An event is two parts. The first has its kind, and then the file of the connection. */
+static bool read_events(Socket *self) {
+    char bytes[sizeof(uint16_t) + sizeof(int32_t)];
+    while (self->lib.zmq_recv(self->monitor, bytes, sizeof bytes, ZMQ_DONTWAIT) >= 0) {
+        uint16_t event = 0;
+        int32_t file = 0;
+        memcpy(&event, bytes, sizeof event);
+        memcpy(&file, bytes + sizeof event, sizeof file);
+        self->lib.zmq_recv(self->monitor, NULL, 0, ZMQ_DONTWAIT);
+        if (event == ZMQ_EVENT_CONNECTED || event == ZMQ_EVENT_ACCEPTED) {
+            self->shaking++;
+            if (!peers_note_open(self->context, &self->peers, file))
+                return false;
+        } else if (event == ZMQ_EVENT_DISCONNECTED) {
+            note_closed(self, file);
+        } else if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) {
+            self->shaking -= self->shaking > 0;
+            self->handshakes++;
+        } else {
+            self->refused = !self->plan.binds && !self->handshakes;
+        }
+    }
+    doorkeeper_answer(self->context, &self->doorkeeper);
+    return true;
+}
+
+static bool sleep_on(Socket *self, int sleep_ms, short events) {
+    zmq_pollitem_t items[3 + MOST_WAKE_FILES] = {{.socket = self->monitor, .events = ZMQ_POLLIN},
+                                                 {.socket = self->socket, .events = events}};
+    int count = 2;
+    int files[MOST_WAKE_FILES];
+    if (self->doorkeeper.socket)
+        items[count++] = (zmq_pollitem_t){.socket = self->doorkeeper.socket, .events = ZMQ_POLLIN};
+    for (size_t i = sleep_ms && self->plan.does_chores ? chores_wake_files(self->context, files)
+                                                       : 0;
+         i--;)
+        items[count++] = (zmq_pollitem_t){.fd = files[i], .events = ZMQ_POLLIN};
+    self->lib.zmq_poll(items, count, sleep_ms);
+    return (!items[0].revents && !self->doorkeeper.socket) || read_events(self);
+}
+
+/* A plain peer never hangs up in answer, so there ZeroMQ lingers until its queue is empty. */
+static void shut(Socket *self, double patience) {
+    double end = clock_seconds() + (self->plan.type ? 0 : patience);
+    while (clock_seconds() < end && read_events(self) && self->peers.by_file.count)
+        sleep_on(self, RECONNECT_MS, 0);
+    self->lib.zmq_msg_close(&self->message);
+    if (self->socket) {
+        if (self->plan.type)
+            zeromq_set(&self->lib, self->socket, ZMQ_LINGER, (int)(patience * 1e3));
+        self->lib.zmq_socket_monitor(self->socket, NULL, 0);
+        self->lib.zmq_close(self->socket);
+    }
+    if (self->monitor)
+        self->lib.zmq_close(self->monitor);
+    if (self->doorkeeper.socket)
+        self->lib.zmq_close(self->doorkeeper.socket);
+    while (self->zmq_context && !self->plan.sibling &&
+           self->lib.zmq_ctx_term(self->zmq_context) != 0 && self->lib.zmq_errno() == EINTR)
+        continue;
+    if (self->bound && self->address.path)
+        unlink(self->address.path);
 }
 
 void socket_close(Socket *socket, double patience) {
     if (!socket)
         return;
-    for (double end = clock_seconds() + patience; clock_seconds() < end;) {
-        read_events(socket);
-        if (socket->connections <= 0)
-            break;
-        sleep_on(socket, RECONNECT_MS, false);
-    }
-    socket->lib.zmq_msg_close(&socket->message);
-    if (socket->socket) {
-        socket->lib.zmq_socket_monitor(socket->socket, NULL, 0);
-        socket->lib.zmq_close(socket->socket);
-    }
-    if (socket->monitor)
-        socket->lib.zmq_close(socket->monitor);
-    doorkeeper_destroy(socket->context, &socket->doorkeeper);
-    while (socket->zmq_context && !socket->plan.sibling &&
-           socket->lib.zmq_ctx_term(socket->zmq_context) != 0 && socket->lib.zmq_errno() == EINTR)
-        continue;
-    if (socket->bound && is_ipc(socket))
-        unlink(socket->plan.address + SCHEME_SIZE);
-    symbols_destroy(socket->context, &socket->peers);
-    memory_free(socket->context, socket);
+    if (socket->process == getpid())
+        shut(socket, patience);
+    peers_destroy(socket->context, &socket->peers);
+    MEMORY_FREE_ALL(socket->context, socket->doorkeeper.allowed.at, socket);
 }
 
-static bool send_part(Socket *self, const void *bytes, size_t size, int flags) {
-    while (self->lib.zmq_send(self->socket, bytes, size, flags | ZMQ_DONTWAIT) < 0) {
-        if (self->lib.zmq_errno() == EAGAIN) /* the peer is gone, which the next receive will say */
+static bool send_part(Socket *self, const void *bytes, size_t size, int flags, bool *sent) {
+    while (!(*sent = self->lib.zmq_send(self->socket, bytes, size, flags | ZMQ_DONTWAIT) >= 0)) {
+        if (self->lib.zmq_errno() == EAGAIN)
             return true;
         if (self->lib.zmq_errno() != EINTR)
             return cannot(self, LAMSTAR_FAILED, "send to");
@@ -250,11 +231,34 @@ static bool send_part(Socket *self, const void *bytes, size_t size, int flags) {
     return true;
 }
 
-bool socket_send(Socket *socket, size_t peer, const void *bytes, size_t size) {
-    const Symbols *peers = &socket->peers;
-    return (!socket->plan.binds || send_part(socket, symbols_spelling(peers, (Symbol)peer),
-                                             peers->entries.at[peer].size, ZMQ_SNDMORE)) &&
-           send_part(socket, bytes, size, 0);
+/* If it cannot be sent the peer is gone, which the next receive will say. */
+bool socket_send(Socket *socket, const Peer *peer, const void *bytes, size_t size) {
+    bool sent = false;
+    return (!peer || send_part(socket, peer->id, peer->id_size, ZMQ_SNDMORE, &sent)) &&
+           send_part(socket, bytes, size, 0, &sent);
+}
+
+/* An XPUB always claims to have room, so there is nothing to wait on but the clock. */
+bool socket_offer(Socket *socket, int sleep_ms, const void *bytes, size_t size, bool *sent) {
+    bool publishes = socket->plan.type == SOCKET_PUB;
+    return send_part(socket, bytes, size, 0, sent) &&
+           (*sent || sleep_on(socket, publishes ? 1 : sleep_ms, publishes ? 0 : ZMQ_POLLOUT));
+}
+
+static void notice(const Socket *self, const char *what, const char *detail) {
+    char text[ERROR_CAPACITY];
+    snprintf(text, sizeof text, "%.300s: %s: %.600s", self->plan.address, what, detail);
+    context_notice(self->context, text);
+}
+
+void socket_dismiss(Socket *socket, Peer *peer, const char *reason) {
+    peer->is_dismissed = true;
+    if (!reason)
+        return;
+    uint8_t bytes[REPLY_CAPACITY];
+    socket->strangers++;
+    notice(socket, "dropped a stranger", reason);
+    socket_send(socket, peer, bytes, reply_pack((Reply)LAMSTAR__WIRE__REPLY__INIT, reason, bytes));
 }
 
 static bool receive_part(Socket *self) {
@@ -264,54 +268,135 @@ static bool receive_part(Socket *self) {
     return true;
 }
 
+/* The events come first, since they tell whether a new peer's connection is still open. */
+static bool find_sender(Socket *self, Peer **peer) {
+    char id[UINT8_MAX];
+    size_t size = self->lib.zmq_msg_size(&self->message) % (sizeof id + 1);
+    memcpy(id, self->lib.zmq_msg_data(&self->message), size);
+    if (!receive_part(self))
+        return cannot(self, LAMSTAR_FAILED, "receive on");
+    return (*peer = peers_hear(&self->peers, id, size)) ||
+           (read_events(self) &&
+            (*peer = peers_add(self->context, &self->peers, id, size,
+                               self->lib.zmq_msg_get(&self->message, ZMQ_SRCFD))));
+}
+
+static void drop_parts(Socket *self, Peer *peer) {
+    static const char reason[] = "it sent a message of several parts, as a REQ socket does";
+    while (self->lib.zmq_msg_more(&self->message) && receive_part(self))
+        continue;
+    if (peer && !peer->owner && !peer->is_dismissed)
+        socket_dismiss(self, peer, reason);
+    else if (!self->told_of_parts && !(peer && peer->is_dismissed))
+        notice(self, "ignored a peer's message", "it had several parts");
+    self->told_of_parts |= !peer || !peer->is_dismissed;
+}
+
+/* Leaves the message empty if it is not one to hand on. */
 static bool take_message(Socket *self, Message *message) {
-    Symbol peer = 0;
-    if (self->plan.binds &&
-        !(symbols_intern(self->context, &self->peers, self->lib.zmq_msg_data(&self->message),
-                         self->lib.zmq_msg_size(&self->message), &peer) &&
-          (receive_part(self) || cannot(self, LAMSTAR_FAILED, "receive on"))))
+    Peer *peer = NULL;
+    if (self->pattern == &router && !find_sender(self, &peer))
         return false;
     if (self->lib.zmq_msg_more(&self->message))
-        return FAIL(self->context, LAMSTAR_BAD_INPUT, "%s: %s sent a message of several parts",
-                    self->plan.address, self->plan.other_end);
-    *message = (Message){peer, self->lib.zmq_msg_data(&self->message),
-                         self->lib.zmq_msg_size(&self->message)};
+        drop_parts(self, peer);
+    else if (!peer || !peer->is_dismissed)
+        *message =
+            (Message){peer, peer ? &peer->owner : NULL, self->lib.zmq_msg_data(&self->message),
+                      self->lib.zmq_msg_size(&self->message), false};
     return true;
 }
 
-/* ZeroMQ connects again at once, and the kernel may accept that for a process that is frozen. */
-static bool is_peer_lost(const Socket *self) {
-    if (!self->plan.binds)
-        return self->dropped;
-    return !self->plan.in_mesh && self->handshakes - self->released > self->connections;
-}
-
-/* What a peer sent comes before the news that it is gone, so the events are read first. */
-bool socket_receive(Socket *socket, int sleep_ms, Message *message) {
-    Context *context = socket->context;
-    *message = (Message){0};
-    sleep_on(socket, is_peer_lost(socket) ? 0 : sleep_ms, true);
-    if (receive_part(socket))
-        return take_message(socket, message);
-    if (is_peer_lost(socket)) {
-        sleep_on(socket, RECONNECT_MS, true);
-        if (receive_part(socket))
-            return take_message(socket, message);
-        return FAIL(context, LAMSTAR_FAILED, "%s: lost %s", socket->plan.address,
-                    socket->plan.other_end);
+static bool find_gone(Socket *self, bool is_quiet, Message *message) {
+    Peer *peer = NULL;
+    while ((peer = peers_take_gone(self->context, &self->peers, is_quiet)) && peer->is_dismissed)
+        continue;
+    *message = (Message){.peer = peer, .owner = peer ? &peer->owner : NULL, .is_gone = peer};
+    if (is_quiet && self->dropped > 0 && clock_seconds() > self->dropped + LEAVING_MS / 1e3) {
+        self->dropped = 0;
+        message->is_gone = true;
     }
-    if (socket->refused)
-        return FAIL(context, LAMSTAR_FAILED,
-                    "%s: lost %s in the handshake, or it refused the connection; check the keys at "
-                    "both ends",
-                    socket->plan.address, socket->plan.other_end);
-    double wait = socket->plan.wait;
-    return (uint64_t)socket->handshakes >= socket->plan.peers || wait <= 0 ||
-           clock_seconds() < socket->opened + wait ||
-           FAIL(context, LAMSTAR_LIMIT, "%s: %s has not come after %g s; raise --wait",
-                socket->plan.address, socket->plan.other_end, wait);
+    return message->is_gone;
 }
 
-void socket_release_peer(Socket *socket) {
-    socket->released++;
+static bool fail_refused(Socket *self) {
+    return FAIL(self->context, LAMSTAR_FAILED,
+                "%s: lost %s in the handshake, or it refused the connection; check the keys at "
+                "both ends",
+                self->plan.address, self->plan.other_end);
+}
+
+/* What closes without a greeting is a forwarder whose other side is not up. What greets may have
+ * come up just now, so it is taken to refuse us only when it does so again. */
+static bool explain_handshake(Socket *self) {
+    const Pattern *own = self->pattern;
+    char text[256];
+    bool is_first = !self->explained;
+    self->explained = self->failed_handshakes;
+    if (self->plan.binds) {
+        snprintf(text, sizeof text,
+                 "this is a %s socket, which takes a %s with the same keys, and no other; see "
+                 "--receive and --send for PUSH, PULL, PUB and SUB",
+                 own->name, own->partner);
+        if (is_first)
+            notice(self, "a peer left in the handshake", text);
+        return true;
+    }
+    if (self->handshakes)
+        return true;
+    Probed probed = probe_address(&self->lib, self->zmq_context, &self->address);
+    if (*probed.type && !strstr(probed.type, own->partner))
+        return FAIL(self->context, LAMSTAR_FAILED,
+                    "%s is a %s socket, where this %s socket needs a %s; see --receive and --send",
+                    self->plan.address, probed.type, own->name, own->partner);
+    self->refused = self->heard_zeromq && probed.speaks_zeromq;
+    self->heard_zeromq = probed.speaks_zeromq;
+    return true;
+}
+
+static bool check_arrivals(Socket *self) {
+    double wait = self->plan.wait;
+    if (!self->refused && self->explained < self->failed_handshakes && !explain_handshake(self))
+        return false;
+    if (self->refused)
+        return fail_refused(self);
+    return self->handshakes >= self->plan.peers + self->strangers || wait <= 0 ||
+           clock_seconds() < self->opened + wait ||
+           FAIL(self->context, LAMSTAR_LIMIT, "%s: %s has not come after %g s; raise --wait",
+                self->plan.address, self->plan.other_end, wait);
+}
+
+/* What a peer sent comes before the news that it is gone, so the events are read first. ZeroMQ
+ * connects again at once, so a caller must not send before it has had that news. */
+bool socket_receive(Socket *socket, int sleep_ms, Message *message) {
+    bool receives = socket->plan.type != SOCKET_PUSH;
+    if (find_gone(socket, false, message))
+        return true;
+    if (!sleep_on(socket, socket->peers.leaving && sleep_ms > LEAVING_MS ? LEAVING_MS : sleep_ms,
+                  receives ? ZMQ_POLLIN : 0))
+        return false;
+    for (;;) {
+        if (receives && receive_part(socket))
+            return take_message(socket, message);
+        if (find_gone(socket, true, message))
+            return true;
+        if (socket->dropped <= 0)
+            return check_arrivals(socket);
+        if (!sleep_on(socket, LEAVING_MS / 4, ZMQ_POLLIN))
+            return false;
+    }
+}
+
+uint64_t socket_handshakes(const Socket *socket) {
+    return socket->handshakes;
+}
+
+int socket_wake_file(const Socket *socket) {
+    int file = 0;
+    socket->lib.zmq_getsockopt(socket->socket, ZMQ_FD, &file, &(size_t){sizeof file});
+    return file;
+}
+
+bool socket_fail_lost(const Socket *socket) {
+    return FAIL(socket->context, LAMSTAR_FAILED, "%s: lost %s", socket->plan.address,
+                socket->plan.other_end);
 }

@@ -19,29 +19,48 @@ enum { LAST_WORDS_MICROSECONDS = 300000 };
 
 typedef struct {
     const char *address;
-    char name[24];
+    const char *name;
     Socket *socket;
-} Peer;
+    bool is_lost;
+} Member;
 
 typedef struct {
     Link link;
     Context *context;
     char *addresses;
-    ARRAY(Peer) peers; /* this unit's own is the one that is bound */
+    ARRAY(Member) peers; /* this unit's own is the one that is bound */
     double looked;
 } SocketLink;
 
 static bool send_packet(Link *link, size_t to, const void *bytes, size_t size) {
-    return socket_send(((SocketLink *)link)->peers.at[to].socket, 0, bytes, size);
+    return socket_send(((SocketLink *)link)->peers.at[to].socket, NULL, bytes, size);
 }
 
 static bool look_for_loss(Link *link) {
     SocketLink *self = (SocketLink *)link;
-    Message message;
-    for (size_t i = 0; i < link->units; i++)
-        if (i != link->self && !socket_receive(self->peers.at[i].socket, 0, &message))
+    link->lost = 0;
+    for (size_t i = 0; i < link->units; i++) {
+        Member *peer = &self->peers.at[i];
+        Message message = {0};
+        if (i != link->self && !peer->is_lost && !socket_receive(peer->socket, 0, &message))
             return false;
+        peer->is_lost |= message.is_gone;
+        if (peer->is_lost) {
+            link->lost = i;
+            return socket_fail_lost(peer->socket);
+        }
+    }
     return true;
+}
+
+static void drop(Link *link, size_t unit) {
+    SocketLink *self = (SocketLink *)link;
+    Member *peer = &self->peers.at[unit];
+    socket_close(peer->socket, peer->is_lost ? 0 : LAST_WORDS_MICROSECONDS / 1e6);
+    link->units = --self->peers.count;
+    link->self -= link->self > unit;
+    link->lost = 0;
+    memmove(peer, peer + 1, (link->units - unit) * sizeof *peer);
 }
 
 /* The other units' connections are looked at only when nothing comes, and that not too often. With
@@ -51,7 +70,13 @@ static bool receive_packet(Link *link, double wait, const char **bytes, size_t *
     Message message;
     if (!socket_receive(self->peers.at[link->self].socket, (int)(wait * 1e3), &message))
         return false;
-    *bytes = message.bytes;
+    if (message.bytes && !*message.owner) {
+        if (message.size > 1 && message.bytes[1] == PACKET_MARK)
+            *message.owner = self;
+        else
+            socket_dismiss(self->peers.at[link->self].socket, message.peer, "it is not a unit");
+    }
+    *bytes = message.bytes && *message.owner ? message.bytes : NULL;
     *size = message.size;
     if (message.bytes || clock_seconds() < self->looked + LONGEST_WAIT_MS / 1e3)
         return true;
@@ -79,8 +104,11 @@ static bool read_peers(SocketLink *self) {
     if (!memory_copy_string(context, &self->addresses, context->settings.units.peers))
         return false;
     for (char *rest = self->addresses; rest;) {
-        Peer peer = {.address = strsep(&rest, ",")};
-        snprintf(peer.name, sizeof peer.name, "unit %u", (unsigned)self->peers.count + 1);
+        Member peer = {.address = strsep(&rest, ",")};
+        char name[24];
+        snprintf(name, sizeof name, "unit %u", (unsigned)self->peers.count + 1);
+        if (!(peer.name = settings_keep(context, name)))
+            return false;
         if (!is_socket_address(peer.address))
             return FAIL(context, LAMSTAR_BAD_INPUT,
                         "--peers takes tcp:// and ipc:// addresses with commas between, not '%s'",
@@ -99,7 +127,7 @@ static bool read_peers(SocketLink *self) {
 
 static bool open_sockets(SocketLink *self) {
     const Settings *settings = &self->context->settings;
-    Peer *own = &self->peers.at[self->link.self];
+    Member *own = &self->peers.at[self->link.self];
     SocketPlan plan = {.address = *settings->units.listen ? settings->units.listen : own->address,
                        .other_end = "a unit",
                        .binds = true,
@@ -110,7 +138,7 @@ static bool open_sockets(SocketLink *self) {
     plan.binds = false;
     plan.wait = settings->transport.wait > 0 ? settings->transport.wait : DEFAULT_WAIT_SECONDS;
     for (size_t i = 0; own->socket && i < self->peers.count; i++) {
-        Peer *peer = &self->peers.at[i];
+        Member *peer = &self->peers.at[i];
         plan.address = peer->address;
         plan.other_end = peer->name;
         plan.unit = i;
@@ -125,7 +153,7 @@ Link *socket_link_open(Context *context, size_t self) {
     if (!link)
         return NULL;
     *link = (SocketLink){.link = {"zeromq", 0, self, 16384, 1e-3, send_packet, receive_packet,
-                                  destroy, look_for_loss, NULL},
+                                  destroy, look_for_loss, .drop = drop},
                          .context = context};
     if (read_peers(link) && open_sockets(link))
         return &link->link;

@@ -4,27 +4,34 @@
  * back-pressure, and it keeps ZeroMQ's queues from filling, where heartbeats would stall. A send
  * proves nothing, so the writer is done only when the reader has confirmed the count. */
 #include "base/wait.h"
-#include "streams/transport/socket.h"
 #include "streams/transport/transport.h"
 #include "streams/wire/frame.h"
 
 #include <inttypes.h>
 
-enum { WINDOW = 8, SILENCE_MS = 30000 };
+enum { WINDOW = 8 };
 
-/* How long an end waits for its last words to be heard. */
-#define FAREWELL_SECONDS 1.0
+SocketPlan writer_plan(const Context *context, const char *address) {
+    static const SocketType sending[] = {SOCKET_OWN, SOCKET_PUSH, SOCKET_PUB};
+    const TransportSettings *settings = &context->settings.transport;
+    return (SocketPlan){.address = address,
+                        .other_end = "the reader",
+                        .type = sending[settings->send],
+                        .binds = settings->bind,
+                        .wait = settings->wait,
+                        .peers = 1};
+}
 
-typedef Lamstar__Wire__Reply Reply;
-
-static Socket *open_socket(Context *context, const char *address, bool binds, const char *other_end,
-                           uint64_t peers) {
-    return socket_open(context, (SocketPlan){.address = address,
-                                             .other_end = other_end,
-                                             .binds = binds,
-                                             .silence_ms = SILENCE_MS,
-                                             .peers = peers,
-                                             .wait = context->settings.transport.wait});
+SocketPlan reader_plan(const Context *context, const char *address) {
+    static const SocketType receiving[] = {SOCKET_OWN, SOCKET_PULL, SOCKET_SUB};
+    const TransportSettings *settings = &context->settings.transport;
+    return (SocketPlan){.address = address,
+                        .other_end = settings->writers > 1 ? "a writer" : "the writer",
+                        .type = receiving[settings->receive],
+                        .binds = !settings->connect,
+                        .wait = settings->wait,
+                        .peers = settings->receive ? 1 : settings->writers,
+                        .does_chores = true};
 }
 
 typedef struct {
@@ -32,8 +39,8 @@ typedef struct {
     Context *context;
     const char *address;
     Socket *socket;
-    bool greeted;       /* a writer that binds can send only once its reader has spoken */
-    size_t turned_away; /* the highest peer that was */
+    bool greeted; /* a writer that binds can send only once its reader has spoken */
+    Peer *reader;
     uint64_t unanswered;
     bool confirmed;
     uint64_t confirmed_actions;
@@ -52,36 +59,44 @@ static bool heed(SocketOutlet *self, const Reply *reply) {
 }
 
 /* A stream goes to one reader. Any other gets the end of a stream whose writer gave up. */
-static bool turn_reader_away(SocketOutlet *self, size_t peer) {
+static bool admit_reader(SocketOutlet *self, const Message *message) {
     static const char refusal[] = "end 0 failed 1 \"it has a reader already\"\n";
-    if (peer <= self->turned_away)
-        return true;
-    self->turned_away = peer;
-    socket_release_peer(self->socket);
-    return socket_send(self->socket, peer, refusal, sizeof refusal - 1);
+    if (message->size) {
+        socket_dismiss(
+            self->socket, message->peer,
+            "this is a writer without --reconnect, whose reader starts with an empty message");
+    } else if (self->greeted) {
+        socket_dismiss(self->socket, message->peer, NULL);
+        return socket_send(self->socket, message->peer, refusal, sizeof refusal - 1);
+    } else {
+        *message->owner = self->reader = message->peer;
+        self->greeted = true;
+    }
+    return true;
+}
+
+static bool take_reply(SocketOutlet *self, const Message *message) {
+    if (message->peer != self->reader)
+        return message->is_gone || admit_reader(self, message);
+    if (message->is_gone)
+        return socket_fail_lost(self->socket);
+    Reply *reply = message_unpack(self->context, &lamstar__wire__reply__descriptor, message->bytes,
+                                  message->size);
+    bool heeded = reply ? heed(self, reply)
+                        : FAIL(self->context, LAMSTAR_FAILED, "%s: the other end is not a reader",
+                               self->address);
+    message_free(self->context, reply);
+    return heeded;
 }
 
 static bool take_replies(SocketOutlet *self, int sleep_ms) {
     for (Message message; !self->confirmed; sleep_ms = 0) {
         if (!socket_receive(self->socket, sleep_ms, &message))
             return false;
-        if (!message.bytes)
+        if (!message.bytes && !message.is_gone)
             break;
-        if (message.peer) {
-            if (!turn_reader_away(self, message.peer))
-                return false;
-            continue;
-        }
-        ProtobufCAllocator allocator = allocator_of(self->context);
-        Reply *reply =
-            lamstar__wire__reply__unpack(&allocator, message.size, (const uint8_t *)message.bytes);
-        bool heeded = reply ? heed(self, reply)
-                            : FAIL(self->context, LAMSTAR_FAILED,
-                                   "%s: the other end is not a reader", self->address);
-        lamstar__wire__reply__free_unpacked(reply, &allocator);
-        if (!heeded)
+        if (!take_reply(self, &message))
             return false;
-        self->greeted = true;
     }
     return true;
 }
@@ -100,7 +115,7 @@ static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *s
     }
     self->unanswered++;
     *sent = size;
-    return socket_send(self->socket, 0, bytes, size);
+    return socket_send(self->socket, self->reader, bytes, size);
 }
 
 static bool finish(Outlet *outlet, uint64_t actions) {
@@ -126,11 +141,11 @@ Outlet *socket_outlet_open(Context *context, const char *address) {
     if (!self)
         return NULL;
     bool binds = context->settings.transport.bind;
-    *self = (SocketOutlet){.outlet = {send_bytes, finish, destroy_outlet, .replaces = false},
+    *self = (SocketOutlet){.outlet = {send_bytes, finish, destroy_outlet, .speaks_first = !binds},
                            .context = context,
                            .address = address,
                            .greeted = !binds,
-                           .socket = open_socket(context, address, binds, "the reader", 1)};
+                           .socket = socket_open(context, writer_plan(context, address))};
     if (self->socket)
         return &self->outlet;
     destroy_outlet(&self->outlet);
@@ -138,77 +153,106 @@ Outlet *socket_outlet_open(Context *context, const char *address) {
 }
 
 typedef struct {
-    Source *source; /* NULL for one that was turned away */
-    bool ended;
-} Peer;
+    size_t number;
+    Peer *peer;
+    Source *source;
+    bool ended; /* or gone */
+} Writer;
 
 typedef struct {
     Inlet inlet;
     Context *context;
     const char *address;
     Socket *socket;
-    ARRAY(Peer) writers;
+    ARRAY(Writer *) writers;
     uint64_t expected, ended;
-    bool owes_reply;
-    size_t current;
+    Writer *unanswered;
 } SocketInlet;
 
-static bool reply_to(SocketInlet *self, size_t writer, Reply reply) {
-    uint8_t bytes[ERROR_CAPACITY + 64];
-    return socket_send(self->socket, writer, bytes, lamstar__wire__reply__pack(&reply, bytes));
+static bool reply_to(SocketInlet *self, const Peer *peer, Reply reply, const char *error) {
+    uint8_t bytes[REPLY_CAPACITY];
+    return socket_send(self->socket, peer, bytes, reply_pack(reply, error, bytes));
 }
 
-static bool admit(SocketInlet *self, size_t writer) {
-    if (writer < self->writers.count)
+static bool answer(SocketInlet *self, const Peer *peer) {
+    return reply_to(self, peer, (Reply)LAMSTAR__WIRE__REPLY__INIT, NULL);
+}
+
+/* A peer is a writer once it has sent the start of a stream. `*writer` stays NULL for any other. */
+static bool admit(SocketInlet *self, const Message *message, Writer **writer) {
+    Context *context = self->context;
+    Error error = context->error;
+    if (!message->size)
+        return answer(self, message->peer);
+    if (message->peer && !check_start(context, message->bytes, message->size)) {
+        socket_dismiss(self->socket, message->peer, context->error.message);
+        context->error = error;
         return true;
-    if (!ARRAY_PUSH(self->context, self->writers, (Peer){0}))
+    }
+    if (self->writers.count == self->expected) {
+        socket_dismiss(self->socket, message->peer, NULL);
+        return reply_to(self, message->peer, (Reply)LAMSTAR__WIRE__REPLY__INIT,
+                        "it has all its writers; it can take more with --writers");
+    }
+    if (!ARRAY_RESERVE(context, self->writers, 1) ||
+        !(*writer = memory_new(context, sizeof **writer)))
         return false;
-    if (writer < self->expected)
-        return (self->writers.at[writer].source = source_of_text(self->context, self->address, ""));
-    Reply reply = LAMSTAR__WIRE__REPLY__INIT;
-    reply.error = string_field("it has all its writers; it can take more with --writers");
-    self->writers.at[writer].ended = true;
-    socket_release_peer(self->socket);
-    return reply_to(self, writer, reply);
+    **writer = (Writer){self->writers.count, message->peer,
+                        source_of_text(context, self->address, ""), false};
+    self->writers.at[self->writers.count++] = *writer;
+    if (message->owner)
+        *message->owner = *writer;
+    return (*writer)->source;
+}
+
+static bool find_writer(SocketInlet *self, const Message *message, Writer **writer) {
+    *writer = message->owner ? *message->owner : self->writers.count ? self->writers.at[0] : NULL;
+    if (!message->is_gone)
+        return *writer || admit(self, message, writer);
+    if (*writer)
+        (*writer)->ended = true;
+    return (message->peer && !*writer) || socket_fail_lost(self->socket);
 }
 
 /* A message is answered once it is used up, so a slow reader slows the writer. */
-static bool next_message(Inlet *inlet, size_t *writer, Source **source) {
+static bool next_message(Inlet *inlet, size_t *number, Source **source) {
     SocketInlet *self = (SocketInlet *)inlet;
     *source = NULL;
-    if (self->owes_reply && !reply_to(self, self->current, (Reply)LAMSTAR__WIRE__REPLY__INIT))
+    if (self->unanswered && !answer(self, self->unanswered->peer))
         return false;
-    self->owes_reply = false;
+    self->unanswered = NULL;
     for (int sleep_ms = 0; self->ended < self->expected;) {
         Message message;
+        Writer *writer = NULL;
         if (!socket_receive(self->socket, sleep_ms, &message) ||
             !chores_do(self->context, message.bytes, &sleep_ms) ||
-            (message.bytes && !admit(self, message.peer)))
+            ((message.bytes || message.is_gone) && !find_writer(self, &message, &writer)))
             return false;
-        if (message.bytes && !self->writers.at[message.peer].ended) {
-            *writer = self->current = message.peer;
-            *source = self->writers.at[message.peer].source;
-            source_continue(*source, message.bytes, message.size);
-            self->owes_reply = true;
+        if (writer) {
+            *number = writer->number;
+            source_continue(*source = writer->source, message.bytes, message.size);
+            self->unanswered = writer;
             break;
         }
     }
     return true;
 }
 
-static bool confirm(Inlet *inlet, size_t writer, uint64_t actions) {
+static bool confirm(Inlet *inlet, size_t number, uint64_t actions) {
     SocketInlet *self = (SocketInlet *)inlet;
-    if (self->writers.at[writer].ended)
+    Writer *writer = self->writers.at[number];
+    if (writer->ended)
         return FAIL(self->context, LAMSTAR_BAD_INPUT, "%s: a writer sent a second stream",
                     self->address);
     Reply reply = LAMSTAR__WIRE__REPLY__INIT;
     reply.confirmed = true;
     reply.actions = actions;
-    self->writers.at[writer].ended = true;
+    writer->ended = true;
     self->ended++;
-    self->owes_reply = false;
-    socket_release_peer(self->socket);
-    return reply_to(self, writer, reply);
+    self->unanswered = NULL;
+    if (writer->peer)
+        socket_dismiss(self->socket, writer->peer, NULL);
+    return reply_to(self, writer->peer, reply, NULL);
 }
 
 /* A writer that is not done is told why: the context's last error, or that nothing is wrong. */
@@ -217,16 +261,16 @@ static void destroy_inlet(Inlet *inlet) {
     Error error = self->context->error;
     Reply reply = LAMSTAR__WIRE__REPLY__INIT;
     reply.closed = error.status == LAMSTAR_OK || error.status == LAMSTAR_CLOSED;
-    reply.error = string_field(reply.closed ? "" : error.message);
     for (size_t i = 0; i < self->writers.count; i++) {
-        if (!self->writers.at[i].ended)
-            reply_to(self, i, reply);
-        source_close(self->writers.at[i].source);
+        Writer *writer = self->writers.at[i];
+        if (!writer->ended)
+            reply_to(self, writer->peer, reply, reply.closed ? NULL : error.message);
+        source_close(writer->source);
+        memory_free(self->context, writer);
     }
     socket_close(self->socket, self->writers.count ? FAREWELL_SECONDS : 0);
     self->context->error = error;
-    memory_free(self->context, self->writers.at);
-    memory_free(self->context, self);
+    MEMORY_FREE_ALL(self->context, self->writers.at, self);
 }
 
 Inlet *socket_inlet_open(Context *context, const char *address) {
@@ -238,16 +282,13 @@ Inlet *socket_inlet_open(Context *context, const char *address) {
     SocketInlet *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    *self = (SocketInlet){
-        .inlet = {next_message, confirm, destroy_inlet},
-        .context = context,
-        .address = address,
-        .expected = settings->transport.writers,
-        .socket = open_socket(context, address, !settings->transport.connect,
-                              settings->transport.writers > 1 ? "a writer" : "the writer",
-                              settings->transport.writers)};
-    if (self->socket &&
-        (!settings->transport.connect || reply_to(self, 0, (Reply)LAMSTAR__WIRE__REPLY__INIT)))
+    *self =
+        (SocketInlet){.inlet = {.next = next_message, .confirm = confirm, .destroy = destroy_inlet},
+                      .context = context,
+                      .address = address,
+                      .expected = settings->transport.writers,
+                      .socket = socket_open(context, reader_plan(context, address))};
+    if (self->socket && (!settings->transport.connect || answer(self, NULL)))
         return &self->inlet;
     destroy_inlet(&self->inlet);
     return NULL;

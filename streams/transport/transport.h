@@ -5,6 +5,7 @@
 #define STREAMS_TRANSPORT_TRANSPORT_H
 
 #include "base/source.h"
+#include "streams/transport/socket.h"
 
 /* The writing end. The first member of each transport's own. */
 typedef struct Outlet Outlet;
@@ -15,8 +16,14 @@ struct Outlet {
     /* Makes sure, as far as it can, that the reader has all the actions. */
     bool (*finish)(Outlet *outlet, uint64_t actions);
     void (*destroy)(Outlet *outlet);
-    bool replaces; /* an old file goes when it finishes */
-    bool gave_up;  /* so the old file stays after all, and the new one beside it */
+    /* Only a file that is written in place has these. The first makes it last, and finds its size
+     * and the checksum of its tail. The second cuts it back to that size, if it has that tail
+     * there. */
+    bool (*tell)(Outlet *outlet, uint64_t *size, uint32_t *tail);
+    bool (*go_back)(Outlet *outlet, uint64_t size, uint32_t tail);
+    bool speaks_first; /* its reader knows of it only once it has sent something */
+    bool replaces;     /* an old file goes when it finishes */
+    bool gave_up;      /* so the old file stays after all, and the new one beside it */
 };
 
 /* The reading end. Writers are numbered from 0. */
@@ -28,15 +35,22 @@ struct Inlet {
     /* A writer's stream has ended well. May be NULL. */
     bool (*confirm)(Inlet *inlet, size_t writer, uint64_t actions);
     void (*destroy)(Inlet *inlet);
+    bool may_join_late; /* it may have missed the start of the stream */
 };
 
 bool is_socket_address(const char *name);
 
+/* How the options have a writer, or a reader, open a socket. */
+SocketPlan writer_plan(const Context *context, const char *address);
+SocketPlan reader_plan(const Context *context, const char *address);
+
 /* These borrow their strings. */
 Outlet *file_outlet_open(Context *context, const char *path);
 Outlet *socket_outlet_open(Context *context, const char *address);
+Outlet *plain_outlet_open(Context *context, const char *address);
 /* Takes over the source, which may be NULL after a failure. */
 Inlet *source_inlet_new(Context *context, Source *source);
 Inlet *socket_inlet_open(Context *context, const char *address);
+Inlet *plain_inlet_open(Context *context, const char *address);
 
 #endif

@@ -14,7 +14,8 @@
     X(zmq_msg_close) X(zmq_msg_data) X(zmq_msg_init) X(zmq_msg_more) \
     X(zmq_msg_recv) X(zmq_msg_size) X(zmq_poll) X(zmq_recv) \
     X(zmq_send) X(zmq_setsockopt) X(zmq_socket) X(zmq_socket_monitor) \
-    X(zmq_strerror) X(zmq_z85_decode) X(zmq_z85_encode)
+    X(zmq_strerror) X(zmq_z85_decode) X(zmq_z85_encode) \
+    X(zmq_getsockopt) X(zmq_msg_get)
 // clang-format on
 
 #define AS_POINTER(name) __typeof__(name) *(name);
@@ -24,5 +25,9 @@ typedef struct {
 
 /* It stays loaded for the life of the process. */
 bool zeromq_load(Context *context, Zeromq *zeromq);
+
+static inline bool zeromq_set(const Zeromq *zeromq, void *socket, int option, int value) {
+    return zeromq->zmq_setsockopt(socket, option, &value, sizeof value) == 0;
+}
 
 #endif

@@ -14,7 +14,9 @@ enum { WIRE_VERSION = 1 };
 typedef struct Packer Packer;
 struct Packer {
     Context *context;
-    Text bytes; /* whole frames or whole lines, which the owner takes away */
+    Text bytes;      /* whole frames or whole lines, which the owner takes away */
+    uint64_t frames; /* that have been packed */
+    uint64_t job;    /* of the latest item */
     bool (*put)(Packer *packer, const Item *item);
     /* Moves all that it holds back into `bytes`. */
     bool (*seal)(Packer *packer);
@@ -37,7 +39,8 @@ typedef struct {
     Source *source;
     Map open_jobs; /* from the writer's numbers to the reader's */
     uint64_t actions;
-    bool needs_end; /* all but text with no header does */
+    bool needs_end;                      /* all but text with no header does */
+    bool may_join_late, has_joined_late; /* so that the first frames were missed */
 } Progress;
 
 /* Turns bytes into items, with the writer's own job numbers. */
@@ -52,6 +55,12 @@ struct Unpacker {
 
 Unpacker *frame_unpacker_new(Progress *progress);
 Unpacker *text_unpacker_new(Progress *progress);
+
+/* Whether a peer's first message is meant as the start of a stream, be it a damaged one. If not,
+ * the last error says why. */
+bool check_start(Context *context, const char *bytes, size_t size);
+/* The size of the first frame or line of what a packer has made. */
+size_t first_piece_size(const char *bytes, size_t size);
 
 /* Checks that both forms make. */
 bool check_version(Context *context, uint64_t version);

@@ -19,25 +19,6 @@ typedef struct {
     ARRAY(Letter) letters;
 } FrameUnpacker;
 
-static void *allocate(void *context, size_t size) {
-    return memory_resize(context, NULL, size);
-}
-
-static void release(void *context, void *block) {
-    memory_free(context, block);
-}
-
-ProtobufCAllocator allocator_of(Context *context) {
-    return (ProtobufCAllocator){allocate, release, context};
-}
-
-static uint32_t load(const char *at) {
-    uint32_t number = 0;
-    for (size_t i = 0; i < 4; i++)
-        number |= (uint32_t)(unsigned char)at[i] << (8 * i);
-    return number;
-}
-
 static bool damaged(FrameUnpacker *self, const char *how) {
     return FAIL(self->context, LAMSTAR_BAD_INPUT, "%s", how);
 }
@@ -46,13 +27,13 @@ static bool damaged(FrameUnpacker *self, const char *how) {
 static bool check_header(FrameUnpacker *self, const char *header) {
     if (memcmp(header, FRAME_MAGIC, AT_VERSION) != 0)
         return damaged(self, "no frame starts here");
-    if (!check_version(self->context, load(header + AT_VERSION)))
+    if (!check_version(self->context, load_number(header + AT_VERSION)))
         return false;
-    if (load(header + AT_SIZE) > MAX_FRAME_SIZE)
+    if (load_number(header + AT_SIZE) > MAX_FRAME_SIZE)
         return FAIL(self->context, LAMSTAR_BAD_INPUT,
                     "the frame has %" PRIu32 " bytes, and the most is 64 MiB",
-                    load(header + AT_SIZE));
-    return load(header + AT_HEADER_CHECKSUM) == checksum(header, AT_HEADER_CHECKSUM) ||
+                    load_number(header + AT_SIZE));
+    return load_number(header + AT_HEADER_CHECKSUM) == checksum(header, AT_HEADER_CHECKSUM) ||
            damaged(self, "the frame's header is damaged: its checksum is wrong");
 }
 
@@ -77,6 +58,11 @@ static bool columns_fit(const Frame *frame) {
 
 static bool check_frame(FrameUnpacker *self) {
     const Frame *frame = self->frame;
+    Progress *progress = self->unpacker.progress;
+    if (!self->sequence && frame->sequence && progress->may_join_late) {
+        self->sequence = frame->sequence;
+        progress->has_joined_late = true;
+    }
     if (frame->sequence != self->sequence++)
         return FAIL(self->context, LAMSTAR_BAD_INPUT,
                     "this is frame %" PRIu64 ", where frame %" PRIu64 " should be", frame->sequence,
@@ -98,8 +84,7 @@ static bool check_frame(FrameUnpacker *self) {
 }
 
 static void drop_frame(FrameUnpacker *self) {
-    ProtobufCAllocator allocator = allocator_of(self->context);
-    lamstar__wire__frame__free_unpacked(self->frame, &allocator);
+    message_free(self->context, self->frame);
     self->frame = NULL;
 }
 
@@ -113,24 +98,19 @@ static bool read_frame(FrameUnpacker *self) {
         return false;
     if (available < HEADER_SIZE)
         return !available || damaged(self, "the stream is cut short in this frame's header");
-    size_t size = load(bytes + AT_SIZE);
+    size_t size = load_number(bytes + AT_SIZE);
     if (!check_header(self, bytes) || !source_peek(source, HEADER_SIZE + size, &bytes, &available))
         return false;
     if (available < HEADER_SIZE + size)
         return damaged(self, "the stream is cut short in this frame");
-    if (load(bytes + AT_CHECKSUM) != checksum(bytes + HEADER_SIZE, size))
+    if (load_number(bytes + AT_CHECKSUM) != checksum(bytes + HEADER_SIZE, size))
         return damaged(self, "the frame is damaged: its checksum is wrong");
-    ProtobufCAllocator allocator = allocator_of(self->context);
-    self->context->error.status = LAMSTAR_OK;
     self->frame =
-        lamstar__wire__frame__unpack(&allocator, size, (const uint8_t *)bytes + HEADER_SIZE);
+        message_unpack(self->context, &lamstar__wire__frame__descriptor, bytes + HEADER_SIZE, size);
     source_skip(source, HEADER_SIZE + size);
     self->part = PART_SAVED;
     self->kind = self->side = self->length = self->letter = self->label = 0;
-    if (self->frame)
-        return check_frame(self);
-    return self->context->error.status == LAMSTAR_OK && /* or else the allocator has failed */
-           damaged(self, "the frame is not a Frame message");
+    return self->frame && check_frame(self);
 }
 
 static void take_item(FrameUnpacker *self, Item *item) {

@@ -8,8 +8,6 @@ enum { BATCH_ITEMS = 4096, BATCH_NUMBERS = 16384 };
 
 typedef struct {
     Packer packer;
-    uint64_t sequence;
-    uint64_t job;
     bool begins;
     uint64_t resumes;
     Text strings; /* the reading and the origin if a job begins, and then the labels */
@@ -19,11 +17,6 @@ typedef struct {
     ARRAY(uint64_t) letters;
     ARRAY(char *) labels;
 } FramePacker;
-
-static void store(char *at, uint32_t number) {
-    for (size_t i = 0; i < 4; i++)
-        at[i] = (char)(number >> (8 * i));
-}
 
 /* An upper bound, since the exact size would take one more pass over the columns. */
 static size_t room_for(const FramePacker *self, const Frame *frame) {
@@ -43,8 +36,8 @@ static bool gather(FramePacker *self, Frame *frame, Lamstar__Wire__Begin *begin)
     for (; at < self->strings.count; at += strlen(self->strings.at + at) + 1)
         if (!ARRAY_PUSH(self->packer.context, self->labels, self->strings.at + at))
             return false;
-    frame->sequence = self->sequence++;
-    frame->job = self->job;
+    frame->sequence = self->packer.frames++;
+    frame->job = self->packer.job;
     frame->n_kinds = self->kinds.count;
     frame->kinds = self->kinds.at;
     frame->n_sides = self->sides.count;
@@ -72,10 +65,10 @@ static bool pack(FramePacker *self, Frame frame) {
     if (size > MAX_FRAME_SIZE)
         return FAIL(context, LAMSTAR_LIMIT, "one item overfills a frame of 64 MiB; use --text");
     memcpy(header, FRAME_MAGIC, AT_VERSION); // NOLINT(bugprone-not-null-terminated-result)
-    store(header + AT_VERSION, WIRE_VERSION);
-    store(header + AT_SIZE, (uint32_t)size);
-    store(header + AT_CHECKSUM, checksum(header + HEADER_SIZE, size));
-    store(header + AT_HEADER_CHECKSUM, checksum(header, AT_HEADER_CHECKSUM));
+    store_number(header + AT_VERSION, WIRE_VERSION);
+    store_number(header + AT_SIZE, (uint32_t)size);
+    store_number(header + AT_CHECKSUM, checksum(header + HEADER_SIZE, size));
+    store_number(header + AT_HEADER_CHECKSUM, checksum(header, AT_HEADER_CHECKSUM));
     bytes->count += HEADER_SIZE + size;
     self->begins = false;
     self->strings.count = self->kinds.count = self->sides.count = self->lengths.count = 0;
@@ -88,9 +81,14 @@ static bool seal(Packer *packer) {
     return (!self->begins && !self->kinds.count) || pack(self, (Frame)LAMSTAR__WIRE__FRAME__INIT);
 }
 
+/* Other decoders refuse a string that is not UTF-8. */
 static bool keep_string(FramePacker *self, const char *string) {
-    string = string ? string : "";
-    return text_append(self->packer.context, &self->strings, string, strlen(string) + 1);
+    Text *strings = &self->strings;
+    size_t room = 2 * (string ? strlen(string) : 0) + 1;
+    if (!ARRAY_RESERVE(self->packer.context, *strings, room))
+        return false;
+    strings->count += utf8_mend(string, strings->at + strings->count, room) + 1;
+    return true;
 }
 
 static bool add_edge(FramePacker *self, const Item *item) {
@@ -129,20 +127,27 @@ static bool add_to_batch(FramePacker *self, const Item *item) {
            seal(&self->packer);
 }
 
-static Lamstar__Wire__Outcome outcome_of(lamstar_status status, const char *message) {
-    Lamstar__Wire__Outcome outcome = LAMSTAR__WIRE__OUTCOME__INIT;
-    outcome.status = (Lamstar__Wire__Status)status;
-    outcome.message = string_field(message);
-    return outcome;
+typedef struct {
+    Lamstar__Wire__Outcome outcome;
+    char message[4 * ERROR_CAPACITY];
+} Ending;
+
+static Lamstar__Wire__Outcome *outcome_of(lamstar_status status, const char *message,
+                                          Ending *ending) {
+    ending->outcome = (Lamstar__Wire__Outcome)LAMSTAR__WIRE__OUTCOME__INIT;
+    ending->outcome.status = (Lamstar__Wire__Status)status;
+    ending->outcome.message = ending->message;
+    utf8_mend(message, ending->message, sizeof ending->message);
+    return &ending->outcome;
 }
 
 static bool put_closing_part(FramePacker *self, const Item *item) {
     Frame frame = LAMSTAR__WIRE__FRAME__INIT;
-    Lamstar__Wire__Outcome done = outcome_of(item->status, item->label);
+    Ending ending;
     Lamstar__Wire__Saved saved = LAMSTAR__WIRE__SAVED__INIT;
     saved.items = item->number;
     saved.digest = item->digest;
-    frame.done = item->kind == LAMSTAR_END ? &done : NULL;
+    frame.done = item->kind == LAMSTAR_END ? outcome_of(item->status, item->label, &ending) : NULL;
     frame.saved = item->kind == LAMSTAR_SAVED ? &saved : NULL;
     frame.last_job = item->kind == LAMSTAR_LAST_JOB;
     return pack(self, frame);
@@ -150,9 +155,9 @@ static bool put_closing_part(FramePacker *self, const Item *item) {
 
 static bool put(Packer *packer, const Item *item) {
     FramePacker *self = (FramePacker *)packer;
-    if (item->job != self->job && !seal(packer))
+    if (item->job != packer->job && !seal(packer))
         return false;
-    self->job = item->job;
+    packer->job = item->job;
     if (item->kind == LAMSTAR_BEGIN) {
         self->begins = true;
         self->resumes = item->number;
@@ -166,11 +171,8 @@ static bool put(Packer *packer, const Item *item) {
 static bool put_stream_end(Packer *packer, uint64_t actions, const Error *fault) {
     Frame frame = LAMSTAR__WIRE__FRAME__INIT;
     Lamstar__Wire__End end = LAMSTAR__WIRE__END__INIT;
-    Lamstar__Wire__Outcome outcome = LAMSTAR__WIRE__OUTCOME__INIT;
-    if (fault) {
-        outcome = outcome_of(fault->status, fault->message);
-        end.fault = &outcome;
-    }
+    Ending ending;
+    end.fault = fault ? outcome_of(fault->status, fault->message, &ending) : NULL;
     end.actions = actions;
     frame.end = &end;
     return pack((FramePacker *)packer, frame);
@@ -188,7 +190,7 @@ Packer *frame_packer_new(Context *context) {
     FramePacker *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    self->packer = (Packer){context, {0}, put, seal, put_stream_end, destroy};
+    self->packer = (Packer){context, {0}, 0, 0, put, seal, put_stream_end, destroy};
     if (pack(self, (Frame)LAMSTAR__WIRE__FRAME__INIT))
         return &self->packer;
     destroy(&self->packer);

@@ -4,7 +4,6 @@
 
 typedef struct {
     Packer packer;
-    uint64_t job; /* that a reader would take the next line to belong to */
     TextWriter writer;
     Output out;
 } TextPacker;
@@ -92,11 +91,11 @@ static bool put(Packer *packer, const Item *item) {
     if (!has_text_form(item->weight))
         return FAIL(packer->context, LAMSTAR_BAD_INPUT,
                     "a weight is not in Λ*, so it has no text form");
-    if (item->job && item->job != self->job && item->kind != LAMSTAR_BEGIN) {
+    if (item->job && item->job != packer->job && item->kind != LAMSTAR_BEGIN) {
         print_numbered(&self->out, "job ", item->job);
         output_char(&self->out, '\n');
     }
-    self->job = item->job ? item->job : self->job;
+    packer->job = item->job ? item->job : packer->job;
     print_item(&self->out, item);
     output_char(&self->out, '\n');
     return output_flush(&self->out);
@@ -126,7 +125,7 @@ Packer *text_packer_new(Context *context) {
     TextPacker *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    self->packer = (Packer){context, {0}, put, seal, put_stream_end, destroy};
+    self->packer = (Packer){context, {0}, 0, 0, put, seal, put_stream_end, destroy};
     self->writer = (TextWriter){context, &self->packer.bytes};
     output_open(&self->out, context, text_write, &self->writer);
     print_numbered(&self->out, "lamstar ", WIRE_VERSION);

@@ -6,7 +6,7 @@ import subprocess
 import time
 import unittest
 
-from support import BUILD, LAMSTAR, OMEGA, PATIENCE, ROOT, Case, stats_of
+from support import BUILD, LAMSTAR, LOCAL_MPI, OMEGA, PATIENCE, ROOT, Case, stats_of
 
 SPREAD = ["--placement", "round-robin"]
 RECURSION = ["--prelude", ROOT / "bench/programs/recursion.lam", "--print", "nat"]
@@ -164,12 +164,8 @@ class Namespaces(Cluster):
 @unittest.skipUnless((BUILD / "liblamstar-mpi.so").exists() and shutil.which("mpirun"), "no MPI")
 class Mpi(Case):
     def mpirun(self, *arguments, stdin=b""):
-        """On this machine alone. Open MPI does not free all that it allocates."""
-        local = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-                 "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_plm": "isolated",
-                 "OMPI_MCA_oob_tcp_if_include": "lo", "ASAN_OPTIONS": "detect_leaks=0"}
         return subprocess.run(["mpirun", "--oversubscribe", "-np", "3", LAMSTAR, *arguments], input=stdin,
-                              env={**os.environ, **local}, capture_output=True, timeout=PATIENCE)
+                              env={**os.environ, **LOCAL_MPI}, capture_output=True, timeout=PATIENCE)
 
     def test_three_ranks_give_the_sequential_result(self):
         done = self.mpirun("run", "--each-line", "--print", "nat", *SPREAD, "--stats=json",

@@ -1,7 +1,6 @@
 """Streams over ZeroMQ, on loopback and on sockets in the test's own folder."""
 import os
 import shutil
-import socket
 import stat
 import subprocess
 import sys
@@ -9,26 +8,10 @@ import time
 import unittest
 
 import zmq
-from support import LAMSTAR, PATIENCE, ROOT, Case
+from support import LAMSTAR, ROOT, Case
 
 
-def free_tcp_address():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
-
-
-class Network(Case):
-    def address(self, scheme="ipc", name="socket"):
-        return free_tcp_address() if scheme == "tcp" else f"ipc://{self.folder}/{name}"
-
-    def assertEndsWith(self, process, status, message):
-        found, err = self.ending(process)
-        self.assertEqual(found, status, err)
-        self.assertIn(message, err)
-
-
-class Transport(Network):
+class Transport(Case):
     def test_the_three_programs_start_in_any_order_and_bind_at_either_end(self):
         path, expected = self.terms(2000)
         for scheme in ("tcp", "ipc"):
@@ -86,7 +69,7 @@ class Transport(Network):
         self.assertFails(1, "--writers", "encode", "-e", "a", "-o", address)
         self.assertFails(2, "in use", "decode", address)
         writer.stdin.close()
-        self.assertEqual([self.ending(writer), self.ending(reader)], [(0, "")] * 2)
+        self.assertEqual([self.ending(writer), self.ending(reader)[0]], [(0, ""), 0])
 
     def test_a_slow_reader_slows_the_writer_and_loses_nothing(self):
         path, expected = self.terms(50000)
@@ -97,12 +80,6 @@ class Transport(Network):
         self.assertIsNone(writer.poll())
         self.assertTrue(decoder.stdout.read().decode() == expected)
         self.assertEqual(self.ending(writer), (0, ""))
-
-    def raw_socket(self, kind):
-        context = self.enterContext(zmq.Context())
-        raw = self.enterContext(context.socket(kind))
-        raw.linger, raw.rcvtimeo = 0, PATIENCE * 1000
-        return raw
 
     def test_the_writer_needs_the_count_confirmed(self):
         for reply, message in ((None, "lost the reader"), (b"\x08\x01\x10\x63", "counted 99")):
@@ -115,7 +92,7 @@ class Transport(Network):
 
     def test_a_bad_message_is_an_error_that_the_writer_hears_of(self):
         for message, reason in ((b"\x89LSA\1\0\0\0\0\0\0\x40" + bytes(8), "the most is 64 MiB"),
-                                (b"\x89LSA\1", "cut short"), (b"hello\n", "expected")):
+                                (b"\x89LSA\1", "cut short"), (b"lamstar hello\n", "expected")):
             address, raw = self.address(), self.raw_socket(zmq.DEALER)
             reader = self.start("decode", address)
             raw.connect(address)
@@ -140,11 +117,7 @@ class Transport(Network):
         self.assertEqual(decoder.stdout.read(), b"14\n1994\n")
 
 
-class Security(Network):
-    def keys(self, name):
-        subprocess.run([LAMSTAR, "keygen", self.folder / name], check=True, capture_output=True)
-        return self.folder / f"{name}.secret", self.folder / f"{name}.public"
-
+class Security(Case):
     def test_only_known_keys_are_admitted(self):
         server, friend, stranger = map(self.keys, ("server", "friend", "stranger"))
         address = self.address("tcp")

@@ -1,16 +1,23 @@
 """What the tests of the program share. CTest names the build folder in LAMSTAR_BUILD."""
 import fcntl
+import functools
+import importlib
 import json
 import os
 import pty
 import re
 import select
+import signal
+import socket
 import subprocess
+import sys
 import tempfile
 import termios
 import time
 import unittest
 from pathlib import Path
+
+import zmq
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LAMSTAR_BUILD", ROOT / "build"))
@@ -18,6 +25,13 @@ LAMSTAR = str(BUILD / "lamstar")
 SANITIZED = bool(os.environ.get("LAMSTAR_SANITIZE"))
 OMEGA = r"(\u.u u) (\u.u u)"
 PATIENCE = 200
+LOCAL_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+             "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_plm": "isolated",
+             "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_oob_tcp_if_include": "lo",
+             "ASAN_OPTIONS": "detect_leaks=0"}  # Open MPI does not free all that it allocates
+
+# A child would inherit an ignored SIGINT, as when the tests run in the background.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def lamstar(*arguments, stdin=b"", **options):
@@ -39,6 +53,28 @@ def scaled(count):
     scale = float(os.environ.get("LAMSTAR_TEST_SCALE", 1))
     assert scale > 0, "LAMSTAR_TEST_SCALE must be above 0"
     return max(1, round(count * scale / (2 if SANITIZED else 1)))
+
+
+def free_tcp_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+@functools.cache
+def wire():
+    """The messages of lamstar.proto, as Google's library has them."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.check_call(["protoc", "-I", ROOT / "streams/wire", f"--python_out={folder}", "lamstar.proto"])
+        sys.path.append(folder)
+        return importlib.import_module("lamstar_pb2")
+
+
+def frames_in(data):
+    while data:
+        size = 20 + int.from_bytes(data[8:12], "little")
+        yield data[:size]
+        data = data[size:]
 
 
 def stats_of(stderr):
@@ -104,6 +140,32 @@ class Case(unittest.TestCase):
         found, out, err = lamstar(*arguments, **options)
         self.assertEqual((found, out), (status, ""), err)
         self.assertIn(message, err)
+
+    def address(self, scheme="ipc", name="socket"):
+        return free_tcp_address() if scheme == "tcp" else f"ipc://{self.folder}/{name}"
+
+    def assertEndsWith(self, process, status, message):
+        found, err = self.ending(process)
+        self.assertEqual(found, status, err)
+        self.assertIn(message, err)
+
+    def assertSays(self, process, message):
+        """Reads its stderr up to the line with that message, and returns the line."""
+        lines = []
+        while not lines or message not in lines[-1]:
+            lines.append(process.stderr.readline().decode())
+            self.assertTrue(lines[-1], f"no {message!r} in {lines}")
+        return lines[-1]
+
+    def raw_socket(self, kind):
+        context = self.enterContext(zmq.Context())
+        raw = self.enterContext(context.socket(kind))
+        raw.linger, raw.rcvtimeo = 0, PATIENCE * 1000
+        return raw
+
+    def keys(self, name):
+        subprocess.run([LAMSTAR, "keygen", self.folder / name], check=True, capture_output=True)
+        return self.folder / f"{name}.secret", self.folder / f"{name}.public"
 
     def assertFewSkipped(self, skipped, cases, percent):
         print(f"{self.id()}: skipped {skipped} of {cases}")

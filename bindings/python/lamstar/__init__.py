@@ -14,6 +14,7 @@ from ._library import ffi, lib
 from .algebra import Letter, StableForm, Word, expand, rewrite, stable_form
 from .environment import Builder, Environment, difference, equal, filter, normalise, parse
 from .errors import BadInput, Error, Limit
+from .server import serve
 from .streams import Action, Begin, Complete, End, Item, Null, Side, Terminal, decode, encode, read, reduce, write
 from .terms import Kind, Part, Term
 
@@ -22,6 +23,7 @@ __version__: str = ffi.string(lib.lamstar_version()).decode()
 __all__ = [
     "Action", "BadInput", "Begin", "Builder", "Complete", "End", "Environment", "Error", "Item", "Kind", "Letter",
     "Limit", "Null", "Part", "Side", "StableForm", "Term", "Terminal", "Word", "decode", "difference", "encode",
-    "equal", "expand", "filter", "normalise", "parse", "read", "reduce", "rewrite", "stable_form", "write",
+    "equal", "expand", "filter", "normalise", "parse", "read", "reduce", "rewrite", "serve", "stable_form",
+    "write",
 ]
 del ffi, lib

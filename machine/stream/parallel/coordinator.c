@@ -186,6 +186,8 @@ static bool run(Driver *driver, uint64_t steps) {
     uint64_t start = total_steps(self);
     uint64_t emitted = self->first->emitted;
     self->drained = false;
+    if (!network_check_process(self->network))
+        return false;
     for (double end = clock_seconds() + SLICE_SECONDS; !driver->quiet && clock_seconds() < end;) {
         uint64_t done = total_steps(self) - start;
         if (done >= steps)
@@ -200,8 +202,8 @@ static bool run(Driver *driver, uint64_t steps) {
 
 static bool command_all(Driver *driver, Command command) {
     Coordinator *self = (Coordinator *)driver;
-    return await_wave(self) && start_wave(self, 0, false, command) && await_wave(self) &&
-           drain(self);
+    return network_check_process(self->network) && await_wave(self) &&
+           start_wave(self, 0, false, command) && await_wave(self) && drain(self);
 }
 
 static void destroy(Driver *driver) {
@@ -244,7 +246,8 @@ Driver *coordinator_new(Unit *first, const Settings *settings) {
                           .first = first,
                           .job = ++context->network->jobs_opened};
     if ((self->driver.reports = memory_new(context, units * sizeof(Report))) &&
-        balance_init(context, &self->balance, units) && open_job(self))
+        balance_init(context, &self->balance, units) && network_check_process(self->network) &&
+        open_job(self))
         return &self->driver;
     Error error = context->error;
     destroy(&self->driver);

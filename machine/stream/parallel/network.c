@@ -3,10 +3,12 @@
 
 #include "base/thread.h"
 
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 /* It changes with the layout of any packet or message. */
-enum { PROTOCOL_STAMP = 0x4c02 };
+enum { PROTOCOL_STAMP = PACKET_MARK << 8 | 3 };
 
 /* How long a coordinator that is done waits for units that it has never heard from. */
 #define STRAGGLER_SECONDS 3.0
@@ -30,19 +32,43 @@ static bool send_small(Network *network, size_t to, PacketKind kind, uint64_t jo
     return network->link->send(network->link, to, packet, sizeof header + size);
 }
 
-bool network_abort(Network *network) {
+static void halt(Network *network) {
     Context *context = network->context;
+    context->error.located = context->halted = true;
+    network->failure = context->error;
+}
+
+/* A worker tells only the coordinator, which decides for all. */
+bool network_abort(Network *network) {
+    Link *link = network->link;
     if (!network->failure.status) {
-        context->error.located = context->halted = true;
-        network->failure = context->error;
+        halt(network);
         const char *reason = network->failure.message;
-        if (network->link->abort)
-            network->link->abort(network->link, &network->failure);
-        for (size_t to = 0; !network->link->abort && to < network->link->units; to++)
-            if (to != network->link->self)
+        if (link->abort)
+            link->abort(link, &network->failure);
+        for (size_t to = 0; !link->abort && to < (link->self ? 1 : link->units); to++)
+            if (to != link->self)
                 send_small(network, to, PACKET_ABORT, 0, reason, strlen(reason));
     }
-    context->error = network->failure;
+    network->context->error = network->failure;
+    return false;
+}
+
+/* The last error says how a unit has gone. 0 stands for the first, or for another kind of failure.
+ */
+static bool lose(Network *network, size_t unit) {
+    if (unit && network->outlives_workers && !network->failure.status) {
+        network->lost = unit;
+        halt(network);
+    }
+    return network_abort(network);
+}
+
+bool network_check_process(Network *network) {
+    if (network->process == getpid())
+        return true;
+    error_set(network->context, LAMSTAR_FAILED, "a child of fork cannot use its parent's units");
+    halt(network);
     return false;
 }
 
@@ -67,11 +93,42 @@ static bool fail_as_stranger(Network *network) {
     return network_abort(network);
 }
 
+/* A batch system stops all units at once, and the first may not have heard of it yet. */
+static bool let_go(Network *network, size_t unit) {
+    Context *context = network->context;
+    if (atomic_load(&context->save_request) == SAVE_AND_STOP ||
+        (!network->outlives_workers && may_be_saved(&context->settings.reduce))) {
+        lamstar_request_save(context, true);
+        return true;
+    }
+    error_set(context, LAMSTAR_FAILED, "unit %zu was terminated", unit + 1);
+    return lose(network, unit);
+}
+
+/* Acts on the packets that are about the network itself. */
+static bool heed(Network *network, const Packet *packet) {
+    const PacketHeader *header = &packet->header;
+    if (header->kind == PACKET_LEAVING)
+        return let_go(network, header->from);
+    if (header->kind != PACKET_ABORT && header->kind != PACKET_LOST)
+        return true;
+    error_set(network->context, LAMSTAR_FAILED, "%.*s", (int)(packet->size % ERROR_CAPACITY),
+              packet->bytes);
+    return lose(network, header->kind == PACKET_LOST ? header->job % header->units : header->from);
+}
+
 bool network_receive(Network *network, double wait, Packet *packet) {
     Link *link = network->link;
     const PacketHeader *header = &packet->header;
-    if (network->failure.status || !link->receive(link, wait, &packet->bytes, &packet->size))
+    if (network->failure.status)
         return network_abort(network);
+    if (!link->receive(link, wait, &packet->bytes, &packet->size)) {
+        const char *reason = network->context->error.message;
+        packet->bytes = NULL;
+        return link->self && link->lost
+                   ? network_send(network, 0, PACKET_LOST, link->lost, reason, strlen(reason))
+                   : lose(network, link->lost);
+    }
     if (!packet->bytes)
         return true;
     if (packet->size < sizeof *header)
@@ -79,14 +136,39 @@ bool network_receive(Network *network, double wait, Packet *packet) {
     memcpy(&packet->header, packet->bytes, sizeof *header);
     packet->bytes += sizeof *header;
     packet->size -= sizeof *header;
+    if (network->has_regrouped && header->units > link->units) {
+        packet->bytes = NULL;
+        return true;
+    }
     if (header->stamp != PROTOCOL_STAMP || header->units != link->units ||
         header->from >= link->units || header->from == link->self)
         return fail_as_stranger(network);
-    if (header->kind != PACKET_ABORT)
-        return true;
-    error_set(network->context, LAMSTAR_FAILED, "%.*s", (int)(packet->size % ERROR_CAPACITY),
-              packet->bytes);
-    return network_abort(network);
+    return heed(network, packet);
+}
+
+bool network_outlive_workers(Context *context) {
+    return context->network && (context->network->outlives_workers = context->network->link->drop);
+}
+
+bool network_can_regroup(const Context *context) {
+    return context->network && context->network->lost;
+}
+
+bool network_regroup(Context *context) {
+    Network *network = context->network;
+    Link *link = network->link;
+    char notice[ERROR_CAPACITY];
+    snprintf(notice, sizeof notice, "%.900s; going on without it", network->failure.message);
+    context_notice(context, notice);
+    network->failure.status = LAMSTAR_OK;
+    context->halted = false;
+    size_t lost = network->lost;
+    network->lost = 0;
+    for (size_t to = 1; to < link->units; to++)
+        if (!network_send(network, to, PACKET_REGROUP, lost, NULL, 0))
+            return false;
+    link->drop(link, lost);
+    return network->has_regrouped = true;
 }
 
 bool packet_read(Network *network, const Packet *packet, void *body, size_t size) {
@@ -97,7 +179,8 @@ bool packet_read(Network *network, const Packet *packet, void *body, size_t size
 /* So that a lost unit is noticed while the coordinator waits for input. */
 static bool listen_as_chore(void *network, bool *more) { // NOLINT(readability-non-const-parameter)
     (void)more;
-    return coordinator_receive(network, 0);
+    return (network_check_process(network) && coordinator_receive(network, 0)) ||
+           ((Network *)network)->lost;
 }
 
 /* Takes over the link, which may be NULL after a failure. */
@@ -107,6 +190,7 @@ static Network *network_new(Context *context, Link *link, bool of_processes) {
         *network = (Network){.context = context,
                              .link = link,
                              .of_processes = of_processes,
+                             .process = getpid(),
                              .chore = {.work = listen_as_chore, .self = network}};
     else if (link)
         link->destroy(link, true);
@@ -137,7 +221,7 @@ static bool stop_workers(Network *network) {
         Packet packet = {0};
         if (!network_receive(network, LONGEST_WAIT_MS / 1e3, &packet) ||
             (!context_poll(network->context) && !network_abort(network)))
-            return false;
+            return network->lost;
         byes += packet.bytes && packet.header.kind == PACKET_BYE;
     }
     for (size_t to = 1; to < units; to++)
@@ -185,12 +269,24 @@ static bool start_worker(Context *parent, Crew *crew) {
                 "cannot start unit %zu; lower --units, or raise --max-memory", crew->started + 2);
 }
 
+/* A child of fork cannot even free what its parent's threads held. */
+static void forget_if_inherited(Context *context) {
+    if (context->network && context->network->process != getpid()) {
+        chore_remove(context, &context->network->chore);
+        context->network = NULL;
+        context->halted = false;
+    }
+}
+
 lamstar_status lamstar_units_leave(lamstar_context *context) {
+    forget_if_inherited(context);
     Network *network = context->network;
     if (!network)
         return LAMSTAR_OK;
     Crew *crew = network->crew;
     Error error = context->error;
+    if (network->lost)
+        network_regroup(context);
     bool known = network->failure.status;
     bool stopped = known || stop_workers(network);
     for (size_t i = 0; crew && i < crew->started; i++) {
@@ -210,7 +306,8 @@ lamstar_status lamstar_units_leave(lamstar_context *context) {
 
 static bool has_all_units(Context *context) {
     Link *link = context->network->link;
-    return !link->look_for_loss || link->look_for_loss(link) || network_abort(context->network);
+    return !link->look_for_loss || link->look_for_loss(link) ||
+           lose(context->network, link->lost) || network_can_regroup(context);
 }
 
 static void adopt(Context *context, Network *network) {
@@ -222,6 +319,8 @@ static void adopt(Context *context, Network *network) {
 }
 
 bool network_start_threads(Context *context, size_t units) {
+    if (context->network && !context->network->of_processes)
+        forget_if_inherited(context);
     Network *network = context->network;
     if (network && network->link->units == units)
         return true;

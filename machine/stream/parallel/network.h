@@ -11,6 +11,8 @@
 #include "machine/stream/parallel/driver.h"
 #include "streams/transport/link.h"
 
+#include <sys/types.h>
+
 /* So many packets are taken at most, before the units run again. */
 enum { PACKETS_AT_A_TIME = 64 };
 
@@ -25,9 +27,14 @@ typedef enum {
     PACKET_BYE,   /* the answer: this worker no longer minds if others go */
     PACKET_GO,    /* all have said so */
     PACKET_ABORT, /* the sender is going, for the reason given */
+    /* These have a unit in place of a job. */
+    PACKET_LOST,    /* a worker tells the coordinator of another */
+    PACKET_LEAVING, /* a worker has been asked to stop */
+    PACKET_REGROUP, /* all jobs are dropped, and the units go on without that one */
 } PacketKind;
 
-/* All units must be the same release on the same kind of processor, which `stamp` checks. */
+/* All units must be the same release on the same kind of processor, which `stamp` checks. Each
+ * regrouping lowers `units`, which so tells the packets from before it. */
 typedef struct {
     uint16_t stamp;
     uint16_t kind;
@@ -63,12 +70,16 @@ typedef struct Network {
     Context *context;
     Link *link;
     bool of_processes;
-    Error failure; /* once a unit is lost, nothing works any more */
+    pid_t process; /* a child of fork has the network, but not its threads */
+    Error failure; /* once a unit is lost, nothing works until the others regroup */
+    bool has_regrouped;
     /* The coordinator's. */
     Chore chore;
     uint64_t jobs_opened;
     bool all_have_come;
-    Map coordinators; /* by job */
+    bool outlives_workers; /* the loss of one is no failure of the others */
+    size_t lost;           /* such a one, until the others have regrouped; else 0 */
+    Map coordinators;      /* by job */
     struct Crew *crew;
 } Network;
 
@@ -84,6 +95,17 @@ bool network_receive(Network *network, double wait, Packet *packet);
 bool packet_read(Network *network, const Packet *packet, void *body, size_t size);
 /* Fails the network with the context's last error, and tells the other units. */
 bool network_abort(Network *network);
+
+/* Fails the network in a child of fork. */
+bool network_check_process(Network *network);
+
+/* From now on the loss of a worker only halts the context. It returns whether the link allows that.
+ */
+bool network_outlive_workers(Context *context);
+/* Whether the context is halted by such a loss. */
+bool network_can_regroup(const Context *context);
+/* Goes on without the lost worker, with a notice. All machines must have been destroyed. */
+bool network_regroup(Context *context);
 
 /* Acts on the packets that have come for the coordinator, after waiting up to `wait` for one. */
 bool coordinator_receive(Network *network, double wait);

@@ -4,6 +4,10 @@
 #include <assert.h>
 #include <string.h>
 
+/* A worker that has been asked to stop stays while the coordinator saves, but not through silence.
+ */
+#define LEAVING_SECONDS 3.0
+
 typedef struct {
     Unit unit;
     Network *network;
@@ -17,6 +21,7 @@ typedef struct {
     ARRAY(Share *) shares;
     Map by_job;
     bool stopped;
+    double asked_to_stop; /* when, or when it last had a packet after that; 0 if it has not been */
 } Worker;
 
 static void drop(Worker *self, Share *share) {
@@ -92,11 +97,44 @@ static bool obey(Share *share, const Packet *packet) {
     return send_report(share);
 }
 
+static bool regroup(Worker *self, size_t lost) {
+    Network *network = self->network;
+    Link *link = network->link;
+    while (self->shares.count)
+        drop(self, ARRAY_LAST(self->shares));
+    if (lost == link->self || !lost || lost >= link->units || !link->drop)
+        return FAIL(network->context, LAMSTAR_FAILED, "unit 1 has gone on without this unit");
+    link->drop(link, lost);
+    return network->has_regrouped = true;
+}
+
+static bool heed_signals(Worker *self) {
+    Network *network = self->network;
+    Context *context = network->context;
+    size_t number = network->link->self;
+    if (!context_poll(context)) {
+        error_set(context, LAMSTAR_INTERRUPTED, "unit %zu was interrupted", number + 1);
+        return network_abort(network);
+    }
+    if (self->asked_to_stop > 0 && clock_seconds() > self->asked_to_stop + LEAVING_SECONDS) {
+        error_set(context, LAMSTAR_INTERRUPTED, "unit %zu was terminated", number + 1);
+        return network_abort(network);
+    }
+    if (atomic_exchange(&context->save_request, SAVE_NOT_ASKED) != SAVE_AND_STOP)
+        return true;
+    self->asked_to_stop = clock_seconds();
+    return network_send(network, 0, PACKET_LEAVING, number, NULL, 0);
+}
+
 /* A batch for a job that has been closed, or has failed, is of no more use. */
 static bool take_packet(Worker *self, const Packet *packet) {
     const PacketHeader *header = &packet->header;
     Share *share = map_get_pointer(&self->by_job, header->job);
     bool done = true;
+    if (self->asked_to_stop > 0)
+        self->asked_to_stop = clock_seconds();
+    if (header->kind == PACKET_REGROUP)
+        return regroup(self, header->job);
     self->stopped |= header->kind == PACKET_STOP;
     if (!share)
         done = header->kind != PACKET_OPEN || open_share(self, packet);
@@ -124,13 +162,8 @@ static bool serve(Worker *self) {
     Network *network = self->network;
     while (!self->stopped) {
         bool busy = false;
-        if (!run_all(self, &busy))
+        if (!run_all(self, &busy) || !heed_signals(self))
             return false;
-        if (!context_poll(network->context)) {
-            error_set(network->context, LAMSTAR_INTERRUPTED, "unit %zu was interrupted",
-                      network->link->self + 1);
-            return network_abort(network);
-        }
         for (unsigned count = 0; count < PACKETS_AT_A_TIME && !self->stopped; count++) {
             Packet packet;
             if (!network_receive(network, busy || count ? 0 : LONGEST_WAIT_MS / 1e3, &packet) ||
@@ -163,6 +196,8 @@ bool worker_serve(Network *network) {
     bool served = serve(&self);
     if (served)
         say_goodbye(network);
+    else if (self.asked_to_stop > 0)
+        network->context->error.status = LAMSTAR_INTERRUPTED;
     while (self.shares.count)
         drop(&self, ARRAY_LAST(self.shares));
     memory_free(network->context, self.shares.at);

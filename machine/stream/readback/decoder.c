@@ -195,7 +195,7 @@ static Decoding *add_result(Decoder *self, const Item *item) {
         return NULL;
     *(self->last ? &self->last->next : &self->first) = result;
     self->last = result;
-    result->number = item->job;
+    result->number = item->job - self->resumed;
     result->found.context = context;
     return memory_copy_string(context, &result->origin, item->origin) ? result : NULL;
 }
@@ -218,7 +218,8 @@ static bool begin(Decoder *self, const Item *item) {
     self->has_open_jobs |= label.is_open;
     result->goes_on = label.io;
     result->printer = printer_of(context->settings.output.print, NULL);
-    printer_use_device(&result->printer, label.io, label.place);
+    if (context->settings.output.print != PRINT_GRAPH)
+        printer_use_device(&result->printer, label.io, label.place);
     result->reader = reader_open(item->label, &context->settings, &result->found);
     return (result->reader && result->reader->sink.put(&result->reader->sink, item)) ||
            settle_as_failed(self, result);

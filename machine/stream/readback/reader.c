@@ -5,7 +5,8 @@ Reader *reader_open(const char *label, const Settings *settings, Result *result)
         [READING_TERM] = &term_reader,     [READING_VALUE] = &value_reader,
         [READING_NAT] = &nat_reader,       [READING_WORDS] = &words_reader,
         [READING_ACCEPT] = &accept_reader, [READING_SCAN] = &scan_reader};
-    const ReaderType *type = types[reading_of(label)];
+    const ReaderType *type =
+        settings->output.print == PRINT_GRAPH ? &graph_reader : types[reading_of(label)];
     Context *context = result->context;
     if (!type)
         error_set(context, LAMSTAR_BAD_INPUT, "a result cannot be read as '%s'", label);

@@ -60,6 +60,6 @@ typedef struct {
 } ReaderType;
 
 extern const ReaderType term_reader, value_reader, nat_reader, words_reader, accept_reader,
-    scan_reader;
+    scan_reader, graph_reader;
 
 #endif

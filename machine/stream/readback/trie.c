@@ -13,7 +13,8 @@ void trie_destroy(Trie *trie) {
 }
 
 bool fail_not_a_term(Context *context) {
-    return FAIL(context, LAMSTAR_FAILED, "the result is not the graph of a λ-term");
+    return FAIL(context, LAMSTAR_FAILED,
+                "the result is not the graph of a λ-term; 'decode --print graph' shows it");
 }
 
 /* A complete node's name may stand for another by now. */
