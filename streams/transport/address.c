@@ -24,12 +24,15 @@ static bool is_loopback(const char *host) {
             memcmp(&six, &in6addr_loopback, sizeof six) == 0);
 }
 
-static bool resolves(const char *host, int family) {
+static bool has_only_ipv6(const char *host) {
     struct addrinfo *found = NULL;
-    if (getaddrinfo(host, NULL, &(struct addrinfo){.ai_family = family}, &found) != 0)
+    if (getaddrinfo(host, NULL, &(struct addrinfo){.ai_family = AF_UNSPEC}, &found) != 0)
         return false;
+    const struct addrinfo *entry = found;
+    while (entry && entry->ai_family == AF_INET6)
+        entry = entry->ai_next;
     freeaddrinfo(found);
-    return true;
+    return !entry;
 }
 
 /* ZeroMQ would take some bad ports for others, and wait for ever on them. */
@@ -75,8 +78,7 @@ static bool read_host(Context *context, const SocketPlan *plan, Address *address
     int bracket = *start == '[';
     char host[ADDRESS_CAPACITY];
     snprintf(host, sizeof host, "%.*s", (int)(end - start) - 2 * bracket, start + bracket);
-    address->is_ipv6 = strchr(start, '[') ||
-                       (!plan->binds && !resolves(host, AF_INET) && resolves(host, AF_INET6));
+    address->is_ipv6 = strchr(start, '[') || (!plan->binds && has_only_ipv6(host));
     return !plan->binds || is_loopback(host) || *keys->allow || keys->insecure ||
            FAIL(context, LAMSTAR_BAD_INPUT,
                 "%s is not on loopback; give --key and --allow (see 'lamstar keygen'), or "

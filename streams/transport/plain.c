@@ -4,8 +4,7 @@
 #include "streams/transport/transport.h"
 #include "streams/wire/frame.h"
 
-/* How long the end of a stream may take to leave. */
-#define LAST_MESSAGES_SECONDS 30.0
+enum { QUIET_LOOKS = 3 };
 
 typedef struct {
     Outlet outlet;
@@ -48,9 +47,20 @@ static bool send_pieces(Outlet *outlet, const char *bytes, size_t size, size_t *
     return true;
 }
 
+/* Over ipc://, a reader that is behind loses what it has not taken when the connection closes. */
 static bool finish(Outlet *outlet, uint64_t actions) {
+    PlainOutlet *self = (PlainOutlet *)outlet;
     (void)actions;
-    ((PlainOutlet *)outlet)->patience = outlet->gave_up ? FAREWELL_SECONDS : LAST_MESSAGES_SECONDS;
+    double since = clock_seconds();
+    for (unsigned quiet_looks = 0; quiet_looks < QUIET_LOOKS;) {
+        bool has_unread = false;
+        if (!socket_look_for_unread(self->socket, &has_unread) ||
+            (has_unread && is_save_waiting(self->context) && !fail_unsent(self->context)) ||
+            !may_wait_to_write(self->context, since))
+            return false;
+        quiet_looks = has_unread ? 0 : quiet_looks + 1;
+    }
+    self->patience = FAREWELL_SECONDS;
     return true;
 }
 

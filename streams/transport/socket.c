@@ -7,8 +7,11 @@
 #include "streams/wire/frame.h"
 
 #include <errno.h>
+#include <linux/sockios.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 enum { HEARTBEAT_MS = 1000, RECONNECT_MS = 20, QUEUE_LENGTH = 64, PLAIN_QUEUE_LENGTH = 1000 };
@@ -243,6 +246,19 @@ bool socket_offer(Socket *socket, int sleep_ms, const void *bytes, size_t size, 
     bool publishes = socket->plan.type == SOCKET_PUB;
     return send_part(socket, bytes, size, 0, sent) &&
            (*sent || sleep_on(socket, publishes ? 1 : sleep_ms, publishes ? 0 : ZMQ_POLLOUT));
+}
+
+bool socket_look_for_unread(Socket *socket, bool *has_unread) {
+    const Map *files = &socket->peers.by_file;
+    poll(NULL, 0, RECONNECT_MS / 2);
+    bool going = read_events(socket);
+    *has_unread = false;
+    for (size_t i = 0; i < files->capacity; i++) {
+        int size = 0;
+        *has_unread |= files->slots[i].value &&
+                       ioctl((int)files->slots[i].key, SIOCOUTQ, &size) == 0 && size > 0;
+    }
+    return going;
 }
 
 static void notice(const Socket *self, const char *what, const char *detail) {

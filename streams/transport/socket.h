@@ -55,6 +55,10 @@ bool socket_send(Socket *socket, const Peer *peer, const void *bytes, size_t siz
 /* For a plain socket, which sends nothing if it has no room after `sleep_ms`. */
 bool socket_offer(Socket *socket, int sleep_ms, const void *bytes, size_t size, bool *sent);
 
+/* Looks whether the system still holds bytes that a peer has not taken, after a short sleep in
+ * which ZeroMQ can hand it more. */
+bool socket_look_for_unread(Socket *socket, bool *has_unread);
+
 /* Waits up to `sleep_ms`. With no message left, it fails if the other
  * end refuses us, or if none has come in time. */
 bool socket_receive(Socket *socket, int sleep_ms, Message *message);

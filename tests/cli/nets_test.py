@@ -65,6 +65,15 @@ class Random(Case):
             found = self.output("run", "--lang=inet", "--each-line", "--native", native, stdin=lines(programs))
             self.assertLines(programs, found, results)
 
+    def test_and_and_or_stop_early(self):
+        for guard, results in (("(n!=0) and (10/n>1)", "N\nY\nN\n"), ("(n==0) or (10/n>1)", "Y\nY\nN\n")):
+            program = f"f(r)><(int n) | {guard} => r~Y | _ => r~N; f(a)~0; a; f(b)~2; b; f(c)~20; c;"
+            for native in ("on", "off"):
+                self.assertEqual(self.output("run", "--lang=inet", "-e", program, "--native", native), results)
+
+    def test_a_reuse_annotation_may_have_spaces(self):
+        self.assertEqual(self.output("run", "--lang=inet", "-e", "f(r)><S(x) => r~( *R )S(x); f(r)~S(Z); r;"), "S(Z)\n")
+
     def test_fun_programs_give_the_plain_result_every_way(self):
         source = random.Random(8)
         cases = [plain_fun.random_case(source) for _ in range(scaled(400))]

@@ -190,6 +190,11 @@ class Calculus(Case):
         lines = self.output("stream", *arguments, "--text", **options).splitlines()
         return [line for line in lines if "<-" in line or line == "0"]
 
+    def test_a_result_that_is_no_term_is_shown_as_a_graph(self):
+        graph = self.pipeline(["reduce", self.DELTA], ["decode", "--print", "graph"])
+        self.assertRegex(graph, r"!p\b")
+        self.assertRegex(graph, r"!q\b")
+
     def test_operations(self):
         both = ["t+ <- ax4- 1", "0"]
         small = self.file("small", "\n".join(both))

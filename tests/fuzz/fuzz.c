@@ -1,6 +1,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "base/context.h"
+#include "machine/serve/session.h"
 
 #include <lamstar/lamstar.h>
 #include <stdio.h>
@@ -72,6 +73,43 @@ static void read_stream(lamstar_context *context, unsigned way, const char *path
     lamstar_stream_destroy(stream);
 }
 
+static void give_turns(Context *context, Session *session) {
+    Text response = {0};
+    for (unsigned turns = 0; turns < MOST_JOBS; turns++) {
+        if (session_has_work(session))
+            session_work(session);
+        while (session_respond(session, &response))
+            continue;
+    }
+    memory_free(context, response.at);
+}
+
+static void serve(Context *context, unsigned way, const char *bytes, size_t size) {
+    lamstar_set(context, "max-jobs", way % 2 ? "2" : NULL);
+    lamstar_set(context, "max-unread", way % 3 ? NULL : "100");
+    lamstar_set(context, "max-job-memory", way % 5 ? NULL : "20K");
+    Session *session = NULL;
+    for (const char *end = bytes + size, *cut = NULL; bytes < end; bytes = cut + 1) {
+        cut = memchr(bytes, 0xff, (size_t)(end - bytes));
+        cut = cut ? cut : end;
+        if (session)
+            session_take(session, bytes, (size_t)(cut - bytes));
+        else if (!(session = session_open(context, 1, bytes, (size_t)(cut - bytes))))
+            go_on(context, lamstar_error_status(context));
+        if (session)
+            give_turns(context, session);
+    }
+    if (session) {
+        session_stop(session, "the end");
+        give_turns(context, session);
+        if (!session_is_over(session))
+            abort();
+        session_close(session);
+    }
+    if (context->memory_total)
+        abort();
+}
+
 static void write_all(int file, const void *bytes, size_t size) {
     if (write(file, bytes, size) != (ssize_t)size)
         abort();
@@ -115,6 +153,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         read_program(context, languages[parser - parsers], way, path);
     else if (*parser == 'x')
         rewrite(context, data + 2, size - 2);
+    else if (*parser == 'v')
+        serve(context, way, (const char *)data + 2, size - 2);
     else
         read_stream(context, way, path);
     close(file);

@@ -47,10 +47,12 @@ class Streams(unittest.TestCase):
         self.jobs, self.results = self.folder / "jobs", self.folder / "results"
 
     def test_items_come_back_as_they_were_written(self):
-        items = [Begin("term", "é\udcff", job=1), Terminal(Side(0, "+"), "a", job=1), Null(job=1), lamstar.Complete(4, job=1),
+        items = [Begin("term", "éÿ", job=1), Terminal(Side(0, "+"), "a", job=1), Null(job=1), lamstar.Complete(4, job=1),
                  Action(Side(0, "+"), Side(2**61, "-"), Word("p !w(1,2)"), job=1), End(job=1), Begin(job=2), End(3, "why", job=2)]
         lamstar.write(self.jobs, iter(items))
         self.assertEqual(list(lamstar.read(self.jobs)), items)
+        lamstar.write(self.jobs, [Begin("term", "é\udcff"), End()])  # a byte that is not UTF-8 counts as Latin-1
+        self.assertEqual(next(lamstar.read(self.jobs)), items[0])
 
     def test_the_program_runs_what_python_writes(self):
         number = [Begin("nat"), Terminal(Side(0, "+")), Action(Side(1, "+"), Side(2, "+"), Word("!^4q")),
