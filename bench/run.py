@@ -16,13 +16,14 @@ import levels
 import library
 import needed
 import nets
+import service
 import sizes
 import streams
 from chart import Ratio, chart
 from measure import Sample, WrongAnswer
 from workload import Runner, Workload
 
-WORKLOADS = [workload for module in (streams, needed, engines, levels, lazy, filters, nets, sizes, library)
+WORKLOADS = [workload for module in (streams, needed, engines, levels, lazy, filters, nets, sizes, library, service)
              for workload in module.WORKLOADS]
 PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOLDER", "ait": "FOLDER",
          "inpla": "BINARY", "inpla-threads": "BINARY", "hoas": "BINARY", "hvm": "FOLDER"}

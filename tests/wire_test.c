@@ -55,7 +55,8 @@ static void write_random_items(const char *path, bool as_text) {
             letters[j] = (lamstar_letter){name, name < LAMSTAR_W ? 0 : (uint32_t)random_bits(32),
                                           random_bits(62)};
         }
-        char label[] = {(char)random_below(256), (char)random_below(256), '\0'};
+        char label[8] = {(char)random_below(128)};
+        utf8_encode(random_below(256), label + 1);
         unsigned kind = random_below(i < 10000 ? 8 : 6);
         OK(kind < 3
                ? lamstar_put_action(writer, sides[0], sides[1], (lamstar_weight){letters, length})
@@ -148,7 +149,7 @@ START_TEST(well_formed_headers_do_not_excuse_bad_frames) {
                      "byte 0: the stream has version 2, newer than the version 1 of this lamstar");
     ck_assert_str_eq(read_frame(1, 1U << 30, "", 0),
                      "byte 0: the frame has 1073741824 bytes, and the most is 64 MiB");
-    ck_assert_str_eq(FRAME("\xff"), "byte 0: the frame is not a Frame message");
+    ck_assert_str_eq(FRAME("\xff"), "byte 0: the bytes are not a Frame message");
     ck_assert_str_eq(FRAME("\x08\5"), "byte 0: this is frame 5, where frame 0 should be");
     ck_assert_str_eq(FRAME("\x22\0\x2a\1\0"), "byte 0: the frame's columns do not fit its kinds");
     ck_assert_str_eq(FRAME("\x22\0\x2a\1\x20"), "byte 0: the frame's columns do not fit its kinds");

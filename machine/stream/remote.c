@@ -11,6 +11,7 @@ struct Remote {
     Client *client;
     Reader *reader;
     Feed feed;
+    Chore listening;
     bool has_ended;
     Error failure; /* of the job, which counts only if the result so far is not enough */
 };
@@ -30,6 +31,13 @@ static bool put_result(Sink *sink, const Item *item) {
     return true;
 }
 
+/* So a job that waits for input still hears that the server has gone. */
+static bool listen_while_waiting(void *remote, bool *more) {
+    Remote *self = remote;
+    return !self->feed.cursor.is_waiting || self->has_ended ||
+           client_exchange(self->client, 0, more);
+}
+
 Remote *remote_open(const Evaluation *evaluation, Reader *reader) {
     Context *context = evaluation->context;
     Remote *self = memory_new(context, sizeof *self);
@@ -37,7 +45,9 @@ Remote *remote_open(const Evaluation *evaluation, Reader *reader) {
         return NULL;
     *self = (Remote){{.context = context, .put = put_result},
                      client_open(context, evaluation->settings),
-                     .reader = reader};
+                     .reader = reader,
+                     .listening = {listen_while_waiting, self}};
+    chore_add(context, &self->listening);
     if (self->client)
         self->client->results = &self->results;
     if (self->client &&
@@ -72,6 +82,7 @@ bool remote_advance(Remote *remote, EngineState *state) {
 void remote_close(Remote *remote) {
     if (!remote)
         return;
+    chore_remove(remote->results.context, &remote->listening);
     if (remote->has_ended && remote->feed.has_ended)
         client_keep(remote->client);
     else

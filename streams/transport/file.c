@@ -133,14 +133,16 @@ static int open_draft(FileOutlet *self, const struct stat *old) {
 }
 
 /* The number of a file that the name says is open already, or -1. To open such a name again would
- * lose the place in the file, and that it is appended to. */
+ * lose the place in the file, and that it is appended to. Beyond the standard streams, one that is
+ * not appended to is replaced, as any file is. */
 static int open_number_of(const char *name) {
     static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/"};
     for (size_t i = 0; i < COUNT_OF(folders); i++) {
         uint64_t number = 0;
         const char *at =
             strncmp(name, folders[i], strlen(folders[i])) == 0 ? name + strlen(folders[i]) : "";
-        if (scan_number(&at, &number) && !*at && number <= INT_MAX)
+        if (scan_number(&at, &number) && !*at && number <= INT_MAX &&
+            (number <= STDERR_FILENO || fcntl((int)number, F_GETFL) & O_APPEND))
             return (int)number;
     }
     if (strcmp(name, "/dev/stderr") == 0)

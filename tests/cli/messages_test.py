@@ -37,7 +37,7 @@ class Messages(Case):
 
     def test_each_help_has_an_example(self):
         commands = re.findall(r"^  (\w+)  ", self.output("--help"), re.MULTILINE)
-        self.assertEqual(len(commands), 12)
+        self.assertEqual(len(commands), 13)
         for command in commands:
             self.assertRegex(self.output(command, "--help"), rf"\nExample:\n  .*lamstar {command}")
             self.assertEqual(self.output("help", command), self.output(command, "-h"))

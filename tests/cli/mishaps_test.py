@@ -133,7 +133,7 @@ class Mishaps(Case):
                 self.assertEqual(lamstar("decode", folder / "out"), lamstar("decode", folder / "unbroken"), log)
                 counts.update(runs=1, restarts=log.count("going on from"), regroupings=log.count("without it"))
         print(scenario.__name__, dict(counts))
-        self.assertGreater(counts["kills"] + counts["units lost"], 0)
+        self.assertGreater(counts["kills"] + counts["units lost"] + counts["cuts"], 0)
 
     def test_a_killed_reducer_goes_on(self):
         self.check_runs(kill_a_reducer, 8)

@@ -163,19 +163,21 @@ class Limits(Served):
 class Operation(Served):
     def test_sigterm_tells_each_client(self):
         self.serve()
-        clients = [self.start("run", "-e", "a", "-e", OMEGA, *self.there) for _ in range(2)]
+        clients = [self.start("run", *DOUBLE, *self.there) for _ in range(2)]
         for client in clients:
-            self.assertEqual(client.stdout.readline(), b"a\n")
+            self.send(client, "1\n")
+            self.assertEqual(client.stdout.readline(), b"2\n")
         self.assertEqual(self.assertStopsCleanly().count("the server is stopping"), 2)
         for client in clients:
             self.assertEndsWith(client, 1, "the server is stopping")
 
     def test_a_killed_server_is_an_error_and_the_next_one_is_found(self):
         self.serve()
-        waiting = self.start("run", "-e", "a", "-e", OMEGA, *self.there)
+        waiting = self.start("run", *DOUBLE, *self.there)
+        self.send(waiting, "1\n")
         resting = self.start("run", "--each-line", *self.there)
         self.send(resting, "a\n")
-        self.assertEqual([waiting.stdout.readline(), resting.stdout.readline()], [b"a\n"] * 2)
+        self.assertEqual([waiting.stdout.readline(), resting.stdout.readline()], [b"2\n", b"a\n"])
         self.server.kill()
         self.assertEndsWith(waiting, 1, "lost the server")
         self.serve()
