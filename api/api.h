@@ -5,6 +5,7 @@
 #ifndef API_API_H
 #define API_API_H
 
+#include "core/glossary.h"
 #include "frontends/io.h"
 #include "machine/engine.h"
 
@@ -25,6 +26,9 @@ static inline lamstar_term *term_of_job(Job *job, bool is_sound) {
 
 /* The engine for a term that may come from another context; NULL on failure. */
 const Engine *choose_for_term(const Job *job, const Settings *settings);
+
+/* glossary.c: the job must have names. */
+bool glossary_fill(Glossary *glossary, const Job *job);
 
 /* These give a job that the caller destroys, or NULL on failure. The second follows "io". */
 Job *job_converted(Context *context, const Job *program, Conversions conversions);

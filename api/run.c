@@ -26,10 +26,11 @@ static void notice_statistics(Context *context) {
     memory_free(context, text.at);
 }
 
-static bool run_and_print(const Job *job, Output *out) {
+static bool run_and_print(const Job *job, const Glossary *glossary, Output *out) {
     Context *context = job->context;
     const Engine *engine = run_choose_engine(job, &context->settings);
     Printer printer = printer_of(context->settings.output.print, out);
+    printer.glossary = glossary;
     printer_use_device(&printer, job->writes, LIST_START);
     if (engine && run_to_sink(engine, job, &context->settings, &printer.sink))
         return printer_end(&printer);
@@ -48,8 +49,11 @@ lamstar_status lamstar_job_run(const lamstar_job *job, lamstar_write_fn *write, 
     if (context->settings.output.emit != EMIT_RESULT)
         return status_of(context, emit(job, &out));
     Job *converted = context->settings.input.io ? job_with_io(context, job) : NULL;
+    Glossary glossary = {.context = context};
     bool done = (converted || !context->settings.input.io) &&
-                run_and_print(converted ? converted : job, &out);
+                (!job->names.count || glossary_fill(&glossary, job)) &&
+                run_and_print(converted ? converted : job, &glossary, &out);
+    glossary_destroy(&glossary);
     lamstar_job_destroy(converted);
     if (done && job->wishes.statistics)
         notice_statistics(context);

@@ -24,6 +24,7 @@ typedef struct {
     const char *language;
     int each_line;
     int prelude;
+    int has_letters; /* each letter is a name */
     const char *accept;
     const char *scan;
     int run_once; /* each job is run once, before the next is read */
@@ -33,7 +34,7 @@ typedef struct {
     void *read_user;
 } InputSettings;
 
-enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE, PRINT_BLC, PRINT_GRAPH };
+enum { PRINT_TERM, PRINT_DEBRUIJN, PRINT_NAT, PRINT_NONE, PRINT_BLC, PRINT_GRAPH, PRINT_NAMED };
 enum { EMIT_RESULT, EMIT_RHO, EMIT_INET };
 
 typedef struct {
@@ -44,7 +45,7 @@ typedef struct {
     uint64_t words; /* how many of an automaton's to list */
 } OutputSettings;
 
-enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE };
+enum { ORDER_NEED, ORDER_NAME, ORDER_VALUE, ORDER_NORMAL, ORDER_APPLICATIVE };
 enum { SEMANTICS_NON_STRICT, SEMANTICS_STRICT };
 enum { NATIVE_AUTO, NATIVE_ON, NATIVE_OFF };
 enum { LEVELS_AUTO, LEVELS_ON, LEVELS_OFF };

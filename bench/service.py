@@ -1,20 +1,21 @@
 """The server against a plain pipe, its delay beside an endless job, and the cost of checkpoints."""
 import contextlib
+import re
 import statistics
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from engines import ROOT
 from measure import Sample, WrongAnswer
 from streams import shell
 from workload import Runner, Workload
 
 SMALL_JOB, ITS_RESULT = "(\\x y.y x) a b\n", "b a\n"
 ENDLESS_JOB = "(\\x.x x) (\\x.x x)"
-FIBONACCI = "(rec fib = \\n.if n < 2 then n else (fib n-1) + (fib n-2) 35)"
+FIBONACCI = "(rec fib = \\n.if n < 2 then n else (fib n-1) + (fib n-2) 38)"
 CLIENTS = 100
 
 
@@ -80,12 +81,17 @@ def beside_an_endless_job(binary: Path) -> Sample:
         return Sample(statistics.median(busy), peak_of(server), note)
 
 
-def checkpoints(term: str, options: str, answer: int) -> Runner:
+def checkpoints(depth: int) -> Runner:
+    """Hosts vary by more than the cost, so the run times its own checkpoints. The state grows with `depth`."""
+    term = f"(rec deep = \\n.if n == 0 then {FIBONACCI} else 1 + (deep n-1) {depth})"
+    script = ("$program encode --lang bohm -o jobs; $program reduce jobs -o out --checkpoint folder --stats; "
+              "$program decode out")
+
     def run(binary: Path) -> Sample:
-        plain, saving = (shell(f"$program encode {options} -o jobs; $program reduce jobs -o out {option}; "
-                               f"$program decode out --print {'term' if 'bohm' in options else 'nat'}", binary, term,
-                               f"^{answer}\n$") for option in ("", "--checkpoint folder"))
-        return Sample(saving.seconds, saving.peak_bytes, f"{saving.seconds / plain.seconds:.3f} times the time without")
+        sample = shell(script, binary, term, f"\n{39088169 + depth}\n$")
+        counts = dict(re.findall(r"^(checkpoint\w+): (\d+)", sample.printed, re.MULTILINE))
+        share = int(counts["checkpoint_milliseconds"]) / 1e3 / sample.seconds
+        return replace(sample, note=f"{counts['checkpoints']} checkpoints take {share:.2%} of the time")
 
     return run
 
@@ -94,6 +100,6 @@ WORKLOADS = [
     Workload("serve-1e6", many_clients(10**6)),
     Workload("serve-4e6", many_clients(4 * 10**6)),
     Workload("serve-delay", beside_an_endless_job),
-    Workload("checkpoint-small", checkpoints(FIBONACCI, "--lang bohm", 9227465)),
-    Workload("checkpoint-large", checkpoints("fib 19", f"--prelude {ROOT}/bench/programs/recursion.lam -", 4181)),
+    Workload("checkpoint-small", checkpoints(0)),
+    Workload("checkpoint-large", checkpoints(10**6)),
 ]

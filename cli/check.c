@@ -8,6 +8,7 @@ typedef struct {
     Arguments *arguments;
     lamstar_stream *against;
     char *command;
+    size_t jobs;
 } Checking;
 
 static void print_word(FILE *file, const char *option, const char *word) {
@@ -37,6 +38,7 @@ static char *replay_command(const Arguments *arguments) {
         print_word(file, " -e", arguments->texts[i]);
     print_word(file, " --load", arguments->kept[KEPT_LOAD]);
     print_word(file, " --lang", arguments->kept[KEPT_LANG]);
+    print_word(file, " --names", arguments->kept[KEPT_NAMES]);
     print_word(file, " --accept", arguments->kept[KEPT_ACCEPT]);
     print_word(file, " --optimise-one", arguments->kept[KEPT_ONE]);
     fputs(arguments->kept[KEPT_EACH_LINE] ? " --each-line" : "", file);
@@ -50,8 +52,12 @@ static lamstar_status check_job(void *user, const lamstar_job *job) {
     Checking *self = user;
     bool agree = true;
     lamstar_status status =
-        lamstar_job_check(job, self->against, self->command ? self->command : "lamstar run ...",
-                          &agree, write_and_flush, stdout);
+        self->arguments->kept[KEPT_COSTS]
+            ? lamstar_job_costs(job, &agree, write_and_flush, stdout)
+            : lamstar_job_check(job, self->against,
+                                self->command ? self->command : "lamstar run ...", &agree,
+                                write_and_flush, stdout);
+    self->jobs++;
     if (!agree)
         self->arguments->job_failure = LAMSTAR_FAILED;
     return status;
@@ -60,7 +66,7 @@ static lamstar_status check_job(void *user, const lamstar_job *job) {
 static lamstar_status check_programs(Arguments *arguments) {
     const char *against = arguments->kept[KEPT_AGAINST];
     Checking self = {arguments, against ? lamstar_reader_open(arguments->context, against) : NULL,
-                     replay_command(arguments)};
+                     replay_command(arguments), 0};
     lamstar_status status = against && !self.against ? lamstar_error_status(arguments->context)
                                                      : each_job(arguments, check_job, NULL, &self);
     const lamstar_item *left_over = NULL;
@@ -68,6 +74,9 @@ static lamstar_status check_programs(Arguments *arguments) {
         status = lamstar_stream_next(self.against, &left_over);
     if (left_over)
         report_job(arguments, LAMSTAR_BAD_INPUT, "the saved dump has too many jobs");
+    if (self.jobs > 1 && arguments->operand_count + arguments->text_count > 1 &&
+        !arguments->kept[KEPT_COSTS])
+        complain("each term was checked apart; 'lamstar equal' compares two terms with each other");
     lamstar_stream_destroy(self.against);
     free(self.command);
     return report(arguments->context, status);

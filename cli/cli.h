@@ -29,7 +29,8 @@ enum {
     EQUAL_OPTIONS = 1 << 14,
     ENCODE_OPTIONS = 1 << 15,
     ALGEBRA_OPTIONS = 1 << 16,
-    SERVE_OPTIONS = 1 << 17
+    SERVE_OPTIONS = 1 << 17,
+    STEPS_OPTIONS = 1 << 18
 };
 
 /* The options that the program looks at itself. */
@@ -62,6 +63,9 @@ typedef enum {
     KEPT_INPUT,
     KEPT_APPLY,
     KEPT_GRAPH,
+    KEPT_NAMES,
+    KEPT_COSTS,
+    KEPT_TREE,
     KEPT_OPTIONS
 } Kept;
 
@@ -89,7 +93,7 @@ typedef struct {
 
 extern const Command run_command, encode_command, reduce_command, decode_command, check_command,
     unit_command, stream_command, algebra_command, keygen_command, repl_command, draw_command,
-    equal_command, serve_command;
+    equal_command, serve_command, steps_command;
 
 typedef enum { ARGUMENTS_GOOD, ARGUMENTS_BAD, ARGUMENTS_HELP } Parsed;
 
@@ -132,6 +136,7 @@ bool write_and_flush(void *file, const char *text, size_t size);
 /* Flushes stdout, and reports a failure. */
 lamstar_status flush_results(void);
 
+bool has_colour(FILE *file);
 /* On stderr. `form` is the value of --stats. */
 void print_stats(lamstar_context *context, const char *form);
 /* Lets long runs show a live line, if stderr is a terminal. */
@@ -152,6 +157,8 @@ lamstar_status add_inputs_or_stdin(const Arguments *arguments, lamstar_program *
  * neither. It reports only the failures that do not end the command, which `skip` may pass on. */
 typedef lamstar_status JobFunction(void *user, const lamstar_job *job);
 lamstar_status each_job(Arguments *arguments, JobFunction *take, JobFunction *skip, void *user);
+/* What `steps` does with a job. */
+JobFunction show_steps;
 
 /* Of the first operand, in either case. */
 bool has_extension(const Arguments *arguments, const char *wanted);

@@ -17,6 +17,13 @@ static void load(Repl *repl, const char *path) {
     repl_evaluate(repl, false);
 }
 
+static void steps(Repl *repl, const char *term) {
+    repl_report(repl, lamstar_program_add_text(repl->program, ":steps", term));
+    repl->shows_steps = true;
+    repl_evaluate(repl, false);
+    repl->shows_steps = false;
+}
+
 static void set_language(Repl *repl, const char *name) {
     repl_report(repl, lamstar_program_set_language(repl->program, name));
 }
@@ -101,6 +108,7 @@ static const struct Directive {
     {":engine", "NAME", "switches engine", set_engine, NULL},
     {":stats", "[on|off|json]", "shows statistics after each result", set_stats, "on\noff\njson\n"},
     {":set", "OPTION VALUE", "sets an option of 'run', as in ':set print nat'", set_option, NULL},
+    {":steps", "TERM", "shows each β-step; ':set order' chooses which", steps, NULL},
     {":unset", "OPTION", "gives it its default again", unset_option, NULL},
     {":names", "", "lists what is defined", list_names, ""},
     {":help", "", "shows this", help, ""},
@@ -183,7 +191,7 @@ static bool write_word(void *words, const char *text, size_t size) {
 
 void directive_complete(void *repl, const char *line, const char *word, FILE *words) {
     const struct Directive *directive = find_directive(line);
-    if (*line != ':') {
+    if (*line != ':' || (word != line && directive && directive->obey == steps)) {
         lamstar_program_names(((Repl *)repl)->program, write_word, words);
     } else if (word == line) {
         for (const struct Directive *at = directives; at->name; at++)

@@ -9,6 +9,14 @@ static bool explain(void *has_begun, const char *text, size_t size) {
     return !ferror(stdout) && write_to_file(stderr, text, size);
 }
 
+/* The rest of the terms may have no end, so this tries only briefly. */
+static void hint_at_eta(lamstar_context *context, lamstar_term *const terms[2]) {
+    bool equal = false;
+    if (!lamstar_set(context, "max-steps", "100000") &&
+        !lamstar_term_equal(context, terms[0], terms[1], true, &equal, NULL, NULL) && equal)
+        complain("they are equal up to η, which --eta allows");
+}
+
 /* The terms are the texts, and as many of the last files as it takes to make two. */
 static lamstar_status compare(const Arguments *arguments, lamstar_environment *environment,
                               bool *equal) {
@@ -31,6 +39,8 @@ static lamstar_status compare(const Arguments *arguments, lamstar_environment *e
     if (!status)
         status = lamstar_term_equal(context, terms[0], terms[1], arguments->kept[KEPT_ETA], equal,
                                     explain, &(bool){false});
+    if (!status && !*equal && !arguments->kept[KEPT_ETA] && !arguments->kept[KEPT_STATS])
+        hint_at_eta(context, terms);
     lamstar_term_destroy(terms[0]);
     lamstar_term_destroy(terms[1]);
     return status;

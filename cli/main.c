@@ -5,13 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-const Command *const commands[] = {&run_command,    &repl_command,
-                                   &draw_command,   &encode_command,
-                                   &reduce_command, &decode_command,
-                                   &equal_command,  &check_command,
-                                   &serve_command,  &unit_command,
-                                   &stream_command, &algebra_command,
-                                   &keygen_command, NULL};
+const Command *const commands[] = {
+    &run_command,    &steps_command,  &repl_command,    &draw_command,   &encode_command,
+    &reduce_command, &decode_command, &equal_command,   &check_command,  &serve_command,
+    &unit_command,   &stream_command, &algebra_command, &keygen_command, NULL};
 
 /* The shell's convention for a command that a signal has stopped. */
 enum { EXIT_BY_SIGNAL = 128 };

@@ -2,7 +2,9 @@
 #include "cli.h"
 
 enum { SOCKET_OPTIONS = READER_OPTIONS | WRITER_OPTIONS | UNIT_OPTIONS | SERVE_OPTIONS };
-enum { LIMIT_OPTIONS = MACHINE_OPTIONS | DRAW_OPTIONS | REPL_OPTIONS | CHECK_OPTIONS };
+enum {
+    LIMIT_OPTIONS = MACHINE_OPTIONS | DRAW_OPTIONS | REPL_OPTIONS | CHECK_OPTIONS | STEPS_OPTIONS
+};
 enum { COMMON_OPTIONS = PROGRAM_OPTIONS | REPL_OPTIONS | SOCKET_OPTIONS };
 
 const Option options[] = {
@@ -15,6 +17,8 @@ const Option options[] = {
      "definitions only, read whole even under --each-line"},
     {"--prelude", NULL, PROGRAM_OPTIONS | REPL_OPTIONS, true, KEPT_PRELUDE,
      "lambda, bohm: define the usual combinators, numerals and lists"},
+    {"--names", "KIND", PROGRAM_OPTIONS | REPL_OPTIONS, true, KEPT_NAMES,
+     "lambda: words (default), or letters, so that λxy.xy has two"},
     {"--accept", "FILE", PROGRAM_OPTIONS, true, KEPT_ACCEPT,
      "for an automaton: accept or reject each line"},
     {"--scan", "FILE", RUN_OPTIONS | ENCODE_OPTIONS, true, KEPT_SCAN,
@@ -28,7 +32,7 @@ const Option options[] = {
     {"--words", "N", PRINT_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,
      "for an automaton: its first N words (default 10)"},
     {"--print", "FORM", PRINT_OPTIONS, true, NOT_KEPT,
-     "term (default), debruijn, nat, blc, none; decode: graph"},
+     "term (default), named, debruijn, nat, blc, none; decode: graph"},
     {"--strong", NULL, PROGRAM_OPTIONS | REPL_OPTIONS | DECODE_OPTIONS, true, KEPT_STRONG,
      "print a pure function's normal form, not <function>"},
     {"--max-size", "N", PRINT_OPTIONS | REDUCE_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,
@@ -43,6 +47,10 @@ const Option options[] = {
      "no bookkeeping where certified: auto (default), on or off"},
     {"--order", "NAME", DRAW_OPTIONS | ENGINE_OPTIONS, true, NOT_KEPT,
      "token: call by need (default), name or value"},
+    {"--order", "NAME", STEPS_OPTIONS, true, NOT_KEPT,
+     "normal (default), applicative, name, value or need"},
+    {"--max-size", "N", STEPS_OPTIONS, true, NOT_KEPT,
+     "give up on a term with more parts (default 100000)"},
     {"--native", "WHEN", ENGINE_OPTIONS | CHECK_OPTIONS, true, NOT_KEPT,
      "lazy, net: make machine code auto (default), on or off"},
     {"--semantics", "NAME", RUN_OPTIONS, true, NOT_KEPT,
@@ -71,6 +79,8 @@ const Option options[] = {
     {"--graph", "SOURCE", ALGEBRA_OPTIONS, false, KEPT_GRAPH,
      "print the execution formula of each job of a stream"},
     {"--eta", NULL, EQUAL_OPTIONS, false, KEPT_ETA, "take \\x.f x and f to be equal"},
+    {"--costs", NULL, CHECK_OPTIONS, false, KEPT_COSTS,
+     "only count β-steps by name, by value, by need and optimally"},
     {"--seeds", "N", CHECK_OPTIONS, true, NOT_KEPT,
      "how many schedules of each machine (default 3)"},
     {"--against", "FILE", CHECK_OPTIONS, false, KEPT_AGAINST,
@@ -80,7 +90,7 @@ const Option options[] = {
     {"--optimise-one", "on|off", LIMIT_OPTIONS, true, KEPT_ONE,
      "the optimisation of one (default on)"},
     {"--trace", NULL, MACHINE_OPTIONS, false, KEPT_TRACE,
-     "print each transition or ρ-rule on stderr"},
+     "print each transition or rule on stderr"},
     {"--max-steps", "N", LIMIT_OPTIONS | ALGEBRA_OPTIONS | SERVE_OPTIONS, true, NOT_KEPT,
      "give up on a program after N steps"},
     {"--timeout", "SECONDS", LIMIT_OPTIONS | DECODE_OPTIONS | ALGEBRA_OPTIONS | SERVE_OPTIONS, true,
@@ -93,6 +103,7 @@ const Option options[] = {
     {"--frames", "N", DRAW_OPTIONS, true, NOT_KEPT, "html, json: at most N pictures (default 200)"},
     {"--max-size", "N", DRAW_OPTIONS, true, NOT_KEPT,
      "the most nodes and edges in a picture (default 3000)"},
+    {"--tree", NULL, DRAW_OPTIONS, false, KEPT_TREE, "the program's syntax tree, and no machine"},
     {"--stream", NULL, DRAW_OPTIONS, false, KEPT_STREAM,
      "the operand is a stream, as *.dump, *.txt and *.bin are"},
     {"--until-idle", NULL, REDUCE_OPTIONS, true, NOT_KEPT,

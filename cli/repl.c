@@ -14,7 +14,8 @@ void repl_report(Repl *repl, lamstar_status status) {
 static lamstar_status run_job(Repl *repl, const lamstar_job *job) {
     lamstar_context *context = repl->arguments->context;
     lamstar_stats_reset(context);
-    lamstar_status status = lamstar_job_run(job, write_and_flush, stdout);
+    lamstar_status status =
+        repl->shows_steps ? show_steps(NULL, job) : lamstar_job_run(job, write_and_flush, stdout);
     if (repl->stats)
         print_stats(context, repl->stats);
     return status;
@@ -127,7 +128,7 @@ static void converse(Repl *repl, Editor *editor) {
 /* On a terminal, errors have been seen and dealt with. From a pipe, the first gives the status. */
 static lamstar_status run(Arguments *arguments) {
     Repl repl = {arguments, lamstar_program_new(arguments->context), arguments->kept[KEPT_STATS],
-                 false};
+                 .has_quit = false};
     Editor *editor = repl.program ? editor_new(directive_complete, &repl) : NULL;
     lamstar_status status = LAMSTAR_LIMIT;
     arguments->kept[KEPT_STATS] = NULL;

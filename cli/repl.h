@@ -8,6 +8,7 @@ typedef struct {
     Arguments *arguments;
     lamstar_program *program;
     const char *stats; /* "json" or "on"; NULL for none */
+    bool shows_steps;  /* in place of results */
     bool has_quit;
 } Repl;
 

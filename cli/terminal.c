@@ -12,14 +12,18 @@
 static bool has_live_line;
 static bool is_in_mid_line; /* a result on the terminal, which the live line would overwrite */
 
-static bool is_capable_terminal(void) {
+static bool is_capable_terminal(FILE *file) {
     const char *kind = getenv("TERM");
-    return isatty(STDERR_FILENO) && kind && strcmp(kind, "dumb") != 0;
+    return isatty(fileno(file)) && kind && strcmp(kind, "dumb") != 0;
+}
+
+bool has_colour(FILE *file) {
+    const char *refusal = getenv("NO_COLOR");
+    return is_capable_terminal(file) && !(refusal && *refusal);
 }
 
 static const char *in_colour(const char *escape) {
-    const char *refusal = getenv("NO_COLOR");
-    return is_capable_terminal() && !(refusal && *refusal) ? escape : "";
+    return has_colour(stderr) ? escape : "";
 }
 
 static void clear_live_line(void) {
@@ -44,7 +48,7 @@ static void show_progress(void *user, const char *line) {
 }
 
 void watch_progress(lamstar_context *context) {
-    lamstar_set_progress(context, is_capable_terminal() ? show_progress : NULL, NULL);
+    lamstar_set_progress(context, is_capable_terminal(stderr) ? show_progress : NULL, NULL);
 }
 
 /* Before a wait, look whether anyone still reads: there may be no further write to find that out.

@@ -3,6 +3,7 @@
 #include "core/printer.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <stdio.h>
 
 /* An application whose arguments are being printed. */
@@ -24,30 +25,29 @@ typedef struct {
     uint64_t closers; /* the parentheses that close after the part in hand */
 } FormPrinter;
 
-enum { NAME_CAPACITY = 24 };
-
-static size_t spell(uint64_t ordinal, char name[NAME_CAPACITY]) {
+size_t binder_spelling(uint64_t ordinal, char name[BINDER_NAME_CAPACITY]) {
     name[0] = "xyzabcdefghijklmnopqrstuvw"[ordinal % 26];
     if (ordinal < 26)
         return 1;
-    return 1 + (size_t)snprintf(name + 1, NAME_CAPACITY - 1, "%lu", (unsigned long)(ordinal / 26));
+    return 1 + (size_t)snprintf(name + 1, BINDER_NAME_CAPACITY - 1, "%lu",
+                                (unsigned long)(ordinal / 26));
 }
 
 static bool choose_name(FormPrinter *self) {
     uint64_t ordinal = self->ordinals.count ? ARRAY_LAST(self->ordinals) + 1 : 0;
-    char name[NAME_CAPACITY];
+    char name[BINDER_NAME_CAPACITY];
     Symbol clash = 0;
     while (self->occurs.count &&
-           symbols_find(self->result->variables, name, spell(ordinal, name), &clash) &&
+           symbols_find(self->result->variables, name, binder_spelling(ordinal, name), &clash) &&
            map_get(&self->occurs, clash))
         ordinal++;
     return ARRAY_PUSH(self->context, self->ordinals, ordinal);
 }
 
 static void print_name(FormPrinter *self, uint64_t level) {
-    char name[NAME_CAPACITY];
+    char name[BINDER_NAME_CAPACITY];
     assert(level < self->ordinals.count);
-    output_bytes(self->out, name, spell(self->ordinals.at[level], name));
+    output_bytes(self->out, name, binder_spelling(self->ordinals.at[level], name));
 }
 
 static bool print_binder(FormPrinter *self) {
@@ -130,20 +130,21 @@ static bool print_event(FormPrinter *self, const Event *event) {
     }
 }
 
-static bool is_bound(Event event, int64_t level, uint32_t parts) {
-    return event.kind == EVENT_BOUND && event.number == level && event.parts == parts;
-}
-
-static bool print_numeral(Context *context, const Event *form, Output *out) {
-    const Event *at = form;
-    while (at < form + 2 && at->kind == EVENT_LAMBDA)
-        at++;
-    while (at >= form + 2 && is_bound(*at, 0, 1))
-        at++;
-    if (at < form + 2 || !is_bound(*at, 1, 0))
-        return fail_not_a_numeral(context, at->kind == EVENT_CUT);
-    output_number(out, (uint64_t)(at - form) - 2);
-    return true;
+static bool print_numeral(const Result *result, const Event *form, size_t count, Output *out) {
+    uint64_t value = 0;
+    const Event *end = form_read_numeral(form, &value);
+    if (!end) {
+        output_number(out, value);
+        return true;
+    }
+    Reduced reduced;
+    bool is_near =
+        form_reduce_eta(result, form, count, &reduced) && reduced_is_numeral(&reduced, &value);
+    reduced_destroy(&reduced);
+    fail_not_a_numeral(result->context, end->kind == EVENT_CUT);
+    if (is_near)
+        error_append(result->context, "; it is %" PRIu64 " only up to η", value);
+    return false;
 }
 
 static bool check_closed(const Result *result, const Event *form, size_t count) {
@@ -182,7 +183,7 @@ static bool print_bits(FormPrinter *self, const Event *event) {
 bool form_print(const Result *result, const Event *form, size_t count, int format, Output *out) {
     Context *context = out->context;
     if (format == PRINT_NAT)
-        return print_numeral(context, form, out);
+        return print_numeral(result, form, count, out);
     FormPrinter self = {context, result, out, .is_nameless = format == PRINT_DEBRUIJN};
     bool going = format != PRINT_BLC || check_closed(result, form, count);
     unsigned rounds = 0;

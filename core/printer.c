@@ -21,7 +21,10 @@ static bool say_atom(Printer *self, const Result *result, const Event *first, co
     default:
         /* These two write nothing if they fail. */
         self->line_begun |= self->format != PRINT_NAT && self->format != PRINT_BLC;
-        return form_print(result, first, (size_t)(last - first) + 1, self->format, self->out) &&
+        size_t count = (size_t)(last - first) + 1;
+        return (self->format == PRINT_NAMED && last->kind != EVENT_CUT
+                    ? form_print_named(result, first, count, self->glossary, self->out)
+                    : form_print(result, first, count, self->format, self->out)) &&
                (self->line_begun = true);
     }
 }

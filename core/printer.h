@@ -5,6 +5,7 @@
 #define CORE_PRINTER_H
 
 #include "core/device.h"
+#include "core/glossary.h"
 
 /* It starts zeroed but for what printer_of sets. */
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
     bool has_fields;  /* what is open is constructors */
     bool line_begun;
     Device device;
+    const Glossary *glossary; /* for --print named; may be NULL */
 } Printer;
 
 Printer printer_of(int format, Output *out);
@@ -32,5 +34,14 @@ bool term_print(const Term *term, int format, Output *out);
 
 /* form_print.c: writes the `count` events of one whole form, which are in `result`. */
 bool form_print(const Result *result, const Event *form, size_t count, int format, Output *out);
+
+enum { BINDER_NAME_CAPACITY = 24 };
+
+/* Writes the nth of x, y, z, a, b, … w, x1, y1, …, which may lack its NUL, and gives its length. */
+size_t binder_spelling(uint64_t ordinal, char name[BINDER_NAME_CAPACITY]);
+
+/* named.c: as form_print, with names, numerals, pairs and lists folded back. */
+bool form_print_named(const Result *result, const Event *form, size_t count,
+                      const Glossary *glossary, Output *out);
 
 #endif

@@ -21,6 +21,8 @@ bool term_init_copy(Term *term, Context *context, const Term *original) {
            COPY_ARRAY(context, term->details, original->details) &&
            COPY_ARRAY(context, term->sites, original->sites) &&
            COPY_ARRAY(context, term->uses, original->uses) &&
+           COPY_ARRAY(context, term->namings, original->namings) &&
+           COPY_ARRAY(context, term->spellings, original->spellings) &&
            symbols_copy(context, &term->used_names, &original->used_names) &&
            symbols_copy(context, &term->files, &original->files) &&
            symbols_copy(context, &term->free_names, &original->free_names) &&
@@ -48,7 +50,8 @@ TermRef term_graft(Term *term, const Term *other) {
 }
 
 void term_destroy(Term *term) {
-    MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at, term->sites.at, term->uses.at);
+    MEMORY_FREE_ALL(term->context, term->nodes.at, term->details.at, term->sites.at, term->uses.at,
+                    term->namings.at, term->spellings.at);
     symbols_destroy(term->context, &term->used_names);
     symbols_destroy(term->context, &term->files);
     symbols_destroy(term->context, &term->constructors);
@@ -118,6 +121,42 @@ TermRef term_fix(Term *term, TermRef function) {
         term->nodes.at[halves[i]].body = body;
     }
     return term_apply(term, halves[0], halves[1]);
+}
+
+bool term_name(Term *term, Naming naming, const char *spelling) {
+    naming.start = term->spellings.count;
+    return text_append(term->context, &term->spellings, spelling, strlen(spelling) + 1) &&
+           ARRAY_PUSH(term->context, term->namings, naming);
+}
+
+Naming term_naming(const Term *term, TermRef binder) {
+    for (size_t low = 0, high = term->namings.count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (term->namings.at[middle].binder == binder)
+            return term->namings.at[middle];
+        if (term->namings.at[middle].binder < binder)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return (Naming){0};
+}
+
+TermRef term_let_binder(const Term *term, TermRef at) {
+    TermNode node = term->nodes.at[at];
+    return node.kind == TERM_APPLY && term_naming(term, node.function).kind == NAMES_LET
+               ? node.function
+               : 0;
+}
+
+TermRef term_fixed_function(const Term *term, TermRef at) {
+    const TermNode *nodes = term->nodes.at;
+    if (nodes[at].kind != TERM_APPLY || nodes[nodes[at].argument].kind != TERM_LAMBDA)
+        return 0;
+    TermNode call = nodes[nodes[nodes[at].argument].body];
+    return call.kind == TERM_APPLY && term_naming(term, call.function).kind == NAMES_ITSELF
+               ? call.function
+               : 0;
 }
 
 TermRef term_leaf(Term *term, TermKind kind, Detail detail) {

@@ -80,9 +80,19 @@ typedef struct {
     enum { USE_OF_VARIABLE, USE_OF_RECURSION, USE_OF_NUMERAL } kind;
 } Use;
 
+/* What a program has called a binder. No engine looks at it. */
+typedef struct {
+    TermRef binder;
+    /* A recursive let has a second binder, which term_fix is given. A numeral's is its first λ. */
+    enum { NAMES_VARIABLE, NAMES_LET, NAMES_ITSELF, NAMES_NUMERAL } kind;
+    size_t start; /* in `spellings`; the name is empty if a frontend has made it up */
+} Naming;
+
 typedef struct {
     Context *context;
     ARRAY(TermNode) nodes;
+    ARRAY(Naming) namings; /* in the order of their binders */
+    Text spellings;
     Symbols free_names; /* exactly those that occur */
     ARRAY(Detail) details;
     ARRAY(Site) sites; /* by node, for the applications of a program in a language with data */
@@ -142,6 +152,20 @@ static inline void term_fill(Term *term, Hole hole, TermRef subterm) {
 
 /* Says where an application was written. */
 bool term_set_site(Term *term, TermRef application, Site site);
+
+/* The binder must be later than any that has a name. */
+bool term_name(Term *term, Naming naming, const char *spelling);
+/* Its `binder` is 0 if there is none. */
+Naming term_naming(const Term *term, TermRef binder);
+
+static inline const char *naming_spelling(const Term *term, Naming naming) {
+    return naming.binder ? term->spellings.at + naming.start : "";
+}
+
+/* The λ of a let if `at` is one, and the λ that was given to term_fix if it is the value of a
+ * recursive one. Otherwise they give 0. */
+TermRef term_let_binder(const Term *term, TermRef at);
+TermRef term_fixed_function(const Term *term, TermRef at);
 
 bool term_set_use(Term *term, TermRef binder, Use use);
 

@@ -38,9 +38,16 @@ static bool check_engine(const Engine *engine, const Job *job, const Settings *s
     return false;
 }
 
-static bool is_given(const Settings *settings, const char *option) {
-    for (const char *const *given = settings->engine.options; option && *given; given++)
+bool option_is_given(const Settings *settings, const char *option) {
+    for (const char *const *given = settings->engine.options; *given; given++)
         if (strcmp(*given, option) == 0)
+            return true;
+    return settings->engine.trace && strcmp(option, "trace") == 0;
+}
+
+static bool must_be_named(const Engine *engine, const Settings *settings) {
+    for (const char *const *option = engine->options_when_named; option && *option; option++)
+        if (option_is_given(settings, *option))
             return true;
     return false;
 }
@@ -50,7 +57,7 @@ static int fitness(const Engine *engine, const Job *job, const Settings *setting
     const char *first_option = settings->engine.options[0];
     if (!engine_takes(engine, job))
         return 0;
-    if (foreign_option(job, settings, engine) || is_given(settings, engine->option_when_named))
+    if (foreign_option(job, settings, engine) || must_be_named(engine, settings))
         return first_option && engine_has_option(engine, first_option) ? 2 : 1;
     return settings->output.print == PRINT_NONE && engine->runs_until_idle ? 4 : 3;
 }

@@ -49,7 +49,7 @@ typedef struct {
     const char *ability; /* what it runs, for the message that it cannot */
     const char *const
         *options; /* those that not every engine has; NULL ends the list, or is none */
-    const char *option_when_named; /* one of those that never selects it; may be NULL */
+    const char *const *options_when_named; /* those of them that never select it; likewise */
     Takes takes;
     bool is_weak;         /* it stops at a weak head normal form */
     bool runs_until_idle; /* under `--print none`, for which it is therefore the default */
@@ -80,6 +80,7 @@ const Engine *engine_named(const char *name, const Job *job);
 
 bool engine_takes(const Engine *engine, const Job *job);
 bool engine_has_option(const Engine *engine, const char *option);
+bool option_is_given(const Settings *settings, const char *option);
 /* Whether an option is one that only some engines have. */
 bool engines_own_option(const char *option);
 

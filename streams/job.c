@@ -52,7 +52,11 @@ void lamstar_job_destroy(lamstar_job *job) {
     case JOB_RHO:
         rho_term_destroy(job->rho);
     }
-    MEMORY_FREE_ALL(job->context, job->reads.start.at, job->origin, job);
+    for (size_t i = 0; i < job->names.count; i++) {
+        memory_free(job->context, job->names.at[i].name);
+        term_destroy(&job->names.at[i].value);
+    }
+    MEMORY_FREE_ALL(job->context, job->names.at, job->reads.start.at, job->origin, job);
 }
 
 lamstar_sink *lamstar_job_input(lamstar_job *job) {

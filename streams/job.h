@@ -34,12 +34,21 @@ typedef struct {
     uint8_t takes, gives;
 } FunLists;
 
+/* A definition that a result may be folded back into. It owns its parts. */
+typedef struct {
+    char *name;
+    Term value;      /* its root is 0 if it is not to be tried */
+    bool is_written; /* as a λ */
+    bool is_used;    /* by the job */
+} NamedTerm;
+
 typedef struct lamstar_job {
     Sink input; /* for a frontend that makes items */
     Context *context;
     char *origin; /* "file:line"; may be NULL */
     bool begun;
     Wishes wishes;
+    ARRAY(NamedTerm) names; /* only under --print named; the newest first */
     JobKind kind;
     /* A term that reads is a function, applied to a list of its input. The job owns `start`. */
     InputPlan reads;

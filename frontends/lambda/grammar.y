@@ -12,26 +12,43 @@
 %code requires {
 #include "frontends/lambda/lambda.h"
 typedef struct Parser Parser;
+
+typedef struct {
+    Symbol symbol;
+    uint32_t detail;   /* its position, which only --levels on has a use for */
+    uint32_t undotted; /* 1 + its token if it follows no dot, or else 0 */
+} Name;
 }
 
 %code {
 struct Parser {
+    LambdaText *text;
     Syntax *syntax;
     Scanner scanner;
     int first_token; /* chooses what the text may be */
-    SyntaxRef root;
+    size_t taken;    /* tokens */
+    Token first, latest;
+    size_t brackets;   /* that are open */
+    bool has_lets;
+    uint32_t nameless; /* λs that are open */
+    uint32_t line;     /* of the clause in hand */
 };
 
 #include "frontends/syntax/grammar.h"
 
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
+static SyntaxRef add_name(Parser *parser, Name name);
+static SyntaxRef add_hidden(Parser *parser, SyntaxKind kind, uint32_t number, SyntaxRef body);
+static SyntaxRef add_cell(Parser *parser, SyntaxRef head, SyntaxRef tail);
+static SyntaxRef add_list(Parser *parser, SyntaxRef cells);
+
+#define CLAUSE(node, kind)                                                                         \
+    REQUIRE(ARRAY_PUSH(parser->syntax->context, parser->text->clauses, (Clause){node, kind, parser->line}))
+#define HIDDEN(number) add_hidden(parser, SYNTAX_NAME, number, 0)
 }
 
 %union {
-    struct {
-        Symbol symbol;
-        uint32_t detail; /* its position, which only --levels on has a use for */
-    } name;
+    Name name;
     SyntaxRef node;
     Chain chain;
 }
@@ -39,23 +56,33 @@ static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
 %token <name> NAME "a name"
 %token LAMBDA "'\\'" DOT "'.'" OPEN "'('" CLOSE "')'"
 %token LET "'let'" EQUALS "'='" SEMICOLON "';'" IN "'in'"
+%token COMMA "','" CLOSE_LIST "']'" BREAK "a new line"
+%token OPEN_LIST OPEN_TUPLE NAMELESS LET_REC DEFINE DEFINE_IN_TURN
 %token END 0 "the end"
-%token TERM_ONLY TERM_OR_NOTHING TERM_OR_DEFINITIONS
+%token TERM_ONLY TERM_OR_NOTHING TERM_OR_DEFINITIONS CLAUSES
 
-%type <node> input term open_term application atom binder definition
+%type <node> term open_term application atom binder nameless definition fields cells
 %type <chain> binders definitions sequence
 
 %%
 
-start: input { parser->root = $1; };
+start:
+    TERM_ONLY term                          { CLAUSE($2, 0); }
+  | TERM_OR_NOTHING term                    { CLAUSE($2, 0); }
+  | TERM_OR_NOTHING
+  | TERM_OR_DEFINITIONS term                { CLAUSE($2, 0); }
+  | TERM_OR_DEFINITIONS LET definitions     { CLAUSE($3.first, 0); }
+  | TERM_OR_DEFINITIONS
+  | CLAUSES clauses
+  ;
 
-input:
-    TERM_ONLY term                          { $$ = $2; }
-  | TERM_OR_NOTHING term                    { $$ = $2; }
-  | TERM_OR_NOTHING                         { $$ = 0; }
-  | TERM_OR_DEFINITIONS term                { $$ = $2; }
-  | TERM_OR_DEFINITIONS LET definitions     { $$ = $3.first; }
-  | TERM_OR_DEFINITIONS                     { $$ = 0; }
+clauses: clause | clauses BREAK clause;
+
+clause:
+    %empty
+  | term                                    { CLAUSE($1, 0); }
+  | DEFINE definition                       { CLAUSE($2, KIND_DEFINE); }
+  | DEFINE_IN_TURN definition               { CLAUSE($2, KIND_DEFINE_IN_TURN); }
   ;
 
 term:
@@ -66,7 +93,11 @@ term:
 
 open_term:
     LAMBDA binders DOT term                 { $$ = chain_enclose(parser->syntax, $2, $4); }
+  | nameless term                           { parser->nameless--;
+                                              $$ = chain_enclose(parser->syntax, (Chain){$1, $1}, $2); }
   | LET definitions IN term                 { $$ = chain_enclose(parser->syntax, $2, $4); }
+  | LET_REC definitions IN term             { REQUIRE(group_order(parser->syntax, parser->text->scope, &$2));
+                                              $$ = chain_enclose(parser->syntax, $2, $4); }
   ;
 
 application:
@@ -75,8 +106,21 @@ application:
   ;
 
 atom:
-    NAME                                    { MAKE($$, SYNTAX_NAME, .name = $1.symbol, .detail = $1.detail); }
+    NAME                                    { KEEP($$, add_name(parser, $1)); }
   | OPEN term CLOSE                         { $$ = $2; }
+  | OPEN_TUPLE fields CLOSE                 { KEEP($$, add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_CHOICE, $2)); }
+  | OPEN_LIST CLOSE_LIST                    { KEEP($$, add_list(parser, HIDDEN(HIDDEN_OTHER))); }
+  | OPEN_LIST cells CLOSE_LIST              { KEEP($$, add_list(parser, $2)); }
+  ;
+
+fields:
+    term                                    { KEEP($$, syntax_apply(parser->syntax, (Site){0}, HIDDEN(HIDDEN_CHOICE), $1)); }
+  | fields COMMA term                       { MAKE($$, SYNTAX_APPLY, .body = $1, .operand = $3); }
+  ;
+
+cells:
+    term                                    { KEEP($$, add_cell(parser, $1, HIDDEN(HIDDEN_OTHER))); }
+  | term COMMA cells                        { KEEP($$, add_cell(parser, $1, $3)); }
   ;
 
 binders:
@@ -86,6 +130,8 @@ binders:
   ;
 
 binder: NAME                                { MAKE($$, SYNTAX_LAMBDA, .name = $1.symbol); };
+
+nameless: NAMELESS                          { KEEP($$, add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_NAMELESS + parser->nameless++, 0)); };
 
 definitions: sequence | sequence SEMICOLON;
 
@@ -98,23 +144,40 @@ definition: NAME EQUALS term                { MAKE($$, SYNTAX_LET, .name = $1.sy
 
 %%
 
-static const Spelling keywords[] = {{"let", TOKEN_LET}, {"in", TOKEN_IN}, {NULL, 0}};
+static SyntaxRef add_hidden(Parser *parser, SyntaxKind kind, uint32_t number, SyntaxRef body) {
+    SyntaxNode node = {kind, .body = body};
+    return syntax_hidden_name(parser->syntax, number, &node.name) ? syntax_add(parser->syntax, node) : 0;
+}
 
-static const Spelling marks[] = {
-    {"(", TOKEN_OPEN}, {")", TOKEN_CLOSE},  {"\\", TOKEN_LAMBDA},   {"λ", TOKEN_LAMBDA},
-    {".", TOKEN_DOT},  {"=", TOKEN_EQUALS}, {";", TOKEN_SEMICOLON}, {NULL, 0}};
+/* A list is its own right fold, as in the prelude. */
+static SyntaxRef add_cell(Parser *parser, SyntaxRef head, SyntaxRef tail) {
+    SyntaxRef cons = syntax_apply(parser->syntax, (Site){0}, HIDDEN(HIDDEN_CHOICE), head);
+    return syntax_apply(parser->syntax, (Site){0}, cons, tail);
+}
 
-const Lexicon lambda_lexicon = {.comments = {{"--", "\n"}},
-                                .keywords = keywords,
-                                .marks = marks,
-                                .name = TOKEN_NAME,
-                                .unknown = TOKEN_LAMBDA_YYUNDEF,
-                                .end = TOKEN_END};
+static SyntaxRef add_list(Parser *parser, SyntaxRef cells) {
+    SyntaxRef inner = cells ? add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_OTHER, cells) : 0;
+    return inner ? add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_CHOICE, inner) : 0;
+}
+
+/* Under a nameless λ a number is an index. The parser has taken one token more. */
+static SyntaxRef add_name(Parser *parser, Name name) {
+    Syntax *syntax = parser->syntax;
+    const char *digits = parser->nameless ? symbols_spelling(&syntax->symbols, name.symbol) : "-";
+    uint64_t index = 0;
+    if (!digits[strspn(digits, "0123456789")])
+        return scan_number(&digits, &index) && index < parser->nameless
+                   ? HIDDEN(HIDDEN_NAMELESS + parser->nameless - 1 - (uint32_t)index)
+                   : FAIL_AT(syntax->context, parser->text->tokens.at[parser->taken - 2].position,
+                             "this index is too large: they count from 0, and the λs around it "
+                             "number %u", parser->nameless);
+    SyntaxRef node = syntax_add(syntax, (SyntaxNode){SYNTAX_NAME, .name = name.symbol, .detail = name.detail});
+    return !name.undotted || map_set(syntax->context, &parser->text->undotted, node, name.undotted) ? node : 0;
+}
 
 static bool keep_position(const Parser *parser, uint32_t *detail) {
     Syntax *syntax = parser->syntax;
     Position at = parser->scanner.start_position;
-    *detail = 0;
     if (syntax->context->settings.engine.levels != LEVELS_ON || !at.origin)
         return true;
     Site site = {0, (uint32_t)at.line, (uint32_t)at.column};
@@ -123,28 +186,76 @@ static bool keep_position(const Parser *parser, uint32_t *detail) {
            ARRAY_PUSH(syntax->context, syntax->details, (Detail){.site = site});
 }
 
-static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
-    int token = parser->first_token;
-    parser->first_token = 0;
-    if (token || (scanner_next(&parser->scanner, &token, &value->name.symbol) &&
-                  (token != TOKEN_NAME || keep_position(parser, &value->name.detail))))
-        return token;
-    return TOKEN_LAMBDA_YYerror;
+/* `≝` is a letter of plain names, but a text that starts as `a ≝` does is not taken for plain. */
+static bool take_token(Parser *parser, Token *token) {
+    Scanner *scanner = &parser->scanner;
+    if (parser->text->is_loose) {
+        *token = parser->text->tokens.at[parser->taken++];
+        scanner->start = token->start;
+        scanner->start_position = token->position;
+        scanner->cursor.at = token->end;
+        return true;
+    }
+    int kind = 0;
+    if (!scanner_next(scanner, &kind, &token->name))
+        return false;
+    token->kind = (TokenKind)kind;
+    token->position = scanner->start_position;
+    if (parser->taken++ == 1 && parser->first.kind == KIND_NAME && strncmp(scanner->start, "≝", strlen("≝")) == 0)
+        token->kind = KIND_UNKNOWN;
+    return true;
 }
 
-REPORT_SYNTAX_ERRORS(PHRASE("a term", YYSYMBOL_OPEN, YYSYMBOL_NAME, YYSYMBOL_LAMBDA, YYSYMBOL_LET))
+/* Keeps what lambda_review and the clauses need. */
+static void note_token(Parser *parser, Token token) {
+    LambdaText *text = parser->text;
+    TokenKind kind = token.kind;
+    if (parser->taken == 1)
+        parser->first = token;
+    if (parser->latest.kind == KIND_BREAK && kind != KIND_BREAK)
+        parser->line = (uint32_t)token.position.line;
+    if (token.position.line > parser->latest.position.line && !parser->brackets && !parser->has_lets &&
+        ends_term(parser->latest.kind) && starts_term(kind) && !text->second_term.line &&
+        token.position.column <= parser->first.position.column)
+        text->second_term = token.position;
+    parser->brackets += kind == KIND_OPEN || kind == KIND_OPEN_TUPLE || kind == KIND_OPEN_LIST;
+    parser->brackets -= kind == KIND_CLOSE || kind == KIND_CLOSE_LIST;
+    parser->has_lets |= kind == KIND_EQUALS;
+    text->needs_review |= parser->has_lets || (kind == KIND_NAME && parser->scanner.cursor.at - parser->scanner.start > 1);
+    parser->latest = token;
+}
 
-bool lambda_parse(Syntax *syntax, const char *text, Position start, Role role, SyntaxRef *root) {
+static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
+#define SAME(name) [KIND_##name] = TOKEN_##name
+    static const int tokens[] = {
+        SAME(END), SAME(NAME), SAME(LAMBDA), SAME(OPEN), SAME(LET), SAME(OPEN_LIST), SAME(CLOSE),
+        SAME(CLOSE_LIST), SAME(DOT), SAME(EQUALS), SAME(SEMICOLON), SAME(IN), SAME(COMMA),
+        SAME(OPEN_TUPLE), SAME(NAMELESS), SAME(LET_REC), SAME(BREAK), SAME(DEFINE), SAME(DEFINE_IN_TURN),
+        [KIND_UNKNOWN] = TOKEN_LAMBDA_YYUNDEF, [KIND_COLON] = TOKEN_LAMBDA_YYUNDEF};
+    int first = parser->first_token;
+    Token token = {0};
+    parser->first_token = 0;
+    if (first || !take_token(parser, &token))
+        return first ? first : TOKEN_LAMBDA_YYerror;
+    note_token(parser, token);
+    value->name = (Name){token.name, .undotted = token.follows_no_dot ? (uint32_t)parser->taken : 0};
+    return token.kind != KIND_NAME || keep_position(parser, &value->name.detail) ? tokens[token.kind]
+                                                                                 : TOKEN_LAMBDA_YYerror;
+}
+
+REPORT_SYNTAX_ERRORS(PHRASE("a term", YYSYMBOL_OPEN, YYSYMBOL_NAME, YYSYMBOL_LAMBDA, YYSYMBOL_LET,
+                            YYSYMBOL_OPEN_LIST, YYSYMBOL_OPEN_TUPLE, YYSYMBOL_NAMELESS, YYSYMBOL_LET_REC),
+                     PHRASE("a definition", YYSYMBOL_DEFINE, YYSYMBOL_DEFINE_IN_TURN))
+
+bool lambda_parse(LambdaText *text) {
     static const int first_tokens[] = {[ROLE_LINE] = TOKEN_TERM_OR_NOTHING,
                                        [ROLE_EARLIER] = TOKEN_TERM_OR_DEFINITIONS,
                                        [ROLE_DEFINITIONS] = TOKEN_TERM_OR_DEFINITIONS,
                                        [ROLE_LAST] = TOKEN_TERM_ONLY};
-    Parser parser = {.syntax = syntax,
-                     .scanner = {.cursor = {syntax->context, text, start},
-                                 .lexicon = &lambda_lexicon,
-                                 .symbols = &syntax->symbols},
-                     .first_token = first_tokens[role]};
+    Parser parser = {text, text->syntax, text->scanner,
+                     text->is_loose ? TOKEN_CLAUSES : first_tokens[text->role],
+                     .line = (uint32_t)text->scanner.cursor.position.line};
     bool parsed = lambda_yyparse(&parser) == 0;
-    *root = parser.root;
+    text->scanner = parser.scanner;
     return parsed;
 }

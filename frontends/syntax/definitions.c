@@ -60,3 +60,37 @@ SyntaxRef definitions_enclose(Definitions *definitions, Syntax *syntax, Stretch 
     }
     return going ? whole : 0;
 }
+
+static bool lower_name(Definitions *definitions, Syntax *syntax, Symbol name, Term *term) {
+    SyntaxRef use = syntax_add(syntax, (SyntaxNode){SYNTAX_NAME, .name = name});
+    SyntaxRef whole =
+        use ? definitions_enclose(definitions, syntax, (Stretch){use, use, use + 1}) : 0;
+    bool lowered = whole && term_init(term, syntax->context) && syntax_lower(syntax, whole, term);
+    syntax->nodes.count -= use != 0;
+    return lowered;
+}
+
+/* Each costs as much as a job of its own, so only the newest get their values. */
+bool definitions_give_names(Definitions *definitions, Syntax *syntax, Job *job) {
+    enum { MOST_VALUES = 1000 };
+    Context *context = syntax->context;
+    Map used = {0};
+    bool going = true;
+    for (size_t i = 0; going && i < definitions->reached.count; i++)
+        going = map_set(context, &used, definitions->reached.at[i], true);
+    for (size_t place = definitions->all.count; going && place--;) {
+        SyntaxNode let = syntax->nodes.at[definitions->all.at[place].nodes.root];
+        const char *spelling = symbols_spelling(&syntax->symbols, let.name);
+        if (!*spelling || map_get(&definitions->newest, let.name) != place + 1)
+            continue;
+        NamedTerm named = {.value.context = context,
+                           .is_written = syntax->nodes.at[let.operand].kind == SYNTAX_LAMBDA,
+                           .is_used = map_get(&used, place)};
+        going = ARRAY_PUSH(context, job->names, named) &&
+                memory_copy_string(context, &ARRAY_LAST(job->names).name, spelling) &&
+                (job->names.count > MOST_VALUES ||
+                 lower_name(definitions, syntax, let.name, &ARRAY_LAST(job->names).value));
+    }
+    map_destroy(context, &used);
+    return going;
+}

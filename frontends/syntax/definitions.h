@@ -29,5 +29,8 @@ bool definitions_add(Definitions *definitions, const Syntax *syntax, Stretch nod
 Symbol definitions_pop(Definitions *definitions, const Syntax *syntax);
 /* The expression under its definitions, until the next call; 0 on failure. */
 SyntaxRef definitions_enclose(Definitions *definitions, Syntax *syntax, Stretch expression);
+/* Adds those that no later one hides to the job's names. Call it just after the job's own
+ * definitions_enclose. */
+bool definitions_give_names(Definitions *definitions, Syntax *syntax, Job *job);
 
 #endif

@@ -105,8 +105,12 @@ static TermRef lower_name(Lowering *self, SyntaxNode node) {
         return term_free(self->term, spelling);
     }
     uint64_t value = 0;
-    TermRef numeral = term_numeral(self->term, scan_number(&spelling, &value) ? value : UINT64_MAX);
-    return numeral && note_use(self, node, numeral, (Use){.kind = USE_OF_NUMERAL}) ? numeral : 0;
+    TermRef numeral = term_numeral(
+        self->term, scan_number(&(const char *){spelling}, &value) ? value : UINT64_MAX);
+    return numeral && term_name(self->term, (Naming){numeral, .kind = NAMES_NUMERAL}, spelling) &&
+                   note_use(self, node, numeral, (Use){.kind = USE_OF_NUMERAL})
+               ? numeral
+               : 0;
 }
 
 static bool finish(Lowering *self, TermRef result) {
@@ -119,10 +123,14 @@ static bool enter(Lowering *self, SyntaxRef node) {
     return ARRAY_PUSH(self->term->context, self->frames, (Frame){.node = node});
 }
 
-static bool open_scope(Lowering *self, Frame *frame, Symbol name) {
-    frame->shadowed = self->scope[name];
-    self->scope[name] = (Binding){.binder = term_lambda(self->term)};
-    return self->scope[name].binder;
+static bool open_scope(Lowering *self, Frame *frame, SyntaxNode node) {
+    Naming naming = {term_lambda(self->term), .kind = frame->stage == AFTER_OPERAND ? NAMES_ITSELF
+                                                      : node.operand                ? NAMES_LET
+                                                                     : NAMES_VARIABLE};
+    frame->shadowed = self->scope[node.name];
+    self->scope[node.name] = (Binding){.binder = naming.binder};
+    return naming.binder &&
+           term_name(self->term, naming, symbols_spelling(&self->syntax->symbols, node.name));
 }
 
 /* The λ gets the latest result as its body. */
@@ -151,8 +159,7 @@ static bool after_body(Lowering *self, Frame *frame, SyntaxNode node) {
     }
     binder->origin = node.kind == SYNTAX_DEFINITION ? LAMBDA_DEFINITION : LAMBDA_WRITTEN;
     frame->left = binding.binder;
-    return (node.kind != SYNTAX_LET || open_scope(self, frame, node.name)) &&
-           enter(self, node.operand);
+    return (node.kind != SYNTAX_LET || open_scope(self, frame, node)) && enter(self, node.operand);
 }
 
 static bool after_operand(Lowering *self, const Frame *frame, SyntaxNode node) {
@@ -185,8 +192,7 @@ static bool resume(Lowering *self, Frame *frame) {
     if (frame->stage == AFTER_OPERAND)
         return after_operand(self, frame, node);
     frame->stage = AFTER_BODY;
-    return (node.kind == SYNTAX_APPLY || open_scope(self, frame, node.name)) &&
-           enter(self, node.body);
+    return (node.kind == SYNTAX_APPLY || open_scope(self, frame, node)) && enter(self, node.body);
 }
 
 static bool fail_for_free_name(const Syntax *syntax, SyntaxNode name) {

@@ -13,13 +13,9 @@ typedef struct {
     ARRAY(SyntaxRef) results;
 } Raising;
 
-/* No program and no caller can spell a name that starts with a NUL. */
 static SyntaxRef add_for_binder(Raising *self, SyntaxNode node, TermRef binder) {
-    const uint32_t key[] = {0, binder};
-    return symbols_intern(self->syntax->context, &self->syntax->symbols, (const char *)key,
-                          sizeof key, &node.name)
-               ? syntax_add(self->syntax, node)
-               : 0;
+    return syntax_hidden_name(self->syntax, binder, &node.name) ? syntax_add(self->syntax, node)
+                                                                : 0;
 }
 
 static bool move_site(Raising *self, Site *site) {

@@ -17,7 +17,7 @@ typedef struct {
 
 /* The lists end with a NULL spelling. */
 typedef struct {
-    Comment comments[2];
+    Comment comments[6];
     const Spelling *keywords;
     const Spelling *marks;    /* the first that matches wins */
     const char *inside_names; /* further characters that a name may have, but not first; or NULL */

@@ -2,11 +2,6 @@
 
 #include "base/suggest.h"
 
-typedef struct {
-    enum { CHECK, BIND, UNBIND } kind;
-    SyntaxRef node;
-} Step;
-
 void scope_destroy(Context *context, Scope *scope) {
     memory_free(context, scope->binders.at);
 }
@@ -40,41 +35,59 @@ bool fail_undefined(const Syntax *syntax, SyntaxNode name) {
 }
 
 /* Writes what there is to do for a node, the first step last. */
-static size_t steps_for(SyntaxNode node, SyntaxRef at, Step *steps) {
+static size_t steps_for(SyntaxNode node, SyntaxRef at, Visit *steps) {
     size_t count = 0;
     if (node.kind == SYNTAX_APPLY) {
-        steps[count++] = (Step){CHECK, node.operand};
-        steps[count++] = (Step){CHECK, node.body};
-    } else if (node.body) {
-        steps[count++] = (Step){UNBIND, at};
-        steps[count++] = (Step){CHECK, node.body};
+        steps[count++] = (Visit){VISIT_NODE, node.operand};
+        steps[count++] = (Visit){VISIT_NODE, node.body};
+    } else if (node.body || node.kind == SYNTAX_LET) {
+        steps[count++] = (Visit){VISIT_UNBIND, at};
+        if (node.body)
+            steps[count++] = (Visit){VISIT_NODE, node.body};
         if (node.kind == SYNTAX_LET)
-            steps[count++] = (Step){CHECK, node.operand};
-        steps[count++] = (Step){BIND, at};
+            steps[count++] = (Visit){VISIT_NODE, node.operand};
+        steps[count++] = (Visit){VISIT_BIND, at};
         if (node.operand && node.kind != SYNTAX_LET)
-            steps[count++] = (Step){CHECK, node.operand};
+            steps[count++] = (Visit){VISIT_NODE, node.operand};
     }
     return count;
 }
 
 /* After a failure it only binds and unbinds. */
-bool scope_check(Scope *scope, const Syntax *syntax, SyntaxRef root) {
+bool scope_walk(Scope *scope, const Syntax *syntax, SyntaxRef root, ScopeVisitor *visitor,
+                void *user) {
     enum { MOST_STEPS = 4 };
     Context *context = syntax->context;
-    ARRAY(Step) steps = {0};
-    bool sound = make_room(scope, syntax) && ARRAY_PUSH(context, steps, (Step){CHECK, root});
-    while (steps.count) {
-        Step step = ARRAY_POP(steps);
+    ARRAY(Visit) steps = {0};
+    bool going = make_room(scope, syntax) && ARRAY_PUSH(context, steps, (Visit){VISIT_NODE, root});
+    for (unsigned rounds = 0; steps.count;) {
+        Visit step = ARRAY_POP(steps);
         SyntaxNode node = syntax->nodes.at[step.node];
-        if (step.kind != CHECK)
-            scope->binders.at[node.name] += step.kind == BIND ? 1 : UINT32_MAX;
-        else if (sound && node.kind == SYNTAX_NAME)
-            sound = scope->binders.at[node.name] ||
-                    primitive_named(context, symbols_spelling(&syntax->symbols, node.name)) ||
-                    fail_undefined(syntax, node);
-        else if (sound && (sound = ARRAY_RESERVE(context, steps, MOST_STEPS)))
+        if (step.kind != VISIT_NODE)
+            scope->binders.at[node.name] += step.kind == VISIT_BIND ? 1 : UINT32_MAX;
+        going = going && context_tick(context, &rounds) && visitor(user, step) &&
+                ARRAY_RESERVE(context, steps, MOST_STEPS);
+        if (going && step.kind == VISIT_NODE)
             steps.count += steps_for(node, step.node, steps.at + steps.count);
     }
     memory_free(context, steps.at);
-    return sound;
+    return going;
+}
+
+typedef struct {
+    const Scope *scope;
+    const Syntax *syntax;
+} Checking;
+
+static bool check_name(void *user, Visit visit) {
+    const Checking *self = user;
+    const Syntax *syntax = self->syntax;
+    SyntaxNode node = syntax->nodes.at[visit.node];
+    return node.kind != SYNTAX_NAME || scope_count(self->scope, node.name) ||
+           primitive_named(syntax->context, symbols_spelling(&syntax->symbols, node.name)) ||
+           fail_undefined(syntax, node);
+}
+
+bool scope_check(Scope *scope, const Syntax *syntax, SyntaxRef root) {
+    return scope_walk(scope, syntax, root, check_name, &(Checking){scope, syntax});
 }

@@ -2,7 +2,6 @@
 
 #include "frontends/syntax/definitions.h"
 #include "frontends/syntax/load.h"
-#include "frontends/syntax/scope.h"
 #include "frontends/syntax/slips.h"
 
 #include <stdio.h>
@@ -22,6 +21,7 @@ struct Script {
     Role role;
     Extent before;
     Slips slips;
+    unsigned notices;
     Wishes wishes;
     bool has_evaluated;
 };
@@ -51,7 +51,7 @@ void *script_open(Context *context, const Dialect *dialect) {
 }
 
 bool script_add(Parser *parser, Statement statement) {
-    statement.first = parser->first_node;
+    statement.first = statement.first ? statement.first : parser->first_node;
     statement.end = parser->first_node =
         statement.end ? statement.end : (SyntaxRef)parser->syntax->nodes.count;
     return ARRAY_PUSH(parser->syntax->context, parser->script->pending, statement);
@@ -72,6 +72,8 @@ static bool parse(Script *self, const char *text, Position start, unsigned loads
     Syntax *syntax = &self->syntax;
     Parser parser = {.script = self,
                      .syntax = syntax,
+                     .scope = &self->scope,
+                     .notices = &self->notices,
                      .role = self->role,
                      .first_node = (SyntaxRef)syntax->nodes.count,
                      .scanner = {.cursor = {syntax->context, text, start},
@@ -130,7 +132,9 @@ static bool evaluate(Script *self, Statement statement, Job *job) {
     SyntaxRef whole = definitions_enclose(&self->definitions, syntax, nodes_of(statement));
     Position start = syntax_position(syntax, statement.site);
     self->has_evaluated = true;
-    if (!whole || !job_become(job, JOB_TERM) || !syntax_lower(syntax, whole, &job->term))
+    if (!whole || !job_become(job, JOB_TERM) || !syntax_lower(syntax, whole, &job->term) ||
+        (settings->output.print == PRINT_NAMED &&
+         !definitions_give_names(&self->definitions, syntax, job)))
         return false;
     job->wishes = self->wishes;
     job->strong = self->dialect->is_strong || settings->output.strong ||
@@ -195,7 +199,8 @@ bool script_list_names(void *session, Symbols *names) {
     const Syntax *syntax = &self->syntax;
     for (size_t i = 0; i < self->definitions.all.count; i++) {
         Symbol name = syntax->nodes.at[self->definitions.all.at[i].nodes.root].name;
-        if (!symbols_include(syntax->context, names, symbols_spelling(&syntax->symbols, name)))
+        const char *spelling = symbols_spelling(&syntax->symbols, name);
+        if (*spelling && !symbols_include(syntax->context, names, spelling))
             return false;
     }
     return true;

@@ -3,7 +3,7 @@
 #ifndef FRONTENDS_SYNTAX_SCRIPT_H
 #define FRONTENDS_SYNTAX_SCRIPT_H
 
-#include "frontends/syntax/syntax.h"
+#include "frontends/syntax/scope.h"
 
 typedef enum {
     STATEMENT_DEFINE,
@@ -32,6 +32,8 @@ typedef struct Parser {
     Script *script;
     Syntax *syntax;
     Scanner scanner;
+    Scope *scope;      /* of the definitions in earlier texts */
+    unsigned *notices; /* a bit for each kind that the session has given */
     Role role;
     uint32_t file;
     SyntaxRef first_node; /* of the statement that is being read */
@@ -60,7 +62,7 @@ bool script_list_names(void *session, Symbols *names);
     .read_more = script_read_more, .read_built = script_read_built,                                \
     .list_names = script_list_names
 
-/* A statement has the nodes since the one before, up to its `end` or else up to the last. */
+/* Unless it has a `first` and an `end`, a statement has all the nodes since the one before. */
 bool script_add(Parser *parser, Statement statement);
 /* The integer that a name of digits spells, or 0 on failure. */
 SyntaxRef script_integer(Parser *parser, Site site, Symbol digits);

@@ -21,6 +21,11 @@ SyntaxRef syntax_add(Syntax *syntax, SyntaxNode node) {
                                                             : 0;
 }
 
+bool syntax_hidden_name(Syntax *syntax, uint32_t number, Symbol *name) {
+    const uint32_t key[] = {0, number};
+    return symbols_intern(syntax->context, &syntax->symbols, (const char *)key, sizeof key, name);
+}
+
 bool site_move(Context *context, const Symbols *from, Symbols *to, Site *site) {
     const char *file = site_position(from, *site).origin;
     return !file || symbols_intern(context, to, file, strlen(file), &site->file);

@@ -63,6 +63,9 @@ SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxR
 SyntaxRef syntax_connective(Syntax *syntax, Site site, bool is_and, SyntaxRef left,
                             SyntaxRef right);
 
+/* A name that no program and no caller can spell. As a string it is empty. */
+bool syntax_hidden_name(Syntax *syntax, uint32_t number, Symbol *name);
+
 static inline Position syntax_position(const Syntax *syntax, Site site) {
     return site_position(&syntax->files, site);
 }

@@ -18,6 +18,11 @@ lamstar_status lamstar_job_check(const lamstar_job *job, lamstar_stream *against
                                  const char *command, bool *agree, lamstar_write_fn *write,
                                  void *user);
 
+/* Writes one table for a pure term: the β-steps to its normal form by name, by value and by need,
+ * and those of optimal reduction with its bookkeeping. It compares the results too. */
+lamstar_status lamstar_job_costs(const lamstar_job *job, bool *agree, lamstar_write_fn *write,
+                                 void *user);
+
 /* Decides whether two dumps, or two saved states, are isomorphic job by job (Definitions 15 and
  * 16). It borrows the streams, and writes the verdict, with the first edge that differs. */
 lamstar_status lamstar_compare_dumps(lamstar_stream *first, lamstar_stream *second, bool *agree,

@@ -12,6 +12,7 @@
 #include <lamstar/primitive.h>
 #include <lamstar/program.h>
 #include <lamstar/prompt.h>
+#include <lamstar/steps.h>
 #include <lamstar/stream.h>
 #include <lamstar/term.h>
 

@@ -238,7 +238,7 @@ static bool check_all(Check *self) {
            FAIL(self->context, LAMSTAR_LIMIT, "nothing was compared: %s", stream->error.message);
 }
 
-static Settings settings_to_check(const Context *context) {
+Settings settings_to_check(const Context *context) {
     Settings settings = context->settings;
     Limits *limits = &settings.limits;
     limits->max_steps = limits->max_steps == UNLIMITED ? DEFAULT_MAX_STEPS : limits->max_steps;

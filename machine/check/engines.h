@@ -34,6 +34,12 @@ typedef struct {
     Verdict verdict;
 } Checking;
 
+/* The context's, with limits on steps and size unless it has its own. */
+Settings settings_to_check(const Context *context);
+
+/* counter.c: it follows the order of its settings, and is in no table. */
+extern const Engine counting_engine;
+
 /* Runs a term on each engine that can, as a table. It borrows the stream machine's answer. */
 bool compare_engines(Checking *checking, const Answer *stream);
 

@@ -39,9 +39,11 @@ Net *net_new(Context *context, const Settings *settings, const NetProgram *progr
     if (!net)
         return NULL;
     net->context = net->code.context = context;
-    net->native_wanted = settings->engine.native;
+    net->trace = settings->engine.trace;
+    net->trace_user = settings->engine.trace_user;
+    net->native_wanted = net->trace ? NATIVE_OFF : settings->engine.native;
     net->order = settings->units.mode == MODE_SYNC ? ROUNDS : order;
-    workers = workers && net->order != ROUNDS ? workers : 1;
+    workers = workers && net->order != ROUNDS && !net->trace ? workers : 1;
     pthread_mutex_init(&net->lock, NULL);
     condition_init(&net->changed);
     initstate_r(1, (char *)net->random_state, sizeof net->random_state, &net->random);

@@ -52,7 +52,9 @@ struct Net {
     size_t worker_count, threads;
     size_t constants, registers, instructions; /* that the workers have */
     Translation native;
-    int native_wanted; /* as --native has it */
+    int native_wanted;       /* as --native has it */
+    lamstar_write_fn *trace; /* may be NULL; with it there is one worker, and no native code */
+    void *trace_user;
     Pace pace;
     uint64_t steps_alone, rounds;
     size_t left_in_round;

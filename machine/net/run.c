@@ -270,8 +270,17 @@ HOT_INLINE Outcome op_done(Loop *l) {
     return TAKE_NEXT;
 }
 
+/* Takes back the step of what is no interaction. A trace must still stop after it. */
+HOT_INLINE void do_not_count(Loop *l) {
+    if (UNLIKELY(l->worker->net->trace))
+        l->worker->interactions--;
+    else
+        l->steps++;
+}
+
 HOT_INLINE Outcome op_erase(Loop *l) {
-    l->steps += is_integer(l->pair.right);
+    if (is_integer(l->pair.right))
+        do_not_count(l);
     rule_erase(l->worker, l->pair.right);
     return TAKE_NEXT;
 }
@@ -285,7 +294,8 @@ HOT_INLINE Outcome op_duplicate(Loop *l) {
     size_t arity = worker->rows[id_of(agent)].arity;
     Port *cell = cell_of(agent);
     give_cell(worker, cell_of(open_small(worker, l->pair.left, &users)), 1);
-    l->steps += is_integer(agent);
+    if (is_integer(agent))
+        do_not_count(l);
     if (id_of(agent) == ID_DUP) {
         Pair others = {cell[0], cell[1]};
         give_cell(worker, cell, 1);
@@ -325,12 +335,12 @@ HOT_INLINE Outcome op_choose(Loop *l) {
 
 /* Whether a pair had to wait depends on the schedule, so that is not counted. */
 HOT_INLINE Outcome op_resume(Loop *l) {
-    l->steps++;
+    do_not_count(l);
     return go_on_with(l, rule_resume(l->worker, l->pair));
 }
 
 HOT_INLINE Outcome op_no_rule(Loop *l) {
-    l->steps++;
+    do_not_count(l);
     rule_missing(l->worker, l->pair);
     return TAKE_NEXT;
 }

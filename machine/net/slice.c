@@ -235,11 +235,42 @@ static void run_alone(Net *net) {
     }
 }
 
+static void trace_agent(const Net *net, Port agent, Output *out) {
+    if (is_integer(agent))
+        output_integer(out, integer_of(agent));
+    else
+        output_string(out, net_agent_name(net->code.program, id_of(agent)));
+}
+
+static bool run_traced(Net *net, uint64_t *steps) {
+    const Worker *worker = net->workers;
+    Output out;
+    output_open(&out, net->context, net->trace, net->trace_user);
+    for (size_t count = 0; count < QUANTUM && *steps && count_pairs(worker) && !net->has_failed;
+         count++) {
+        Pair next = net->order == DEPTH_FIRST ? worker->top[-1] : *worker->bottom;
+        uint64_t before = worker->interactions;
+        net->budget = 1;
+        run_together(net);
+        if (worker->interactions == before)
+            continue;
+        --*steps;
+        output_string(&out, "interaction ");
+        trace_agent(net, next.left, &out);
+        output_string(&out, " >< ");
+        trace_agent(net, next.right, &out);
+        output_char(&out, '\n');
+    }
+    return output_flush(&out) && !net->has_failed;
+}
+
 /* The first slice has no native code, so it is short and says nothing of the pace. To run alone is
  * not fair to the later workers. */
 bool net_run(Net *net, uint64_t *steps) {
     if (!net_prepare_workers(net))
         return false;
+    if (net->trace)
+        return run_traced(net, steps);
     if (translation_is_due(&net->native, net->native_wanted, net->instructions))
         net_translate(net);
     bool is_paced = net->threads && net->native.steps;

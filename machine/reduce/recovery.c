@@ -95,6 +95,7 @@ static bool write_checkpoint(Recovery *self) {
     self->saved_at = clock_seconds();
     self->cost = self->saved_at - start;
     stats_add(&context->stats, "checkpoints", written);
+    stats_add(&context->stats, "checkpoint_milliseconds", (uint64_t)(self->cost * 1e3));
     return written;
 }
 

@@ -26,7 +26,9 @@ static void find_head(SharingGraph *graph, uint64_t *steps, WeakHead *head) {
         graph->focus = ARRAY_POP(graph->evaluator.agenda);
     graph->is_under_way = true;
     for (;; graph->focus = take_apart(graph, graph->focus)) {
-        if (!(graph->team ? team_reduce : graph_reduce)(graph, steps))
+        if (!(graph->team                               ? team_reduce
+              : graph->evaluator.settings->engine.trace ? graph_reduce_traced
+                                                        : graph_reduce)(graph, steps))
             return;
         if (tag_of(graph->focus) != TAG_NODE || node_at(graph->focus)->kind != NODE_NEUTRAL)
             break;
@@ -62,6 +64,7 @@ static bool enter(Evaluator *self, Atom variable) {
     apply->ports[1] = atom_wire(variable);
     ARRAY_LAST(self->agenda) = wire_to(apply, TAG_NODE);
     graph->tally.betas--;
+    graph->is_entering = true;
     return true;
 }
 
@@ -139,7 +142,7 @@ static bool start_team(SharingGraph *graph, const Evaluation *evaluation) {
     const Term *term = graph->evaluator.term;
     const Settings *settings = evaluation->settings;
     bool is_alone = settings->units.count < 2 || evaluation->input || graph->collect_above ||
-                    settings->engine.is_stepped;
+                    settings->engine.is_stepped || settings->engine.trace;
     for (size_t i = 0; !is_alone && i < term->details.count; i++)
         is_alone = term->details.at[i].primitive;
     return is_alone || team_begin(graph, settings->units.count);
@@ -180,8 +183,8 @@ const Engine sharing_engine = {
     .name = "sharing",
     .summary = "optimal reduction of sharing graphs",
     .ability = "terms",
-    .options = ENGINE_OPTIONS("collect", "io", "levels", "units"),
-    .option_when_named = "units",
+    .options = ENGINE_OPTIONS("collect", "io", "levels", "units", "trace"),
+    .options_when_named = ENGINE_OPTIONS("units", "trace"),
     .takes = TAKES_ANY_TERM,
     .trials = ENGINE_TRIALS(
         {.name = "sharing", .options = "--engine sharing", .betas = "beta_steps"},

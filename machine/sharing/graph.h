@@ -119,6 +119,7 @@ typedef struct {
     Tally tally;
     Wire focus; /* what is being evaluated, while `is_under_way` */
     bool is_under_way;
+    bool is_entering;    /* the next β only reads a λ back; a trace resets this */
     Path path;           /* from the root down to the focus: nodes and branches */
     Walls walls;         /* the places on the path where it turns from closed to open, or back */
     ARRAY(Wire) erasers; /* the wires that they stand on */
@@ -334,6 +335,9 @@ void graph_destroy(SharingGraph *graph);
 
 /* sketch.c */
 bool sharing_sketch(Evaluator *evaluator, Picture *picture, const uint32_t *parents);
+
+/* trace.c */
+bool graph_reduce_traced(SharingGraph *graph, uint64_t *steps);
 
 /* reduce.c */
 /* Returns whether the focus has become a value, within the steps. It stops early at an item of the

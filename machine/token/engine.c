@@ -12,6 +12,11 @@ static void destroy(Weak *weak) {
 
 static void *load(const Evaluation *evaluation) {
     Context *context = evaluation->context;
+    if (evaluation->settings->engine.order > ORDER_VALUE) {
+        error_set(context, LAMSTAR_BAD_INPUT,
+                  "that --order is for 'steps'; the token machine has need, name and value");
+        return NULL;
+    }
     Graph *graph = memory_new(context, sizeof *graph);
     if (!graph)
         return NULL;
@@ -42,7 +47,7 @@ const Engine token_engine = {
     .name = "token",
     .summary = "the Dynamic GoI Machine; pure terms, to weak head normal form only",
     .ability = "pure λ-terms",
-    .options = ENGINE_OPTIONS("order"),
+    .options = ENGINE_OPTIONS("order", "trace"),
     .takes = TAKES_PURE_TERMS,
     .is_weak = true,
     .trials = ENGINE_TRIALS({"token, need", "--order need", "b_transitions", by_need},

@@ -25,6 +25,12 @@ typedef enum {
     LINK_CONTRACTION
 } LinkKind;
 
+/* As the paper writes it. */
+static inline const char *link_name(LinkKind kind) {
+    static const char *const names[] = {"root", "", "Ax", "Cut", "⊗", "⅋", "!", "?", "D", "C"};
+    return names[kind];
+}
+
 /* Twice a node, and one more for its right edge. An edge is named by its upper end. */
 typedef uint32_t End;
 

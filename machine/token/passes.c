@@ -95,8 +95,11 @@ static bool fall(Graph *graph, Token *token) {
 }
 
 Label token_pass(Graph *graph, Token *token) {
-    if (token->is_rising ? link_at(graph, token->edge)->kind == LINK_BANG && !token->sides
-                         : link_at(graph, end_below(graph, token->edge))->kind == LINK_FREE)
+    LinkKind kind =
+        link_at(graph, token->is_rising ? token->edge : end_below(graph, token->edge))->kind;
+    if (token->is_rising ? kind == LINK_BANG && !token->sides : kind == LINK_FREE)
         return FINAL;
-    return (token->is_rising ? rise(graph, token) : fall(graph, token)) ? LABEL_O : BROKEN;
+    return weak_name(&graph->weak, "pass ", link_name(kind),
+                     (token->is_rising ? rise(graph, token) : fall(graph, token)) ? LABEL_O
+                                                                                  : BROKEN);
 }

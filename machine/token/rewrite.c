@@ -29,7 +29,8 @@ static Label cut_axiom(Graph *graph, size_t back) {
     End cut = forget(graph, back);
     End axiom = forget(graph, back);
     join(graph, end_above(graph, cut ^ 1), end_below(graph, axiom ^ 1));
-    return LABEL_O;
+    return weak_name(&graph->weak, back ? "rewrite (5) Ax, Cut, !" : "rewrite (1) Ax, Cut", "",
+                     LABEL_O);
 }
 
 /* Rewrite 3: β. The tensor's node becomes the cut between the variable and the argument. */
@@ -41,7 +42,7 @@ static Label cut_par_tensor(Graph *graph) {
     join(graph, end_above(graph, tensor + RIGHT), cut);
     link_at(graph, tensor)->kind = LINK_CUT;
     join(graph, par.above[LEFT], tensor + RIGHT);
-    return LABEL_B;
+    return weak_name(&graph->weak, "rewrite (3) beta: ⊗, Cut, ⅋", "", LABEL_B);
 }
 
 /* Rewrite 4: a dereliction opens a box, and all its doors go. */
@@ -52,7 +53,7 @@ static Label open_box(Graph *graph) {
     join(graph, end_above(graph, forget(graph, 1)), cut);
     for (End door = bang - 2; link_at(graph, door)->kind == LINK_WHY_NOT; door -= 2)
         join(graph, end_above(graph, door), end_below(graph, door));
-    return LABEL_O;
+    return weak_name(&graph->weak, "rewrite (4) open a box: D, Cut, !", "", LABEL_O);
 }
 
 /* Returns the !-node of the copy, whose doors add to the contractions under the original's. */
@@ -80,7 +81,8 @@ static End copy_box(Graph *graph, End bang) {
 static Label substitute(Graph *graph) {
     End bang = *recent(graph, 0);
     End cut = *recent(graph, 1);
-    if (--link_at(graph, forget(graph, 2))->count) {
+    bool copies = --link_at(graph, forget(graph, 2))->count;
+    if (copies) {
         size_t more = link_at(graph, bang)->count + (size_t)1;
         if (!weak_has_room(&graph->weak, graph->links.count + more) ||
             !ARRAY_RESERVE(graph->weak.context, graph->links, more))
@@ -92,13 +94,18 @@ static Label substitute(Graph *graph) {
         graph->token.edge = end_above(graph, bang);
     }
     join(graph, *recent(graph, 2), cut);
-    return LABEL_S;
+    return weak_name(&graph->weak,
+                     copies ? "rewrite (6) copy a box: C, Cut, !"
+                            : "rewrite (7) take a box: C, Cut, !",
+                     "", LABEL_S);
 }
 
 static Label move(Graph *graph, End passed_node, End edge, bool is_rising) {
     graph->token.edge = edge;
     graph->token.is_rising = is_rising;
-    return ARRAY_PUSH(graph->weak.context, graph->history, passed_node) ? LABEL_O : BROKEN;
+    return weak_name(&graph->weak, "pass ", link_name(link_at(graph, passed_node)->kind),
+                     ARRAY_PUSH(graph->weak.context, graph->history, passed_node) ? LABEL_O
+                                                                                  : BROKEN);
 }
 
 /* Call by value: from a function that is about to be opened, the token goes to its argument. The
@@ -120,7 +127,7 @@ static Label leave_argument(Graph *graph) {
         return FINAL;
     graph->history.count -= back + 1;
     graph->token = (Token){.edge = end_above(graph, *recent(graph, 0)), .is_rising = true};
-    return LABEL_O;
+    return weak_name(&graph->weak, "return from the argument", "", LABEL_O);
 }
 
 static Label pass(Graph *graph) {

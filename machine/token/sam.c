@@ -27,6 +27,8 @@ typedef struct {
 
 static Label push(Sam *self, Frame frame, uint32_t focus) {
     self->focus = focus;
+    weak_name(&self->weak, frame.is_variable ? "(9) look a variable up" : "(8) go to the function",
+              "", LABEL_O);
     return ARRAY_PUSH(self->weak.context, self->frames, frame) ? LABEL_O : BROKEN;
 }
 
@@ -38,14 +40,14 @@ static Label search(Sam *self) {
     if (part.kind == TERM_BOUND)
         return push(self, (Frame){true, part.link}, self->parts.at[part.link].link);
     self->in_context = part.kind == TERM_LAMBDA;
-    return self->in_context ? LABEL_O : FINAL;
+    return self->in_context ? weak_name(&self->weak, "(10) return a value", "", LABEL_O) : FINAL;
 }
 
 /* Transition 11. */
 static Label beta(Sam *self, uint32_t argument) {
     self->parts.at[self->focus++].link = argument;
     self->in_context = false;
-    return LABEL_B;
+    return weak_name(&self->weak, "(11) beta", "", LABEL_B);
 }
 
 static bool copy_value(Sam *self) {
@@ -69,7 +71,10 @@ static bool copy_value(Sam *self) {
 /* Transitions 12 and 13. */
 static Label substitute(Sam *self, uint32_t binder) {
     self->parts.at[binder].link = self->focus;
-    return !--self->parts.at[binder].uses || copy_value(self) ? LABEL_S : BROKEN;
+    if (!--self->parts.at[binder].uses)
+        return weak_name(&self->weak, "(13) substitute the value itself", "", LABEL_S);
+    return weak_name(&self->weak, "(12) substitute a copy", "",
+                     copy_value(self) ? LABEL_S : BROKEN);
 }
 
 static Label step(Weak *weak) {
@@ -202,6 +207,7 @@ const Engine sam_engine = {
     .name = "sam",
     .summary = "the storeless machine; pure terms, to weak head normal form only",
     .ability = "pure λ-terms",
+    .options = ENGINE_OPTIONS("trace"),
     .takes = TAKES_PURE_TERMS,
     .is_weak = true,
     .trials = ENGINE_TRIALS({.name = "sam", .options = "--engine sam", .betas = "b_transitions"}),

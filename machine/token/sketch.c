@@ -3,13 +3,11 @@
 #include "machine/token/graph.h"
 
 static const struct {
-    const char *name;
     unsigned above, below; /* the edges that it lists */
-} kinds[] = {
-    [LINK_ROOT] = {"root", 1, 0},    [LINK_FREE] = {"", 0, 0},     [LINK_AXIOM] = {"Ax", 0, 2},
-    [LINK_CUT] = {"Cut", 2, 0},      [LINK_TENSOR] = {"⊗", 2, 1},  [LINK_PAR] = {"⅋", 2, 1},
-    [LINK_BANG] = {"!", 1, 1},       [LINK_WHY_NOT] = {"?", 1, 1}, [LINK_DERELICTION] = {"D", 1, 1},
-    [LINK_CONTRACTION] = {"C", 0, 1}};
+} kinds[] = {[LINK_ROOT] = {1, 0},       [LINK_FREE] = {0, 0},    [LINK_AXIOM] = {0, 2},
+             [LINK_CUT] = {2, 0},        [LINK_TENSOR] = {2, 1},  [LINK_PAR] = {2, 1},
+             [LINK_BANG] = {1, 1},       [LINK_WHY_NOT] = {1, 1}, [LINK_DERELICTION] = {1, 1},
+             [LINK_CONTRACTION] = {0, 1}};
 
 typedef ARRAY(End) Ends;
 
@@ -49,7 +47,7 @@ static void draw_nodes(const Graph *graph, Picture *picture, Ends *firsts) {
             output_string(&picture->label,
                           link->kind == LINK_FREE
                               ? symbols_spelling(&graph->weak.term->free_names, link->count)
-                              : kinds[link->kind].name);
+                              : link_name(link->kind));
             picture_node(picture, number,
                          (Look){.shape = link->kind <= LINK_FREE ? SHAPE_END : SHAPE_ROUND});
         }

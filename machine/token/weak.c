@@ -48,6 +48,14 @@ static bool give_result(Weak *self) {
     return self->read_back(self) && result_add_term(self->result, &self->form, &self->names);
 }
 
+static bool trace(const Weak *self, Label label) {
+    Output out;
+    output_open(&out, self->context, self->settings->engine.trace,
+                self->settings->engine.trace_user);
+    output_format(&out, "%c %s%s\n", "bso"[label], self -> rule, self -> node);
+    return output_flush(&out);
+}
+
 bool weak_advance(void *opaque, uint64_t *steps, EngineState *state) {
     Weak *self = opaque;
     for (unsigned count = 0; count < SLICE_TRANSITIONS; count++, --*steps) {
@@ -59,6 +67,8 @@ bool weak_advance(void *opaque, uint64_t *steps, EngineState *state) {
         if (label >= FINAL || !*steps)
             return label == FINAL ? give_result(self) : label != BROKEN;
         self->transitions[label]++;
+        if (UNLIKELY(self->settings->engine.trace) && !trace(self, label))
+            return false;
     }
     *state = ENGINE_RUNNING;
     return true;

@@ -16,9 +16,10 @@ struct Weak {
     Result *result;
     bool hides_functions;
     uint64_t transitions[LABELS];
-    Term form;     /* that is read back */
-    Symbols names; /* of its events */
-    uint64_t room; /* for λs and variables, under --max-size */
+    const char *rule, *node; /* of the latest transition, for --trace; a pass has the second */
+    Term form;               /* that is read back */
+    Symbols names;           /* of its events */
+    uint64_t room;           /* for λs and variables, under --max-size */
     /* Makes one transition, or else says that there is none or that it has failed. */
     Label (*step)(Weak *self);
     /* Fills `form`, from left to right, for as long as there is room. */
@@ -26,6 +27,12 @@ struct Weak {
     /* Frees the machine's own parts, and itself. */
     void (*destroy)(Weak *self);
 };
+
+static inline Label weak_name(Weak *self, const char *rule, const char *node, Label label) {
+    self->rule = rule;
+    self->node = node;
+    return label;
+}
 
 bool weak_init(Weak *self, const Evaluation *evaluation);
 

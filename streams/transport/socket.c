@@ -49,7 +49,7 @@ struct Socket {
     uint64_t handshakes, strangers;
     uint64_t failed_handshakes, explained;
     bool refused;
-    bool heard_zeromq; /* at the address, by the latest probe */
+    unsigned heard_zeromq; /* at the address, by so many probes in a row */
     bool told_of_parts;
     double dropped; /* when a connection that we made, and that had worked, was found closed */
 };
@@ -342,7 +342,8 @@ static bool fail_refused(Socket *self) {
 }
 
 /* What closes without a greeting is a forwarder whose other side is not up. What greets may have
- * come up just now, so it is taken to refuse us only when it does so again. */
+ * come up just now, so it is taken to refuse us only when it does so again. Under --reconnect
+ * links and peers may come and go, so it must do so for about a second. */
 static bool explain_handshake(Socket *self) {
     const Pattern *own = self->pattern;
     char text[256];
@@ -364,8 +365,8 @@ static bool explain_handshake(Socket *self) {
         return FAIL(self->context, LAMSTAR_FAILED,
                     "%s is a %s socket, where this %s socket needs a %s; see --receive and --send",
                     self->plan.address, probed.type, own->name, own->partner);
-    self->refused = self->heard_zeromq && probed.speaks_zeromq;
-    self->heard_zeromq = probed.speaks_zeromq;
+    self->heard_zeromq = probed.speaks_zeromq ? self->heard_zeromq + 1 : 0;
+    self->refused = self->heard_zeromq > (self->context->settings.transport.reconnect ? 50 : 1);
     return true;
 }
 

@@ -12,7 +12,7 @@ A call releases the interpreter lock while it works, and Ctrl-C stops it.
 """
 from ._library import ffi, lib
 from .algebra import Letter, StableForm, Word, expand, rewrite, stable_form
-from .environment import Builder, Environment, difference, equal, filter, normalise, parse
+from .environment import Builder, Environment, difference, equal, filter, normalise, parse, steps
 from .errors import BadInput, Error, Limit
 from .server import serve
 from .streams import Action, Begin, Complete, End, Item, Null, Side, Terminal, decode, encode, read, reduce, write
@@ -24,6 +24,6 @@ __all__ = [
     "Action", "BadInput", "Begin", "Builder", "Complete", "End", "Environment", "Error", "Item", "Kind", "Letter",
     "Limit", "Null", "Part", "Side", "StableForm", "Term", "Terminal", "Word", "decode", "difference", "encode",
     "equal", "expand", "filter", "normalise", "parse", "read", "reduce", "rewrite", "serve", "stable_form",
-    "write",
+    "steps", "write",
 ]
 del ffi, lib

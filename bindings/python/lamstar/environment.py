@@ -77,6 +77,10 @@ class Environment:
         """Where the normal forms of two terms first differ, in words, or None if they are equal."""
         return self._term(first)._compare(self._term(second), eta, {**self._options, **options})
 
+    def steps(self, term: Term | str, **options: Option) -> Iterator[str]:
+        """The term, and then the term after each β-step, as ``Term.steps`` gives them."""
+        return self._term(term).steps(**{**self._options, **options})
+
     def filter(self, program: Term | str, items: Iterable[Any], io: str = "numbers", **options: Option) -> Iterator[Any]:
         """Runs a function from a list to a list. It takes an item only when the next of its output needs that.
 
@@ -205,6 +209,11 @@ def equal(first: Term | str, second: Term | str, *, eta: bool = False, **options
 def difference(first: Term | str, second: Term | str, *, eta: bool = False, **options: Option) -> str | None:
     """Where the normal forms of two terms first differ, in words, or None if they are equal."""
     return Environment(**options).difference(first, second, eta=eta)
+
+
+def steps(term: Term | str, **options: Option) -> Iterator[str]:
+    """The term, and then the term after each β-step, as ``Term.steps`` gives them."""
+    return Environment(**options).steps(term)
 
 
 def filter(program: Term | str, items: Iterable[Any], io: str = "numbers", **options: Option) -> Iterator[Any]:

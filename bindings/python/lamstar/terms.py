@@ -89,6 +89,17 @@ def _items(part: Part) -> list[Part] | None:
     return items if part.kind is Kind.NIL else None
 
 
+def _lines_of_steps(context: Context, steps: Handle) -> Iterator[str]:
+    place = ffi.new("const char **")
+    while True:
+        with context.use():
+            context.check(lib.lamstar_steps_next(steps.pointer, place))
+            line = python_string(place[0])
+        if line is None:
+            return
+        yield line
+
+
 class Term:
     """A term, with the definitions that it needs. It never changes, so threads may share it.
 
@@ -118,6 +129,16 @@ class Term:
                             options.get("print"))
             finally:
                 lib.lamstar_units_leave(pointer)
+
+    def steps(self, **options: Option) -> Iterator[str]:
+        """The term, and then the term after each β-step in the ``order``, which is "normal" by default.
+
+        It raises ``Limit`` after a term that repeats, and after ``max_steps``, which is 1000 by default.
+        """
+        context = Context(options)
+        with context.use() as pointer:
+            made = lib.lamstar_steps_new(pointer, lib.lamstar_term_job(self._handle.pointer))
+            return _lines_of_steps(context, context.own(made, lib.lamstar_steps_destroy))
 
     def __call__(self, *arguments: Term | str | int | list[Any]) -> Term:
         """Its application, which is not evaluated. A str is parsed as a λ-term, so "3" is a numeral.
