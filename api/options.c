@@ -149,6 +149,7 @@ static const Option table[] = {
     {"max-stall", FIELD(serve.max_stall), read_seconds, SECONDS},
     {"format", FIELD(draw.format), NULL, "auto|dot|svg|html|json"},
     {"step", FIELD(draw.step), read_step, "start, end or a whole number"},
+    {"tree", FIELD(draw.tree), NULL, "off|on"},
     {"frames", FIELD(draw.frames), read_positive, POSITIVE},
     {"text", FIELD(transport.text), NULL, "off|on"},
     {"bind", FIELD(transport.bind), NULL, "off|on"},

@@ -51,6 +51,16 @@ void excerpts_keep(Context *context, Position start, const char *text, size_t si
     }
 }
 
+const char *excerpts_find(const Context *context, const char *origin) {
+    const Excerpts *all = context->excerpts;
+    for (size_t age = 1; all && age <= MOST_TEXTS; age++) {
+        const char *kept = all->texts[(all->count - age) % MOST_TEXTS].origin;
+        if (kept && strncmp(origin, kept, strlen(kept)) == 0 && origin[strlen(kept)] == ':')
+            return kept + strlen(kept) + 1;
+    }
+    return origin;
+}
+
 /* An error may have come through a stream or another thread, so its message is all that there is.
  */
 static const char *line_in(const Kept *kept, const char *message, Position *position) {

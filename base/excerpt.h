@@ -9,6 +9,8 @@
 
 /* A text that goes on from the latest, as its next line does, takes the place of that. */
 void excerpts_keep(Context *context, Position start, const char *text, size_t size);
+/* The latest text of a job's origin, which is "name:line"; or else that origin. */
+const char *excerpts_find(const Context *context, const char *origin);
 void excerpts_destroy(Context *context);
 
 #endif

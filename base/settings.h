@@ -126,6 +126,7 @@ typedef struct {
     bool has_step;
     uint64_t step; /* UNLIMITED for the end */
     uint64_t frames;
+    int tree;
 } DrawSettings;
 
 enum { RECEIVE_AUTO, RECEIVE_PULL, RECEIVE_SUB };

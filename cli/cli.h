@@ -65,7 +65,6 @@ typedef enum {
     KEPT_GRAPH,
     KEPT_NAMES,
     KEPT_COSTS,
-    KEPT_TREE,
     KEPT_OPTIONS
 } Kept;
 

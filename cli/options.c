@@ -103,7 +103,7 @@ const Option options[] = {
     {"--frames", "N", DRAW_OPTIONS, true, NOT_KEPT, "html, json: at most N pictures (default 200)"},
     {"--max-size", "N", DRAW_OPTIONS, true, NOT_KEPT,
      "the most nodes and edges in a picture (default 3000)"},
-    {"--tree", NULL, DRAW_OPTIONS, false, KEPT_TREE, "the program's syntax tree, and no machine"},
+    {"--tree", NULL, DRAW_OPTIONS, true, NOT_KEPT, "the program's syntax tree, and no machine"},
     {"--stream", NULL, DRAW_OPTIONS, false, KEPT_STREAM,
      "the operand is a stream, as *.dump, *.txt and *.bin are"},
     {"--until-idle", NULL, REDUCE_OPTIONS, true, NOT_KEPT,

@@ -58,7 +58,7 @@ static void draw_agent(Sketch *self, Line line, const char *agent) {
     line.from = picture_add(picture, (Look){.shape = SHAPE_BOX, .mark = line.mark});
     picture_line(picture, line);
     while (*(agent += strcspn(agent, "@\"")) == '@') {
-        Line port = {line.from, .mark = MARK_BACK};
+        Line port = {line.from, .mark = MARK_BACK, .key = line.key + 1};
         agent++;
         port.to = read_side(self, &agent, &port.to_sign);
         picture_line(picture, port);
@@ -67,8 +67,8 @@ static void draw_agent(Sketch *self, Line line, const char *agent) {
 
 static void draw_action(Sketch *self, Written action) {
     const char *at = symbols_spelling(&self->texts->texts, action.text);
-    Line line = {.mark = action.mark};
-    if (!strchr(at, '<')) /* the null action */
+    Line line = {.mark = action.mark, .key = 2 * action.text + 1}; /* the next is for its ports */
+    if (!strchr(at, '<'))                                          /* the null action */
         return;
     line.to = read_side(self, &at, &line.to_sign);
     if (action.unit)

@@ -1,4 +1,5 @@
 /* Takes a subject to its step, draws frames, and writes them in the format that is wanted. */
+#include "machine/draw/page.h"
 #include "machine/draw/subject.h"
 #include "machine/picture/graphviz.h"
 #include "streams/transport/transport.h"
@@ -7,13 +8,11 @@
 #include <lamstar/draw.h>
 #include <strings.h>
 
-static const char page[] = {
-#include "page.html.inc"
-};
-
 typedef struct {
     Context *context;
     Subject *subject;
+    const Job *job;       /* may be NULL */
+    bool has_one_picture; /* for all the frames of a page */
     int format;
     Text graphs; /* in DOT */
     Text frames; /* in JSON */
@@ -66,6 +65,7 @@ static bool add_frame(Drawing *self) {
                       subject->has_ended ? ", the end" : "", *result ? ": " : "");
         output_string(&picture.label, result);
     }
+    self->graphs.count = self->has_one_picture ? 0 : self->graphs.count;
     drawn = drawn && picture_close(&picture) &&
             text_append(self->context, &self->graphs, picture_dot(&picture),
                         strlen(picture_dot(&picture)));
@@ -77,8 +77,11 @@ static bool add_frame(Drawing *self) {
         json_quote(&out, result);
         output_string(&out, ", \"panels\": ");
         output_string(&out, picture_panels(&picture));
-        output_string(&out, ", \"dot\": ");
-        json_quote(&out, self->format == FORMAT_JSON ? picture_dot(&picture) : "");
+        output_string(&out, self->format == FORMAT_JSON ? ", \"dot\": " : ", \"keys\": ");
+        if (self->format == FORMAT_JSON)
+            json_quote(&out, picture_dot(&picture));
+        else
+            output_string(&out, picture_keys(&picture));
         output_char(&out, '}');
     }
     picture_destroy(&picture);
@@ -111,22 +114,6 @@ static bool add_frames(Drawing *self, uint64_t first) {
     return going && add_text(self, &self->frames, "\n]}\n");
 }
 
-/* The page has a line for the data, and a later one for the pictures. */
-static bool make_page(Drawing *self) {
-    const char *data = strstr(page, "@FRAMES@");
-    const char *rest = data + strlen("@FRAMES@");
-    const char *pictures = strstr(rest, "@PICTURES@");
-    bool going = text_append(self->context, &self->html, page, (size_t)(data - page)) &&
-                 add_text(self, &self->html, self->frames.at) &&
-                 text_append(self->context, &self->html, rest, (size_t)(pictures - rest));
-    for (const char *at = self->svg.at, *end = NULL;
-         going && (at = strstr(at, "<svg")) && (end = strstr(at, "</svg>")); at = end)
-        going = add_text(self, &self->html, "<template>") &&
-                text_append(self->context, &self->html, at, (size_t)(end - at)) &&
-                add_text(self, &self->html, "</svg></template>\n");
-    return going && add_text(self, &self->html, pictures + strlen("@PICTURES@"));
-}
-
 /* The text that the format calls for, or NULL on failure. */
 static const Text *finish_text(Drawing *self) {
     const Text *texts[] = {[FORMAT_DOT] = &self->graphs,
@@ -135,7 +122,10 @@ static const Text *finish_text(Drawing *self) {
                            [FORMAT_JSON] = &self->frames};
     bool needs_layout = self->format == FORMAT_SVG || self->format == FORMAT_HTML;
     if ((needs_layout && !graphviz_lay_out(self->context, &self->graphs, &self->svg)) ||
-        (self->format == FORMAT_HTML && !make_page(self)))
+        (self->format == FORMAT_HTML &&
+         !page_make(self->context,
+                    (PageParts){self->frames.at, self->svg.at, self->has_one_picture, self->job},
+                    &self->html)))
         return NULL;
     return texts[self->format];
 }
@@ -144,6 +134,7 @@ static const Text *finish_text(Drawing *self) {
 static const Text *draw(Drawing *self, Subject *subject, uint64_t usual_step) {
     const DrawSettings *settings = &self->context->settings.draw;
     self->subject = subject;
+    self->has_one_picture = subject && subject->only_grows && self->format == FORMAT_HTML;
     bool drawn = subject && add_frames(self, settings->has_step ? settings->step : usual_step);
     progress_end(self->context);
     if (subject) {
@@ -186,6 +177,11 @@ static void fail_to_picture(Context *context, const Engine *engine) {
 
 /* The stream machine is the default, as under --print none. */
 static Subject *subject_of(const Job *job) {
+    if (job->context->settings.draw.tree)
+        return job_has_term(job) ||
+                       FAIL(job->context, LAMSTAR_BAD_INPUT, "--tree needs a language of terms")
+                   ? term_subject_new(job->context, &job->term)
+                   : NULL;
     Settings silent = job->context->settings;
     Settings stepped = job->context->settings;
     silent.output.print = PRINT_NONE;
@@ -201,8 +197,10 @@ static Subject *subject_of(const Job *job) {
 
 lamstar_status lamstar_job_draw(const lamstar_job *job, const char *destination) {
     Drawing self;
-    return end(&self, begin(&self, job->context, destination) &&
-                          write_file(job->context, draw(&self, subject_of(job), 0), destination));
+    bool has_begun = begin(&self, job->context, destination);
+    self.job = job;
+    return end(&self,
+               has_begun && write_file(job->context, draw(&self, subject_of(job), 0), destination));
 }
 
 /* A still picture has the whole stream, unless a step is given. */

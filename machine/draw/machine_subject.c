@@ -127,12 +127,13 @@ Subject *machine_subject_new(const Job *job, const Settings *settings) {
     Watch *self = memory_new(context, sizeof *self);
     if (!self)
         return NULL;
-    *self = (Watch){{context, "stream", .step = step, .sketch = sketch, .destroy = destroy},
-                    machine_new(context, &self->settings, NULL),
-                    {.context = context, .put = put},
-                    .settings = *settings,
-                    .writer = {context, &self->trace},
-                    .texts.context = context};
+    *self = (Watch){
+        {context, "stream", .only_grows = true, .step = step, .sketch = sketch, .destroy = destroy},
+        machine_new(context, &self->settings, NULL),
+        {.context = context, .put = put},
+        .settings = *settings,
+        .writer = {context, &self->trace},
+        .texts.context = context};
     self->settings.engine.trace = text_write;
     self->settings.engine.trace_user = &self->writer;
     if (self->machine && job_encode(job, levels_to_encode(&self->settings), &self->input))

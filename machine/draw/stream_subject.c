@@ -76,10 +76,10 @@ Subject *stream_subject_new(Stream *stream) {
     Edges *self = memory_new(stream->context, sizeof *self);
     if (!self)
         return NULL;
-    *self =
-        (Edges){{stream->context, "actions", .step = step, .sketch = sketch, .destroy = destroy},
-                stream,
-                .texts.context = stream->context};
+    *self = (Edges){{stream->context, "actions", .only_grows = true, .step = step, .sketch = sketch,
+                     .destroy = destroy},
+                    stream,
+                    .texts.context = stream->context};
     if (find_next(self))
         return &self->subject;
     destroy(&self->subject);

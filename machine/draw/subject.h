@@ -14,7 +14,8 @@ struct Subject {
     const char *name;
     uint64_t steps; /* taken */
     bool has_ended;
-    Text result; /* what it has printed */
+    bool only_grows; /* each picture has the lines of those before it, by their keys */
+    Text result;     /* what it has printed */
     /* Takes one step, or on the stream machine a few that belong together. NULL if it never moves.
      */
     bool (*step)(Subject *self);

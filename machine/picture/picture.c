@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-enum { LABEL, DOT, JSON };
+enum { LABEL, DOT, JSON, KEYS };
 /* Graphviz takes minutes beyond the first, and refuses a label that is much longer than the second.
  */
 enum { MOST_PARTS = 3000, LONGEST_LABEL = 200 };
@@ -23,7 +23,7 @@ static const struct {
 
 void picture_open(Picture *picture, Context *context) {
     *picture = (Picture){.context = context};
-    Output *outs[] = {&picture->label, &picture->dot, &picture->json};
+    Output *outs[] = {&picture->label, &picture->dot, &picture->json, &picture->keys};
     for (size_t i = 0; i < COUNT_OF(outs); i++) {
         picture->writers[i] = (TextWriter){context, &picture->texts[i]};
         output_open(outs[i], context, text_write, &picture->writers[i]);
@@ -34,12 +34,13 @@ void picture_open(Picture *picture, Context *context) {
         "node [fontname=Helvetica fontsize=12 width=0.35 height=0.35 margin=\"0.08,0.03\"]\n"
         "edge [fontname=Helvetica fontsize=11 arrowsize=0.7]\n");
     output_char(&picture->json, '[');
+    output_char(&picture->keys, '[');
 }
 
 void picture_destroy(Picture *picture) {
     map_destroy(picture->context, &picture->numbers);
     MEMORY_FREE_ALL(picture->context, picture->texts[LABEL].at, picture->texts[DOT].at,
-                    picture->texts[JSON].at);
+                    picture->texts[JSON].at, picture->texts[KEYS].at);
 }
 
 bool picture_may_have(Context *context, uint64_t parts) {
@@ -98,7 +99,9 @@ bool picture_close(Picture *picture) {
     dot_label(&picture->dot, take_label(picture));
     output_string(&picture->dot, "]\n}\n");
     output_string(&picture->json, picture->has_panel ? "]}]" : "]");
-    return output_flush(&picture->dot) && output_flush(&picture->json) && picture_is_sound(picture);
+    output_char(&picture->keys, ']');
+    return output_flush(&picture->keys) && output_flush(&picture->dot) &&
+           output_flush(&picture->json) && picture_is_sound(picture);
 }
 
 const char *picture_dot(const Picture *picture) {
@@ -107,6 +110,10 @@ const char *picture_dot(const Picture *picture) {
 
 const char *picture_panels(const Picture *picture) {
     return picture->texts[JSON].at;
+}
+
+const char *picture_keys(const Picture *picture) {
+    return picture->texts[KEYS].at;
 }
 
 uint32_t picture_number(Picture *picture, uint64_t key, bool *is_new) {
@@ -152,6 +159,12 @@ void picture_line(Picture *picture, Line line) {
     output_format(out, "%" PRIu32 " -> %" PRIu32 " [dir=%s%s%s%s%s", line.from, line.to,
                   arrows[line.arrows], tails[line.from_sign], heads[line.to_sign],
                   branches[line.branch], marks[line.mark].attributes);
+    if (line.key) {
+        output_format(out, " class=k%" PRIu32, line.key);
+        output_format(&picture->keys, "%s\n[%" PRIu32 ", \"%s\"]", picture->has_key ? "," : "",
+                      line.key, marks[line.mark].name);
+        picture->has_key = true;
+    }
     if (*label)
         dot_label(out, label);
     output_string(out, "]\n");
@@ -180,7 +193,8 @@ void picture_panel(Picture *picture, const char *title, uint32_t unit) {
 }
 
 void picture_entry(Picture *picture, Mark mark) {
-    output_format(&picture->json, "%s{\"mark\": \"%s\", \"text\": ", picture->has_entry ? ", " : "",
+    output_format(&picture->json,
+                  "%s\n{\"mark\": \"%s\", \"text\": ", picture->has_entry ? "," : "",
                   marks[mark].name);
     json_quote(&picture->json, take_label(picture));
     output_char(&picture->json, '}');

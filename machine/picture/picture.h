@@ -33,6 +33,7 @@ typedef struct {
     Mark mark;
     enum { ARROW_FORWARD, ARROW_BOTH, ARROW_NONE, ARROW_BACK } arrows;
     Sign from_sign, to_sign; /* an end on a + side is filled, and one on a - side hollow */
+    uint32_t key;            /* the same for this line in all pictures of a run; or 0 */
     unsigned branch;         /* 1 or 2 for the left or the right one of two, and otherwise 0 */
 } Line;
 
@@ -42,10 +43,10 @@ typedef struct Picture {
     uint32_t nodes; /* that have numbers, from 1 */
     Map numbers;    /* by key */
     uint64_t parts;
-    bool has_panel, has_entry;
-    Output dot, json;
-    Text texts[3];
-    TextWriter writers[3];
+    bool has_panel, has_entry, has_key;
+    Output dot, json, keys;
+    Text texts[4];
+    TextWriter writers[4];
 } Picture;
 
 /* It must not move after this. */
@@ -54,8 +55,10 @@ void picture_destroy(Picture *picture);
 /* Takes the label as the caption. The texts are then whole. */
 bool picture_close(Picture *picture);
 const char *picture_dot(const Picture *picture);
-/* An array of panels. */
+/* An array of panels, with each entry on a line of its own. */
 const char *picture_panels(const Picture *picture);
+/* Likewise an array with the key and the mark of each line that has a key. */
+const char *picture_keys(const Picture *picture);
 
 /* Fails too if the picture has more parts than --max-size allows. */
 bool picture_is_sound(Picture *picture);

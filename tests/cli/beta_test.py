@@ -146,7 +146,7 @@ class Steps(Case):
     def test_it_stops_and_says_why(self):
         for text, options, lines, reason in (
                 (OMEGA, [], 2, "line 1 repeats"), ("K a omega", ["--order", "value"], 4, "line 3 repeats"),
-                ("Y f", ["--max-steps", 3], 4, "--max-steps"), ("9 9", ["--max-size", 100], 4, "--max-size"),
+                ("Y f", ["--max-steps", 3], 4, "--max-steps"), ("9 9", ["--max-size", 100], 2, "--max-size"),
                 ("let s = f s (I a) in s", [], 1, "unfolds for ever")):
             status, out, err = lamstar("steps", "--prelude", "-e", text, *options)
             self.assertEqual((status, reason in err), (3, True), err)

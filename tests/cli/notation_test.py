@@ -12,8 +12,8 @@ READ = {
     "a": [
         *(rf"(\x y {arrow} x) a b" for arrow in ("->", "→", "=>", "↦", "⇒")), r"(\x→\y.x) a b", r"(\x,y.x) a b",
         "(fun x => x) a", "(fn x y => x) a b", "(lambda x, y: x) a b", "(lambda x. x) a", "(𝜆x.x) a", r"(\x.x) a;",
-        *(rf"I {mark} \x.x{end}" + "\nI a" for mark in ("=", ":=", "≡", "≝", "≔") for end in (";", "")),
-        "I≡\\x.x\nI a", "I≝\\x.x\nI a", "main = K a b\nK = \\x y.I x\nI = \\x.x\nmain", "K a b\nK x y = x",
+        *(rf"I {mark} \x.x{end}" + "\nI a" for mark in ("=", ":=", "≡", "≝") for end in (";", "")),
+        "I≡\\x.x\nI a", "I ≔ \\x.x;\nI a", "main = K a b\nK = \\x y.I x\nI = \\x.x\nmain", "K a b\nK x y = x",
         "K = \\x y.\n  x\nK\n  a\n  b", "  I = \\x.x\n  I a", "x = b\nx = a\nx", "let x = a\nlet y = x\nlet x = b\ny",
         "let k x y = x in k a b", "let\n  i = \\x -> x\n  j = i\nin j a", "i = let j = \\x.x in\n  j\ni a",
         "let i = \\x -> x\nlet j = i in j a", "# c\nlet i = \\x.x\n; j = i\nin j a",

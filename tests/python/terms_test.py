@@ -86,7 +86,7 @@ class Terms(unittest.TestCase):
         self.assertEqual(int(env.parse("mixed")(False, 2).normalise()), 5)
 
     def test_a_term_shows_as_a_picture_unless_it_is_large(self):
-        self.assertRegex(lamstar.parse(r"\x.name x")._repr_svg_(), "(?s)<svg.*>λ<.*>name<.*</svg>")
+        self.assertRegex(lamstar.parse(r"\x.name x")._repr_svg_(), "(?s)<svg.*>λx<.*>name<.*</svg>")
         self.assertIn(">7<", lamstar.normalise("[7]", lang="bohm").svg())
         self.assertIsNone(lamstar.normalise("1000")._repr_svg_())
 
