@@ -32,9 +32,13 @@ function(lamstar_strict target)
     $<$<BOOL:${LAMSTAR_WERROR}>:-Werror>)
 endfunction()
 
+include(cmake/generate.cmake)
+if(EMSCRIPTEN)
+  include(cmake/web.cmake)
+  return()
+endif()
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-include(cmake/generate.cmake)
 include(cmake/library.cmake)
 
 # The program cannot see the library's own headers, so it uses the public API only.

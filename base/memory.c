@@ -14,8 +14,14 @@ typedef union {
     max_align_t alignment;
 } Header;
 
+#ifdef __wasm__
+#define HAS_PAGES false
+#else
+#define HAS_PAGES true
+#endif
+
 static bool is_mapped(size_t size) {
-    return size >= HUGE_PAGE;
+    return HAS_PAGES && size >= HUGE_PAGE;
 }
 
 static size_t size_of(const void *block) {
@@ -186,8 +192,8 @@ bool memory_copy_string(Context *context, char **copy, const char *string) {
 /* To clear a huge page takes as long as the faults of a few dozen small ones. That counts only in a
  * short run, and a small limit is better kept for what is needed. */
 static bool is_worth_a_huge_page(const Context *context, size_t size) {
-    return size >= HUGE_PAGE / 16 && !context->client_memory && !is_mapped(size + sizeof(Header)) &&
-           context->account->memory_total < 8 * HUGE_PAGE &&
+    return HAS_PAGES && size >= HUGE_PAGE / 16 && !context->client_memory &&
+           !is_mapped(size + sizeof(Header)) && context->account->memory_total < 8 * HUGE_PAGE &&
            context->settings.limits.max_memory > 128 * HUGE_PAGE;
 }
 
@@ -198,7 +204,7 @@ void *memory_grow(Context *context, void *block, size_t *capacity, size_t needed
         return block;
     }
     /* Near the limit an array takes only half of what is left, to leave room for the others. */
-    size_t spare = is_mapped(needed * size) ? *capacity / 2 : *capacity + 31;
+    size_t spare = needed * size >= HUGE_PAGE ? *capacity / 2 : *capacity + 31;
     if (is_worth_a_huge_page(context, (needed + spare) * size))
         spare = (HUGE_PAGE - sizeof(Header)) / size - needed;
     if (spare > (most - needed) / 2)

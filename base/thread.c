@@ -6,6 +6,7 @@
 
 /* Linux starts a thread on its creator's core, and may leave the two there for milliseconds. */
 static void move_to_another_core(pthread_t thread) {
+#ifdef __linux__
     cpu_set_t allowed;
     int own = sched_getcpu();
     if (own < 0 || pthread_getaffinity_np(thread, sizeof allowed, &allowed) != 0)
@@ -14,6 +15,9 @@ static void move_to_another_core(pthread_t thread) {
     CPU_CLR((size_t)own, &others);
     if (CPU_COUNT(&others) && pthread_setaffinity_np(thread, sizeof others, &others) == 0)
         pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+#else
+    (void)thread;
+#endif
 }
 
 bool thread_start(pthread_t *thread, void *(*work)(void *), void *argument) {

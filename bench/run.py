@@ -19,11 +19,12 @@ import nets
 import service
 import sizes
 import streams
+import web
 from chart import Ratio, chart
 from measure import Sample, WrongAnswer
 from workload import Runner, Workload
 
-WORKLOADS = [workload for module in (streams, needed, engines, levels, lazy, filters, nets, sizes, library, service)
+WORKLOADS = [workload for module in (streams, needed, engines, levels, lazy, filters, nets, sizes, library, service, web)
              for workload in module.WORKLOADS]
 PEERS = {"pelcr": "BINARY", "bohm": "BINARY", "optiscope": "FOLDER", "ghc": "FOLDER", "ait": "FOLDER",
          "inpla": "BINARY", "inpla-threads": "BINARY", "hoas": "BINARY", "hvm": "FOLDER"}

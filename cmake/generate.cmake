@@ -1,17 +1,20 @@
-# The sources that the build makes. It sets `generated`, their folder, and `generated_sources`.
+# The sources that the build makes. It sets `generated`, their folder, and `library_sources`.
 find_package(BISON 3.6 REQUIRED)
 find_program(LAMSTAR_PROTOC_C protoc-c REQUIRED)
 
 set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
-set(generated_sources ${generated}/lamstar.pb-c.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
+     base/*.c algebra/*.c core/*.c streams/*.c frontends/*.c machine/*.c api/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/streams/mpi/[^/]*$")
+list(APPEND library_sources ${generated}/lamstar.pb-c.c)
 
 file(GLOB grammars CONFIGURE_DEPENDS frontends/*/grammar.y)
 foreach(grammar ${grammars})
   cmake_path(GET grammar PARENT_PATH folder)
   cmake_path(GET folder FILENAME language)
   bison_target(${language} ${grammar} ${generated}/${language}_grammar.c COMPILE_FLAGS -Wall)
-  list(APPEND generated_sources ${BISON_${language}_OUTPUT_SOURCE})
+  list(APPEND library_sources ${BISON_${language}_OUTPUT_SOURCE})
 endforeach()
 
 add_custom_command(

@@ -5,10 +5,7 @@ pkg_check_modules(LAMSTAR_ZEROMQ REQUIRED libzmq>=4.3) # for its header; it is l
 set(public_names "lamstar_[a-z]*")
 set(dependencies ${LAMSTAR_LINKED_LDFLAGS} Threads::Threads ${CMAKE_DL_LIBS})
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
-     base/*.c algebra/*.c core/*.c streams/*.c frontends/*.c machine/*.c api/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/streams/mpi/[^/]*$")
-add_library(lamstar_objects OBJECT ${library_sources} ${generated_sources})
+add_library(lamstar_objects OBJECT ${library_sources})
 set_target_properties(lamstar_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                  INTERPROCEDURAL_OPTIMIZATION OFF)
 target_compile_options(lamstar_objects PRIVATE -fno-semantic-interposition)

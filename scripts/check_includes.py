@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[1]
 # These use the library, and may include any part of it.
-OUTSIDE = ("build", "tests", ".")
+OUTSIDE = ("build", "tests", "web/node_modules", ".")
 
 
 def read_table() -> dict[str, set[str]]:

@@ -437,7 +437,8 @@ static void load_id(Translator *t, Gpr to, Gpr port) {
 }
 
 static void translate_dispatch(Translator *t) {
-    _Static_assert(sizeof(Row) == 3 * 8, "a row is found without a multiplication");
+    _Static_assert(sizeof(Row) == 3 * 8 || sizeof(void *) < 8,
+                   "a row is found without a multiplication");
     Assembler *x = &t->x;
     Label no_pairs = x86_label(x);
     x86_place_aligned(x, t->take_next);

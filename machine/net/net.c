@@ -46,7 +46,6 @@ Net *net_new(Context *context, const Settings *settings, const NetProgram *progr
     workers = workers && net->order != ROUNDS && !net->trace ? workers : 1;
     pthread_mutex_init(&net->lock, NULL);
     condition_init(&net->changed);
-    initstate_r(1, (char *)net->random_state, sizeof net->random_state, &net->random);
     net->workers = memory_new(context, workers * sizeof(Worker));
     net->worker_count = net->workers ? workers : 0;
     for (size_t i = 0; i < net->worker_count; i++) {

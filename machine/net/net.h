@@ -24,7 +24,7 @@ typedef enum {
     ROUNDS       /* all active pairs at once, and then all that they have made */
 } NetOrder;
 
-enum { CACHE_LINE = 128 };
+enum { CACHE_LINE = 128, RANDOM_WORDS = 31 };
 
 typedef struct {
     Net *net;
@@ -65,12 +65,12 @@ struct Net {
     size_t cell_bytes;
     ARRAY(Port *) spare_cells[CLASSES]; /* lists that one worker has left for others */
     ARRAY(Pair) spare_pairs;
-    Map without_rule; /* the pairs of agents, to how often each has met */
-    struct random_data random;
-    int32_t random_state[32];
-    uint64_t slices; /* that have begun */
-    size_t busy;     /* workers that are in the slice and have pairs */
-    size_t present;  /* other threads that have not left the slice */
+    Map without_rule;              /* the pairs of agents, to how often each has met */
+    uint32_t random[RANDOM_WORDS]; /* the latest of a sequence, as a ring */
+    uint64_t random_count;         /* of that sequence */
+    uint64_t slices;               /* that have begun */
+    size_t busy;                   /* workers that are in the slice and have pairs */
+    size_t present;                /* other threads that have not left the slice */
     bool has_failed, is_closing;
     char apart[CACHE_LINE];
     /* Read without the lock. */

@@ -100,10 +100,24 @@ void rule_missing(Worker *worker, Pair pair) {
     pthread_mutex_unlock(&net->lock);
 }
 
+/* The sequence of glibc's random(), on any system. Its first words are a seed, and are not used. */
+static uint32_t next_random(Net *net) {
+    enum { LAG = 3, SEED_WORDS = RANDOM_WORDS + LAG, UNUSED_WORDS = 344 };
+    for (;;) {
+        uint64_t count = net->random_count++;
+        uint32_t *word = &net->random[count % RANDOM_WORDS];
+        if (count < RANDOM_WORDS)
+            *word = count ? (uint32_t)(UINT64_C(16807) * word[-1] % INT32_MAX) : 1;
+        else if (count >= SEED_WORDS)
+            *word += net->random[(count - LAG) % RANDOM_WORDS];
+        if (count >= UNUSED_WORDS)
+            return *word >> 1;
+    }
+}
+
 static int64_t random_below(Net *net, int64_t bound) {
-    int32_t number = 0;
     pthread_mutex_lock(&net->lock);
-    random_r(&net->random, &number);
+    int64_t number = next_random(net);
     pthread_mutex_unlock(&net->lock);
     return number % bound;
 }

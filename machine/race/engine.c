@@ -7,7 +7,7 @@
 #include "base/thread.h"
 #include "core/levels/levels.h"
 
-enum { LONGEST_BACKLOG = 1 << 15, FEW_STEPS_AN_EVENT = 32, PATIENCE = 8 };
+enum { LONGEST_BACKLOG = 1 << 15, FEW_STEPS_AN_EVENT = 32, PATIENCE = 8, SLICES_A_LOAN = 4 };
 #define WAIT_SECONDS 0.01
 
 typedef enum { RUNNING, ANSWERED, FAILED, OUT_OF_STEPS, OUT_OF_ROOM, LEFT_BEHIND } Standing;
@@ -45,6 +45,7 @@ struct Race {
     uint64_t turn_steps;   /* after which the one that runs gives way; 0 if it need not */
     pthread_t thread;
     bool has_thread;
+    unsigned slices;
     atomic_bool stopping;
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -148,23 +149,29 @@ static void retire(Racer *racer, Stats *stats) {
         racer->context->stats = before;
 }
 
+static void run_away_slice(Race *race) {
+    Racer *racer = &race->away;
+    uint64_t lacked_at = 0;
+    Standing standing = run_slice(racer, &lacked_at);
+    pthread_mutex_lock(&race->lock);
+    if (!move_events(&racer->result, 0, &race->backlog))
+        standing = standing_after_failure(racer);
+    if (standing >= OUT_OF_STEPS)
+        retire(racer, NULL);
+    racer->standing = standing;
+    racer->lacked_at = lacked_at;
+    if (standing != RUNNING || race->backlog.events.count || lacked_at)
+        pthread_cond_broadcast(&race->changed);
+    pthread_mutex_unlock(&race->lock);
+}
+
 static void *run_away(void *opaque) {
     Race *race = opaque;
-    Racer *racer = &race->away;
-    for (Standing standing = RUNNING; standing == RUNNING && !race->stopping;) {
-        uint64_t lacked_at = 0;
-        standing = run_slice(racer, &lacked_at);
+    while (race->away.standing == RUNNING && !race->stopping) {
+        run_away_slice(race);
         pthread_mutex_lock(&race->lock);
-        if (!move_events(&racer->result, 0, &race->backlog))
-            standing = standing_after_failure(racer);
-        if (standing >= OUT_OF_STEPS)
-            retire(racer, NULL);
-        racer->standing = standing;
-        racer->lacked_at = lacked_at;
-        if (standing != RUNNING || race->backlog.events.count || lacked_at)
-            pthread_cond_broadcast(&race->changed);
-        while (standing == RUNNING &&
-               (race->backlog.events.count > LONGEST_BACKLOG || lacks_input(racer)) &&
+        while (race->away.standing == RUNNING &&
+               (race->backlog.events.count > LONGEST_BACKLOG || lacks_input(&race->away)) &&
                !race->stopping)
             pthread_cond_wait(&race->changed, &race->lock);
         pthread_mutex_unlock(&race->lock);
@@ -176,10 +183,19 @@ static void start_away(Race *race) {
     Context *context = race->away.context = context_new_sharing(race->context);
     race->away.result.context = race->backlog.context = context;
     race->has_thread = context && thread_start(&race->thread, run_away, race);
-    if (!race->has_thread) { /* it can still have its turn on this thread */
+    if (!context) { /* it can still have its turn in this one */
         race->away.standing = OUT_OF_ROOM;
         race->away.is_starved = true;
     }
+}
+
+/* Where there is no second thread, the two share this one. `sharing` gets the smaller part, since
+ * where it wins it mostly wins by far. */
+static void lend_thread(Race *race) {
+    if (!race->has_thread && race->away.context && race->away.standing == RUNNING &&
+        !lacks_input(&race->away) &&
+        (race->home.standing >= OUT_OF_STEPS || ++race->slices % SLICES_A_LOAN == 1))
+        run_away_slice(race);
 }
 
 static void stop_away(Race *race) {
@@ -291,11 +307,12 @@ static bool advance(void *opaque, uint64_t *steps, EngineState *state) {
             return false;
         if (home->standing >= OUT_OF_STEPS)
             retire(home, NULL);
-    } else {
+    } else if (race->has_thread) {
         wait_for_away(race);
     }
     if (needs_rival(home) && !race->away.context && race->away.standing == RUNNING)
         start_away(race);
+    lend_thread(race);
     Standing away = race->away.standing; /* which it sets only after its events */
     bool needs_input = lacks_input(home) || lacks_input(&race->away); /* likewise */
     if (race->away.context && !pass_backlog_on(race))
