@@ -44,5 +44,5 @@ WORKLOADS = [
     Workload("web-stream-fib", fibonacci(29, 514229, "stream")),
     Workload("web-lazy-tower", tower("25 2", "lazy")),
     Workload("web-auto-tower", tower("20 2 2", "auto")),
-    Workload("web-net-tower", tower("15 2 2", "net")),
+    Workload("web-net-tower", tower("18 2 2", "net")),
 ]

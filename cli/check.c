@@ -63,6 +63,13 @@ static lamstar_status check_job(void *user, const lamstar_job *job) {
     return status;
 }
 
+static bool looks_like_a_comparison(const Arguments *arguments) {
+    const char *language = arguments->kept[KEPT_LANG];
+    return arguments->operand_count + arguments->text_count > 1 && !arguments->kept[KEPT_COSTS] &&
+           (language ? strcmp(language, "lambda") == 0
+                     : !arguments->operand_count || has_extension(arguments, ".lam"));
+}
+
 static lamstar_status check_programs(Arguments *arguments) {
     const char *against = arguments->kept[KEPT_AGAINST];
     Checking self = {arguments, against ? lamstar_reader_open(arguments->context, against) : NULL,
@@ -74,8 +81,7 @@ static lamstar_status check_programs(Arguments *arguments) {
         status = lamstar_stream_next(self.against, &left_over);
     if (left_over)
         report_job(arguments, LAMSTAR_BAD_INPUT, "the saved dump has too many jobs");
-    if (self.jobs > 1 && arguments->operand_count + arguments->text_count > 1 &&
-        !arguments->kept[KEPT_COSTS])
+    if (self.jobs > 1 && looks_like_a_comparison(arguments))
         complain("each term was checked apart; 'lamstar equal' compares two terms with each other");
     lamstar_stream_destroy(self.against);
     free(self.command);

@@ -10,7 +10,7 @@ target_compile_definitions(lamstar_web PRIVATE LAMSTAR_VERSION="${PROJECT_VERSIO
 lamstar_strict(lamstar_web)
 
 # Sizes have 32 bits here, and --max-memory keeps counts of what is in memory below that.
-target_compile_options(lamstar_web PRIVATE -sSUPPORT_LONGJMP=wasm -mbulk-memory -msign-ext -Wno-shorten-64-to-32)
-target_link_options(lamstar_web PRIVATE -sSUPPORT_LONGJMP=wasm -sSTANDALONE_WASM --no-entry
+target_compile_options(lamstar_web PRIVATE -flto -sSUPPORT_LONGJMP=wasm -mbulk-memory -msign-ext -Wno-shorten-64-to-32)
+target_link_options(lamstar_web PRIVATE -flto -sSUPPORT_LONGJMP=wasm -sSTANDALONE_WASM --no-entry
                     -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=4MB -sTOTAL_STACK=1MB -sWASM_BIGINT
                     -sERROR_ON_UNDEFINED_SYMBOLS=0 -sWARN_ON_UNDEFINED_SYMBOLS=0)

@@ -72,6 +72,21 @@ static lamstar_status check_job(lamstar_context *own, const lamstar_job *job) {
     return status || print(NULL, "checked", 7) ? status : LAMSTAR_FAILED;
 }
 
+#define LOOSE "ev n = n (a, [1]) od\nod = \\n n b ev\nk = \\.\\.1\n(\\x -> x) ev (k k k)"
+
+static lamstar_status show_steps(lamstar_context *own, const lamstar_job *job) {
+    (void)own;
+    return lamstar_job_steps(job, "<", ">", print, NULL);
+}
+
+static lamstar_status count_costs(lamstar_context *own, const lamstar_job *job) {
+    bool agree = false;
+    (void)own;
+    lamstar_status status = lamstar_job_costs(job, &agree, print, NULL);
+    printed.size = 0; /* an order that lacks memory is shown as that */
+    return status || (agree && print(NULL, "counted", 7)) ? status : LAMSTAR_FAILED;
+}
+
 static lamstar_status draw_job(lamstar_context *own, const lamstar_job *job) {
     (void)own;
     lamstar_status status = lamstar_job_draw(job, paths[0]);
@@ -227,6 +242,12 @@ static const struct {
     {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "sharing"}}},
     {draw_job, "2 2", {{"format", "dot"}, {"step", "9"}, {"engine", "token"}}},
     {draw_job, NET, {{"format", "dot"}, {"step", "2"}, {"lang", "inet"}}},
+    {run_job, LOOSE, {{"print", "named"}, {"engine", "lazy"}}},
+    {run_job, "(λxy.yx) ab", {{"names", "letters"}, {"engine", "lazy"}}},
+    {show_steps, LOOSE, {{"order", "need"}}},
+    {show_steps, "(\\x y.x y) y 2", {{"order", "normal"}}},
+    {count_costs, "2 (\\x.x) a", {{"lang", "lambda"}}},
+    {draw_job, LOOSE, {{"format", "dot"}, {"tree", "on"}}},
     {use_term, TERM, {{"engine", "lazy"}}},
     {use_term, DATA, {{"lang", "bohm"}, {"engine", "lazy"}}},
     {rewrite, "a", {{"lang", "lambda"}}}};

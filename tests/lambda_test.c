@@ -11,7 +11,7 @@ static const char *const cases[][2] = {
     {"f let a = b in a c", "f (b c)"},
     {"\\a.\\a.a", "\\x.\\y.y"},
     {"a -- b\n c--d", "a c"},
-    {"(\\α→β.α→β été) 函数", "函数 été"},
+    {"(\\α∘β.α∘β été) 函数", "函数 été"},
     {"(\\if then.if then) x' _0", "x' _0"},
     {"(\\lets inn.inn lets) a 2b", "2b a"},
     {"let a = f; b = a a in b a", "f f f"},
@@ -90,7 +90,7 @@ START_TEST(results_print_in_each_form) {
     set("print", "nat");
     ck_assert_str_eq(run("0"), "0");
     ck_assert_str_eq(run("2 2 2 2"), "65536");
-    static const char *const others[] = {"\\x.x", "\\x y.x", "\\x y.y (x y)", "\\x y z.z", "f"};
+    static const char *const others[] = {"\\x.x x", "\\x y.x", "\\x y.y (x y)", "\\x y z.z", "f"};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         ck_assert_str_eq(run(others[i]), "error 1: test:1: the result is not a Church numeral; "
                                          "--print term shows it");

@@ -215,7 +215,7 @@ static void note_token(Parser *parser, Token token) {
     if (parser->latest.kind == KIND_BREAK && kind != KIND_BREAK)
         parser->line = (uint32_t)token.position.line;
     if (token.position.line > parser->latest.position.line && !parser->brackets && !parser->has_lets &&
-        ends_term(parser->latest.kind) && starts_term(kind) && !text->second_term.line &&
+        ends_term(parser->latest.kind) && starts_term(kind) && !text->second_term.line && parser->taken > 2 &&
         token.position.column <= parser->first.position.column)
         text->second_term = token.position;
     parser->brackets += kind == KIND_OPEN || kind == KIND_OPEN_TUPLE || kind == KIND_OPEN_LIST;

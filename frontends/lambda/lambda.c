@@ -140,8 +140,9 @@ static int parse(Parser *parser) {
         return 0;
     if (tries_plain && context->error.status == LAMSTAR_BAD_INPUT && reached[1] <= reached[0])
         context->error = plain;
-    if (only_defines && parser->role == ROLE_LAST)
-        error_append(context, "; definitions need a term, after 'in' or from -e");
+    if (only_defines)
+        error_append(context, "; definitions need a term, after 'in' or %s",
+                     parser->role == ROLE_LAST ? "from -e" : "a ';', unless they are loaded");
     return 1;
 }
 

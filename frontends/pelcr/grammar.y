@@ -28,7 +28,7 @@
 
 static const char no_libraries[] =
     "is skipped: lamstar loads no libraries. A program that embeds it can add functions with "
-    "lamstar_define_primitive; see docs/primitives.md";
+    "lamstar_define_primitive; see docs/library.md#primitives";
 
 static int pelcr_yylex(PELCR_YYSTYPE *value, Site *site, Parser *parser);
 }

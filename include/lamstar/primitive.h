@@ -1,4 +1,4 @@
-/* Functions in C that programs can call. docs/primitives.md has an example. */
+/* Functions in C that programs can call. docs/library.md#primitives has an example. */
 #ifndef LAMSTAR_PRIMITIVE_H
 #define LAMSTAR_PRIMITIVE_H
 

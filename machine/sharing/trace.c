@@ -27,6 +27,7 @@ static const char *name_of(Wire wire) {
 
 /* The β that reads a λ of the result back has been taken off the tally beforehand. */
 static void tell(SharingGraph *graph, const Tally *before, const char *const pair[2], Output *out) {
+    enum { BETAS = 2 }; /* the rules that are always of the same pair */
     const Tally *after = &graph->tally;
     uint64_t reads = graph->is_entering && after->betas != before->betas;
     const struct {
@@ -43,7 +44,10 @@ static void tell(SharingGraph *graph, const Tally *before, const char *const pai
     graph->is_entering &= !reads;
     for (size_t i = 0; i < COUNT_OF(rules); i++)
         for (uint64_t count = rules[i].count; count; count--)
-            output_format(out, "%s %s-%s\n", rules[i].name, pair[0], pair[1]);
+            if (i < BETAS)
+                output_format(out, "%s\n", rules[i].name);
+            else
+                output_format(out, "%s %s-%s\n", rules[i].name, pair[0], pair[1]);
 }
 
 bool graph_reduce_traced(SharingGraph *graph, uint64_t *steps) {

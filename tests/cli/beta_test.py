@@ -4,7 +4,7 @@ import random
 import re
 import unittest
 
-from support import OMEGA, Case, lamstar, scaled
+from support import OMEGA, Case, Terminal, lamstar, scaled
 
 # The reference. A term is a name, ("\\", name, body), or (function, argument).
 
@@ -153,6 +153,9 @@ class Steps(Case):
             self.assertEqual(out.count("\n"), lines, out)
         self.assertFails(2, "pure", "steps", "--lang", "bohm", "-e", "1 + 2")
         self.assertFails(2, "'steps'", "run", "--order", "normal", "-e", "a")
+
+    def test_a_terminal_marks_the_redex(self):
+        Terminal(self, "steps", "-e", r"f ((\x.x) a) b").expect(r"f \(\033\[1;4m\(\\x.x\) a\033\[0m\) b\r\nf a b\r\n")
 
     def test_the_prompt_has_them(self):
         self.assertEqual(self.output("repl", stdin="I = \\x.x\n:steps f (I a)\n:set order name\n:steps f (I a)\nI b\n"),

@@ -20,6 +20,9 @@ PROBE = """<script>
 const seen = [], texts = selector => [...document.querySelectorAll(selector)].map(node => node.textContent);
 const look = () => seen.push({caption: texts("#caption")[0], units: texts("h2"), titles: texts("h3").map(t => t.split(" ")[0]),
   current: texts("li.current"), residuals: texts("li.new"), labels: texts("#picture text"), images: texts("img").length,
+  edges: texts("#picture .edge:not(.later)").length, inView: [...document.querySelectorAll(".edge.current polygon")].map(head => {
+    const box = head.getBoundingClientRect(), view = document.getElementById("picture").getBoundingClientRect();
+    return box.left >= view.left && box.right <= view.right && box.top >= view.top && box.bottom <= view.bottom; }),
   fills: [...new Set([...document.querySelectorAll("#picture .node ellipse")].map(node => node.getAttribute("fill")))]});
 look();
 for (const id of ["next", "last", "back", "first"]) { document.getElementById(id).click(); look(); }
@@ -88,6 +91,15 @@ class Pictures(Case):
         last = self.frames("-e", f"(\\x.a) ({OMEGA})", "--strategy=needed")[-1]
         self.assertTrue(next(panel for panel in last["panels"] if panel["title"] == "C")["entries"])
 
+    def test_a_tree_has_the_names_of_its_term(self):
+        self.assertEqual(self.labels("--tree", "-e", r"let i = \x.x in i 2 y")[0],
+                         Counter({"let i": 1, "λx": 1, "x": 1, "@": 2, "i": 1, "2": 1, "y": 1}))
+
+    def test_a_page_is_small_and_has_its_source_and_result(self):
+        page = self.output("draw", "--prelude", "-e", "plus 2 3", "--format=html")
+        self.assertLess(len(page), 10**6)
+        self.assertRegex(page, r">plus 2 3<.*>\\x.\\y.x \(x \(x \(x \(x y\)\)\)\)\s*<")
+
     def test_names_stay_text(self):
         self.assertIn(NASTY, self.labels("--stream", stdin=NASTY_STREAM)[1])
         self.assertNotIn("</script><img", self.output("draw", "--stream", "--format=html", stdin=NASTY_STREAM))
@@ -128,6 +140,13 @@ class Page(Case):
             self.assertEqual(look["residuals"], [entry["text"] for entry in entries if entry["mark"] == "new"])
         self.assertTrue(seen[1]["current"] and seen[1]["residuals"])
         self.assertEqual(len(set(seen[2]["fills"]) - {"none"}), 2)
+
+    def test_each_step_shows_its_own_edges_with_the_active_one_in_view(self):
+        options = ["--prelude", "-e", "plus 2 3"]
+        seen = self.browse(*options, fragment="#60")
+        frames = json.loads(self.output("draw", "--format=json", *options))["frames"]
+        self.assertEqual([look["edges"] for look in seen], [frames[i]["dot"].count(" -> ") for i in (60, 61, -1, -2, 0, 1)])
+        self.assertEqual([look["inView"] for look in seen], [[True]] * 4 + [[], [True]])
 
     def test_a_name_is_shown_as_it_is(self):
         seen = self.browse("--stream", stdin=NASTY_STREAM)

@@ -12,7 +12,7 @@ class Messages(Case):
         for arguments, stdin, shown in (
                 (["run"], "a\n\tλx 漢.x ) b\nc", "    2 |  λx 漢.x ) b\n      |          ^\n"),
                 (["run", "-e", "(a", "-e", "b"], "", "    1 | (a\n      |   ^\n"),
-                (["run", "--each-line"], "a\nb =\nc", "    2 | b =\n      |   ^\n"),
+                (["run", "--each-line"], "a\nb )\nc", "    2 | b )\n      |   ^\n"),
                 (["run", earlier, "-e", "(f 0)"], "", "    2 | 1 div x;;\n      |   ^\n"),
                 (["run"], b"a \x1b[2J \xe9", "    1 | a \ufffd[2J \ufffd\n      |   ^\n"),
                 (["run"], "a " * 500 + ") " + "b " * 500, f"    1 | ...{'a ' * 35}) {'b ' * 14}...\n      | {' ' * 73}^\n"),
@@ -37,7 +37,7 @@ class Messages(Case):
 
     def test_each_help_has_an_example(self):
         commands = re.findall(r"^  (\w+)  ", self.output("--help"), re.MULTILINE)
-        self.assertEqual(len(commands), 13)
+        self.assertEqual(len(commands), 14)
         for command in commands:
             self.assertRegex(self.output(command, "--help"), rf"\nExample:\n  .*lamstar {command}")
             self.assertEqual(self.output("help", command), self.output(command, "-h"))

@@ -33,6 +33,17 @@ static void use_job(lamstar_context *context, const lamstar_job *job, bool draws
           draws ? lamstar_job_draw(job, "/dev/null") : lamstar_job_run(job, discard, NULL));
 }
 
+static void follow_steps(lamstar_context *context, const lamstar_job *job, unsigned way) {
+    static const char *const orders[] = {"normal", "applicative", "name", "value", "need"};
+    lamstar_set(context, "order", orders[way]);
+    lamstar_steps *steps = lamstar_steps_new(context, job);
+    const char *line = "";
+    for (unsigned count = 0; steps && line && count < 30; count++)
+        go_on(context, lamstar_steps_next(steps, &line));
+    lamstar_steps_destroy(steps);
+    lamstar_set(context, "order", NULL);
+}
+
 static void read_program(lamstar_context *context, const char *language, unsigned way,
                          const char *path) {
     static const char *const engines[] = {"auto",  "lazy", "sharing", "stream", "net",
@@ -40,6 +51,9 @@ static void read_program(lamstar_context *context, const char *language, unsigne
     lamstar_set(context, "lang", language);
     lamstar_set(context, "engine", engines[way]);
     lamstar_set(context, "native", way ? "on" : "off");
+    lamstar_set(context, "print", way == 2 ? "named" : "term");
+    lamstar_set(context, "names", way == 4 ? "letters" : "words");
+    lamstar_set(context, "tree", way == 6 && *language == 'l' ? "on" : "off");
     if (way == 1 && strchr("lbf", *language)) { /* the program is its own input too */
         lamstar_set(context, "io", "lines");
         lamstar_set(context, "input", path);
@@ -50,6 +64,8 @@ static void read_program(lamstar_context *context, const char *language, unsigne
     for (unsigned count = 0;
          count < MOST_JOBS && go_on(context, lamstar_program_next(program, &job)) && job; count++) {
         use_job(context, job, way >= 6);
+        if (way % 2 && *language == 'l')
+            follow_steps(context, job, way / 2);
         lamstar_job_destroy(job);
     }
     lamstar_program_destroy(program);

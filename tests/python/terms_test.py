@@ -90,6 +90,14 @@ class Terms(unittest.TestCase):
         self.assertIn(">7<", lamstar.normalise("[7]", lang="bohm").svg())
         self.assertIsNone(lamstar.normalise("1000")._repr_svg_())
 
+    def test_steps_come_one_by_one_and_outlive_their_term(self):
+        self.assertEqual(list(lamstar.steps("f (I a)", prelude=True)), ["f (I a)", "f a"])
+        self.assertEqual(list(lamstar.steps("f (I a)", prelude=True, order="name")), ["f (I a)"])
+        endless = lamstar.parse(r"(\x.x x) (\y.y y)").steps()
+        self.assertEqual([next(endless) for _ in range(2)][-1], r"(\y.y y) (\y.y y)")
+        self.assertRaisesRegex(lamstar.Limit, "repeats", next, endless)
+        self.assertRaises(lamstar.BadInput, lamstar.steps, "1 + 2", lang="bohm")
+
 
 class Documentation(unittest.TestCase):
     def test_all_that_is_public_has_a_docstring(self):
