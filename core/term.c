@@ -125,7 +125,9 @@ TermRef term_fix(Term *term, TermRef function) {
 
 bool term_name(Term *term, Naming naming, const char *spelling) {
     naming.start = term->spellings.count;
-    return text_append(term->context, &term->spellings, spelling, strlen(spelling) + 1) &&
+    const char *end = naming.is_hidden && *spelling ? "'" : "";
+    return text_append(term->context, &term->spellings, spelling, strlen(spelling)) &&
+           text_append(term->context, &term->spellings, end, strlen(end) + 1) &&
            ARRAY_PUSH(term->context, term->namings, naming);
 }
 

@@ -85,7 +85,8 @@ typedef struct {
     TermRef binder;
     /* A recursive let has a second binder, which term_fix is given. A numeral's is its first λ. */
     enum { NAMES_VARIABLE, NAMES_LET, NAMES_ITSELF, NAMES_NUMERAL } kind;
-    size_t start; /* in `spellings`; the name is empty if a frontend has made it up */
+    bool is_hidden; /* by a later definition of that name, so its spelling gets a prime */
+    size_t start;   /* in `spellings`; the name is empty if a frontend has made it up */
 } Naming;
 
 typedef struct {

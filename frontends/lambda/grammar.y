@@ -27,7 +27,7 @@ struct Parser {
     Scanner scanner;
     int first_token; /* chooses what the text may be */
     size_t taken;    /* tokens */
-    Token first, latest;
+    Token first, latest, list; /* the last is the latest that opens one */
     size_t brackets;   /* that are open */
     bool has_lets;
     uint32_t nameless; /* λs that are open */
@@ -218,6 +218,12 @@ static void note_token(Parser *parser, Token token) {
         ends_term(parser->latest.kind) && starts_term(kind) && !text->second_term.line && parser->taken > 2 &&
         token.position.column <= parser->first.position.column)
         text->second_term = token.position;
+    if (kind == KIND_OPEN_LIST && !text->grouping.line)
+        parser->list = token;
+    if (kind == KIND_OPEN_LIST ? parser->latest.kind == KIND_DOT && *token.end != ']'
+                               : parser->latest.kind == KIND_CLOSE_LIST && starts_term(kind) && *parser->list.end != ']')
+        text->grouping = parser->list.position;
+    text->has_commas |= kind == KIND_COMMA;
     parser->brackets += kind == KIND_OPEN || kind == KIND_OPEN_TUPLE || kind == KIND_OPEN_LIST;
     parser->brackets -= kind == KIND_CLOSE || kind == KIND_CLOSE_LIST;
     parser->has_lets |= kind == KIND_EQUALS;

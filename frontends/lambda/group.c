@@ -1,9 +1,10 @@
 /* Definitions that may use each other are sorted into strong components. One of several becomes a
- * single recursive tuple, from which each member is chosen:
+ * single recursive pair, of pairs if need be, from which each member is chosen by its path:
  *
- *     group = \s. let a = group (\x y.x); b = group (\x y.y) in s A B;
- *     a = group (\x y.x); b = group (\x y.y)
- */
+ *     group = \s. let a = group K K; b = group K F; c = group F in s (\s.s A B) C;
+ *     a = group K K; b = group K F; c = group F
+ *
+ * Here K and F choose the first and the second of two. */
 #include "base/components.h"
 #include "frontends/lambda/lambda.h"
 
@@ -55,19 +56,46 @@ static SyntaxRef add(Group *self, SyntaxKind kind, uint32_t hidden, SyntaxRef bo
                : 0;
 }
 
-static SyntaxRef choose(Group *self, size_t chosen, size_t count) {
-    SyntaxRef chooser = add(self, SYNTAX_NAME, HIDDEN_CHOICE, 0);
-    for (size_t i = count; i--;)
-        chooser = add(self, SYNTAX_LAMBDA, i == chosen ? HIDDEN_CHOICE : HIDDEN_OTHER, chooser);
-    return syntax_apply(self->syntax, (Site){0}, add(self, SYNTAX_NAME, HIDDEN_GROUP, 0), chooser);
+static SyntaxRef apply(Group *self, SyntaxRef function, SyntaxRef argument) {
+    return syntax_apply(self->syntax, (Site){0}, function, argument);
 }
 
-/* Each member's own let gets its choice, and a copy of that let goes inside the tuple. */
+/* A pair's first half has as many members as the largest power of two that leaves some over. */
+static SyntaxRef choose(Group *self, size_t chosen, size_t count) {
+    SyntaxRef choice = add(self, SYNTAX_NAME, HIDDEN_GROUP, 0);
+    for (size_t half = (size_t)1 << 31; count > 1; half /= 2) {
+        if (half >= count)
+            continue;
+        bool is_first = chosen < half;
+        SyntaxRef variable = add(self, SYNTAX_NAME, is_first ? HIDDEN_CHOICE : HIDDEN_OTHER, 0);
+        choice = apply(self, choice,
+                       add(self, SYNTAX_LAMBDA, HIDDEN_CHOICE,
+                           add(self, SYNTAX_LAMBDA, HIDDEN_OTHER, variable)));
+        chosen -= is_first ? 0 : half;
+        count = is_first ? half : count - half;
+    }
+    return choice;
+}
+
+/* Each round pairs neighbours up, in the place of the first. It gives the body of the last pair. */
+static SyntaxRef pair_up(Group *self, const uint32_t *members, size_t count) {
+    SyntaxRef body = 0;
+    for (size_t half = 1; half < count; half *= 2) {
+        for (size_t i = 0; i + half < count; i += 2 * half) {
+            body = apply(self, add(self, SYNTAX_NAME, HIDDEN_CHOICE, 0),
+                         let_of(self, members[i])->operand);
+            body = apply(self, body, let_of(self, members[i + half])->operand);
+            SyntaxRef pair = add(self, SYNTAX_LAMBDA, HIDDEN_CHOICE, body);
+            let_of(self, members[i])->operand = pair;
+        }
+    }
+    return body;
+}
+
+/* Each member's own let gets its choice, and a copy of that let goes inside the outermost pair. */
 static SyntaxRef tie(Group *self, const uint32_t *members, size_t count) {
     Syntax *syntax = self->syntax;
-    SyntaxRef body = add(self, SYNTAX_NAME, HIDDEN_CHOICE, 0);
-    for (size_t i = 0; i < count; i++)
-        body = syntax_apply(syntax, (Site){0}, body, let_of(self, members[i])->operand);
+    SyntaxRef body = pair_up(self, members, count);
     for (size_t i = 0; body && i < count; i++) {
         SyntaxRef choice = choose(self, i, count);
         SyntaxNode *let = let_of(self, members[i]);

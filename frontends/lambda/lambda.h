@@ -70,6 +70,8 @@ typedef struct {
     Map undotted; /* from the node of a name that follows no dot to 1 + its token */
     Position
         second_term; /* a line that is applied to the one before, but looks as if it stood alone */
+    Position grouping; /* a list that stands where brackets that group would */
+    bool has_commas;
     bool needs_review; /* it has a let, or a name of several letters */
 } LambdaText;
 

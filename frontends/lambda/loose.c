@@ -16,6 +16,8 @@ typedef struct {
     Context *context;
     ARRAY(Scanned) scanned; /* the last is the end */
     Map defined;            /* the names that the text defines */
+    Map used;               /* those that it has other than at the start of a definition */
+    Symbol equation;        /* 1 + the name of the latest definition, if that has parameters */
     size_t depth;           /* brackets, and lets before their `in` */
     uint64_t indent;        /* of the clause in hand */
     bool has_definitions, has_let_rec;
@@ -27,16 +29,20 @@ static bool is_spelled(Token token, const char *word) {
     return token.kind == KIND_NAME && size == strlen(word) && memcmp(token.start, word, size) == 0;
 }
 
-/* A semicolon that starts a line is a comment, unless a definition or an `in` comes next. */
+/* A semicolon that starts a line is a comment, unless a let's next definition or its `in` follows.
+ */
 static bool separates(Scanner scanner) {
+    Lexicon uncommented = *scanner.lexicon;
     int kind = 0;
     Symbol name = 0;
     uint64_t line = scanner.start_position.line;
     size_t names = 0;
+    uncommented.comments[1].open = NULL;
+    scanner.lexicon = &uncommented;
     while (scanner_next(&scanner, &kind, &name) && kind == KIND_NAME &&
            scanner.start_position.line == line)
         names++;
-    return names ? names == 1 && kind == KIND_EQUALS : kind == KIND_IN;
+    return kind == (names ? KIND_EQUALS : KIND_IN);
 }
 
 /* `let rec` and `letrec` are one token, if a name follows. */
@@ -53,6 +59,7 @@ static void join_let_rec(Loose *self) {
 
 static bool scan_all(Loose *self) {
     Scanner *scanner = &self->text->scanner;
+    bool has_let = false;
     for (Scanned next = {0};;) {
         int kind = 0;
         if (!scanner_next(scanner, &kind, &next.token.name)) {
@@ -61,11 +68,11 @@ static bool scan_all(Loose *self) {
         }
         Position at = scanner->start_position;
         next.starts_line = !self->scanned.count || at.line > next.token.position.line;
-        if (kind == KIND_SEMICOLON && next.starts_line &&
-            !(self->scanned.count && separates(*scanner))) {
+        if (kind == KIND_SEMICOLON && next.starts_line && !(has_let && separates(*scanner))) {
             scanner->cursor.at += strcspn(scanner->cursor.at, "\n");
             continue;
         }
+        has_let |= kind == KIND_LET || self->has_let_rec;
         next.indent = next.starts_line ? at.column : next.indent;
         next.token = (Token){
             (TokenKind)kind, next.token.name, scanner->start, scanner->cursor.at, at, false};
@@ -207,15 +214,35 @@ static bool rewrite_lambda(Loose *self, size_t *place) {
     return put_lambda(self, at, has_dot ? &self->scanned.at[*place] : at + 2);
 }
 
+/* A word before a definition is a keyword of another language, unless the text uses it as a name.
+ */
+static bool is_keyword(const Loose *self, size_t place, const char *word) {
+    Token token = self->scanned.at[place].token;
+    return is_spelled(token, word) && is_head(self, place + 1) && !map_get(&self->used, token.name);
+}
+
+static bool refuse(Loose *self, Token token, const char *reason) {
+    self->text->scanner.start = self->text->scanner.cursor.at; /* no other error is more telling */
+    return FAIL_AT(self->context, token.position, "%s", reason);
+}
+
 /* `f x y =` is `f = \x y.`, and at the top it starts a clause. */
 static bool rewrite_head(Loose *self, size_t *place) {
     const Scanned *name = &self->scanned.at[*place];
+    name += is_keyword(self, *place, "def") || is_keyword(self, *place, "define") ||
+            is_keyword(self, *place, "val") || is_keyword(self, *place, "fun");
     const Scanned *equals = &self->scanned.at[ *place = name->names_end];
     bool is_clause = latest(self) == KIND_BREAK;
+    bool has_parameters = equals > name + 1;
+    if (has_parameters && self->equation == name->token.name + 1 && !is_let(name[-1].token.kind))
+        return refuse(
+            self, name->token,
+            "patterns are not read; a name has one definition, with variables as its parameters");
+    self->equation = has_parameters ? name->token.name + 1 : 0;
     self->has_definitions |= is_clause;
     return (!is_clause || put(self, name->token, self->definer)) &&
            put(self, name->token, KIND_NAME) && put(self, equals->token, KIND_EQUALS) &&
-           (equals == name + 1 || put_lambda(self, name, equals));
+           (!has_parameters || put_lambda(self, name, equals));
 }
 
 /* Whether the layout says that a definition or a clause has ended before this token. */
@@ -241,8 +268,7 @@ static bool rewrite_let(Loose *self, size_t place) {
 
 /* In `let rec f = … and g = …` the word stands for a semicolon. */
 static bool joins_definitions(const Loose *self, size_t place) {
-    return is_spelled(self->scanned.at[place].token, "and") && self->has_let_rec &&
-           ends_term(latest(self)) && is_head(self, place + 1);
+    return self->has_let_rec && ends_term(latest(self)) && is_keyword(self, place, "and");
 }
 
 static bool rewrite(Loose *self, size_t *place) {
@@ -251,6 +277,8 @@ static bool rewrite(Loose *self, size_t *place) {
     TokenKind kind = at->token.kind;
     if (kind == KIND_SEMICOLON || joins_definitions(self, *place))
         return put(self, at->token, separator);
+    if (is_keyword(self, *place, "where") && ends_term(latest(self)))
+        return refuse(self, at->token, "'where' is not read; write 'let … in' before the term");
     if (starts_afresh(self, *place) && !put(self, at->token, separator))
         return false;
     TokenKind before = latest(self);
@@ -264,11 +292,8 @@ static bool rewrite(Loose *self, size_t *place) {
     self->depth += kind == KIND_OPEN || kind == KIND_OPEN_LIST;
     self->depth -=
         self->depth && (kind == KIND_CLOSE || kind == KIND_CLOSE_LIST || kind == KIND_IN);
-    if (kind == KIND_COLON) {
-        self->text->scanner.start = at->token.end;
-        return FAIL_AT(self->context, at->token.position,
-                       "types are not read; leave this one out, as in \\x.x");
-    }
+    if (kind == KIND_COLON)
+        return refuse(self, at->token, "types are not read; leave this one out, as in \\x.x");
     return kind == KIND_LAMBDA ? rewrite_lambda(self, place)
            : kind == KIND_NAME ? put_names(self, at->token, false)
                                : put(self, at->token,
@@ -278,8 +303,11 @@ static bool rewrite(Loose *self, size_t *place) {
 static bool find_defined(Loose *self) {
     for (size_t i = 0; i < self->scanned.count; i++) {
         const Scanned *at = &self->scanned.at[i];
-        if (is_head(self, i) && (at->starts_line || at[-1].token.kind != KIND_NAME) &&
-            !map_set(self->context, &self->defined, at->token.name, true))
+        bool is_first = is_head(self, i) && (at->starts_line || at[-1].token.kind != KIND_NAME);
+        bool is_in_use = at->token.kind == KIND_NAME && !is_head(self, i) &&
+                         !(is_spelled(at->token, "where") && is_head(self, i + 1));
+        if ((is_first || is_in_use) &&
+            !map_set(self->context, is_first ? &self->defined : &self->used, at->token.name, true))
             return false;
     }
     return true;
@@ -300,6 +328,7 @@ bool loose_scan(LambdaText *text) {
         going = context_tick(self.context, &rounds) && rewrite(&self, &place);
     text->scanner = going ? start : text->scanner;
     map_destroy(self.context, &self.defined);
+    map_destroy(self.context, &self.used);
     memory_free(self.context, self.scanned.at);
     return going;
 }

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-typedef enum { LETTERS, LAMBDA_WORD, CONDITIONAL, LATER_DEFINITION, LINES } Notice;
+typedef enum { LETTERS, LAMBDA_WORD, CONDITIONAL, LATER_DEFINITION, SIGN, LINES, BRACKETS } Notice;
 
 /* A bit for each of a to z and A to Z. */
 typedef uint64_t Letters;
@@ -60,6 +60,8 @@ static void tell(Review *self, Notice notice, Position at, const char *name) {
                         "itself, as in 'test yes no'",
         [LATER_DEFINITION] = "is free here, since it is defined later; 'let rec' lets definitions "
                              "use each other",
+        [SIGN] = "is read as a name here; '=' defines",
+        [BRACKETS] = "square brackets make a list; to group, use round ones",
         [LINES] =
             "this line is an argument of the term before it; --each-line reads each line apart"};
     char message[ERROR_CAPACITY];
@@ -102,7 +104,8 @@ static void review_free_word(Review *self, Symbol name) {
     const char *word = spelling_of(self, name);
     Letters all = letters_of(word);
     Letters unbound = all ? unbound_letters_of(self, word) : 0;
-    if (all != unbound && !(unbound & ~letters_of("abcuvwxyz")))
+    if (all != unbound &&
+        !(unbound & ~letters_of(strlen(word) == 2 ? "abcfguvwxyzMN" : "abcuvwxyz")))
         tell_of(self, LETTERS, name);
     else if (unbound)
         self->last_free[__builtin_ctzll(unbound)] = (FreeWord){self->time, unbound};
@@ -121,6 +124,8 @@ static bool review_free_name(Review *self, SyntaxRef at, Symbol name) {
         tell_of(self, LAMBDA_WORD, name);
     else if (strcmp(word, "then") == 0 || strcmp(word, "else") == 0)
         tell_of(self, CONDITIONAL, name);
+    else if (strstr(word, "≝") || strstr(word, "≔") || strstr(word, "≜"))
+        tell_of(self, SIGN, name);
     else
         review_free_word(self, name);
     return !self->let_bodies.count || map_set(self->syntax->context, &self->in_values, name, true);
@@ -131,8 +136,9 @@ static bool review_free_name(Review *self, SyntaxRef at, Symbol name) {
 static void review_binder(Review *self, Symbol name, uint64_t since) {
     const char *word = spelling_of(self, name);
     Letters letters = letters_of(word);
-    bool is_suspect = map_get(&self->last_used, name) < since || strcmp(word, "fx") == 0 ||
-                      strcmp(word, "sz") == 0;
+    bool is_suspect =
+        (size_t)__builtin_popcountll(letters) == strlen(word) &&
+        (map_get(&self->last_used, name) < since || strstr("mnfx", word) || strstr("mnsz", word));
     bool is_shown = strcmp(word, "xy") == 0 || strcmp(word, "xyz") == 0;
     for (size_t i = 0; is_suspect && i < COUNT_OF(self->last_free); i++)
         is_shown |= self->last_free[i].time > since && !(self->last_free[i].letters & ~letters);
@@ -169,6 +175,8 @@ bool lambda_review(LambdaText *text, SyntaxRef root, Cursor whole, unsigned *not
     self.notices = notices;
     if (text->second_term.line && is_due(&self, LINES))
         tell(&self, LINES, text->second_term, "");
+    if (text->grouping.line && !text->has_commas && is_due(&self, BRACKETS))
+        tell(&self, BRACKETS, text->grouping, "");
     if (!text->undotted.count && !(text->needs_review && context->report))
         return true;
     bool sound = scope_walk(text->scope, text->syntax, root, review_node, &self);

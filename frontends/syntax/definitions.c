@@ -7,17 +7,21 @@ void definitions_destroy(Context *context, Definitions *definitions) {
     map_destroy(context, &definitions->newest);
 }
 
-bool definitions_add(Definitions *definitions, const Syntax *syntax, Stretch nodes) {
+bool definitions_add(Definitions *definitions, Syntax *syntax, Stretch nodes) {
     Symbol name = syntax->nodes.at[nodes.root].name;
     Definition added = {nodes, (uint32_t)map_get(&definitions->newest, name), false};
     return ARRAY_RESERVE(syntax->context, definitions->all, 1) &&
+           (!added.shadowed || map_set(syntax->context, &syntax->hidden,
+                                       definitions->all.at[added.shadowed - 1].nodes.root, true)) &&
            map_set(syntax->context, &definitions->newest, name, definitions->all.count + 1) &&
            ARRAY_PUSH(syntax->context, definitions->all, added);
 }
 
-Symbol definitions_pop(Definitions *definitions, const Syntax *syntax) {
+Symbol definitions_pop(Definitions *definitions, Syntax *syntax) {
     Definition popped = ARRAY_POP(definitions->all);
     Symbol name = syntax->nodes.at[popped.nodes.root].name;
+    if (popped.shadowed)
+        map_remove(&syntax->hidden, definitions->all.at[popped.shadowed - 1].nodes.root);
     map_restore(&definitions->newest, name, popped.shadowed);
     return name;
 }
@@ -72,7 +76,8 @@ static bool lower_name(Definitions *definitions, Syntax *syntax, Symbol name, Te
 
 /* Each costs as much as a job of its own, so only the newest get their values. */
 bool definitions_give_names(Definitions *definitions, Syntax *syntax, Job *job) {
-    enum { MOST_VALUES = 1000 };
+    enum { MOST_VALUES = 1000, MOST_NODES = 2000000 };
+    size_t nodes = 0;
     Context *context = syntax->context;
     Map used = {0};
     bool going = true;
@@ -88,8 +93,9 @@ bool definitions_give_names(Definitions *definitions, Syntax *syntax, Job *job) 
                            .is_used = map_get(&used, place)};
         going = ARRAY_PUSH(context, job->names, named) &&
                 memory_copy_string(context, &ARRAY_LAST(job->names).name, spelling) &&
-                (job->names.count > MOST_VALUES ||
+                (job->names.count > MOST_VALUES || nodes > MOST_NODES ||
                  lower_name(definitions, syntax, let.name, &ARRAY_LAST(job->names).value));
+        nodes += going ? ARRAY_LAST(job->names).value.nodes.count : 0;
     }
     map_destroy(context, &used);
     return going;

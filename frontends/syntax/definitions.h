@@ -24,9 +24,9 @@ typedef struct {
 } Definitions;
 
 void definitions_destroy(Context *context, Definitions *definitions);
-bool definitions_add(Definitions *definitions, const Syntax *syntax, Stretch nodes);
+bool definitions_add(Definitions *definitions, Syntax *syntax, Stretch nodes);
 /* Removes the newest, and gives its name. */
-Symbol definitions_pop(Definitions *definitions, const Syntax *syntax);
+Symbol definitions_pop(Definitions *definitions, Syntax *syntax);
 /* The expression under its definitions, until the next call; 0 on failure. */
 SyntaxRef definitions_enclose(Definitions *definitions, Syntax *syntax, Stretch expression);
 /* Adds those that no later one hides to the job's names. Call it just after the job's own

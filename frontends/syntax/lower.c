@@ -127,6 +127,7 @@ static bool open_scope(Lowering *self, Frame *frame, SyntaxNode node) {
     Naming naming = {term_lambda(self->term), .kind = frame->stage == AFTER_OPERAND ? NAMES_ITSELF
                                                       : node.operand                ? NAMES_LET
                                                                      : NAMES_VARIABLE};
+    naming.is_hidden = node.operand && map_get(&self->syntax->hidden, frame->node);
     frame->shadowed = self->scope[node.name];
     self->scope[node.name] = (Binding){.binder = naming.binder};
     return naming.binder &&

@@ -222,6 +222,7 @@ static void begin_text(Script *self, Role role) {
     if (self->role == ROLE_LINE)
         forget_text(self);
     self->role = role;
+    self->notices = role == ROLE_LINE ? self->notices : 0;
     self->before =
         (Extent){syntax->nodes.count, syntax->details.count, syntax->symbols.entries.count,
                  syntax->files.entries.count, self->definitions.all.count};

@@ -33,7 +33,7 @@ typedef struct Parser {
     Syntax *syntax;
     Scanner scanner;
     Scope *scope;      /* of the definitions in earlier texts */
-    unsigned *notices; /* a bit for each kind that the session has given */
+    unsigned *notices; /* a bit for each kind that this text has given, or this run of lines */
     Role role;
     uint32_t file;
     SyntaxRef first_node; /* of the statement that is being read */

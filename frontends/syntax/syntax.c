@@ -8,6 +8,7 @@ bool syntax_init(Syntax *syntax, Context *context) {
 
 void syntax_destroy(Syntax *syntax) {
     MEMORY_FREE_ALL(syntax->context, syntax->nodes.at, syntax->details.at, syntax->bindings.at);
+    map_destroy(syntax->context, &syntax->hidden);
     symbols_destroy(syntax->context, &syntax->files);
     symbols_destroy(syntax->context, &syntax->symbols);
 }

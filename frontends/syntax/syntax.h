@@ -45,6 +45,7 @@ typedef struct {
     Symbols symbols;
     Symbols files;
     ARRAY(struct Binding) bindings; /* by symbol, for lowering, which leaves them zeroed */
+    Map hidden;                     /* the lets of definitions that a later one hides */
     bool has_data;                  /* an unbound name may be a primitive's */
 } Syntax;
 

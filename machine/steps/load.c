@@ -11,7 +11,9 @@ typedef struct {
     Rewriting *rewriting;
     const Term *term;
     ARRAY(TermRef) sources; /* of each definition */
-    Map defined;            /* from a binder to its definition, or to the first of its group */
+    Map defined;            /* from a binder to its definition */
+    Map groups;             /* from a binder to its outermost pair */
+    Map members;            /* from a value in such a pair to its definition */
     Map numerals;           /* from a name to its definition */
     uint32_t *depths;       /* of each other binder */
     ARRAY(Unloaded) pending;
@@ -33,59 +35,62 @@ static bool add_definition(Loading *self, TermRef source, const char *spelling, 
            ARRAY_PUSH(self->term->context, self->rewriting->definitions, defined);
 }
 
-/* A member of a group is the group, applied to a function that chooses it. */
-static bool bind_member(Loading *self, TermRef let, bool *is_member) {
+/* A member of a group is the group, applied to the choices that lead to its value. Gives 0 for any
+ * other term. See frontends/lambda/group.c. */
+static TermRef find_member(const Loading *self, TermRef choice) {
+    enum { LONGEST_PATH = 32 };
     const TermNode *nodes = self->term->nodes.at;
-    TermNode value = nodes[nodes[let].argument];
-    TermNode group = nodes[value.kind == TERM_APPLY ? value.function : 0];
-    uint64_t member = group.kind == TERM_BOUND ? map_get(&self->defined, group.binder) : 0;
-    *is_member = member && !*spelling_of(self, group.binder) &&
-                 self->rewriting->definitions.at[member].is_recursive;
-    if (!*is_member)
-        return true;
-    TermRef chosen = value.argument;
-    while (nodes[chosen].kind == TERM_LAMBDA)
-        chosen = nodes[chosen].body;
-    for (TermRef at = value.argument; at != nodes[chosen].binder; at = nodes[at].body)
-        member++;
-    return map_set(self->term->context, &self->defined, nodes[let].function, member) &&
-           intern(self, spelling_of(self, nodes[let].function),
-                  &self->rewriting->definitions.at[member].name);
+    TermRef path[LONGEST_PATH];
+    size_t length = 0;
+    for (; nodes[choice].kind == TERM_APPLY && length < LONGEST_PATH;
+         choice = nodes[choice].function)
+        path[length++] = nodes[choice].argument;
+    TermRef at = nodes[choice].kind == TERM_BOUND
+                     ? (TermRef)map_get(&self->groups, nodes[choice].binder)
+                     : 0;
+    while (at && length--) {
+        for (at = nodes[at].body; term_let_binder(self->term, at);)
+            at = nodes[nodes[at].function].body;
+        bool is_first = nodes[nodes[nodes[path[length]].body].body].binder == path[length];
+        at = nodes[is_first ? nodes[at].function : at].argument;
+    }
+    return at;
 }
 
-/* See frontends/lambda/group.c. */
-static bool add_group(Loading *self, TermRef tuple) {
-    const TermNode *nodes = self->term->nodes.at;
-    TermRef fields = nodes[tuple].body;
-    while (term_let_binder(self->term, fields))
-        fields = nodes[nodes[fields].function].body;
-    for (TermRef at = fields; nodes[at].kind == TERM_APPLY; at = nodes[at].function)
-        if (!add_definition(self, 0, "", true))
-            return false;
-    size_t member = self->sources.count;
-    for (TermRef at = fields; nodes[at].kind == TERM_APPLY; at = nodes[at].function)
-        self->sources.at[--member] = nodes[at].argument;
-    for (TermRef at = nodes[tuple].body; at != fields; at = nodes[nodes[at].function].body)
-        if (!bind_member(self, at, &(bool){false}))
-            return false;
-    return true;
-}
-
-static bool add_let(Loading *self, TermRef let) {
-    const TermNode *nodes = self->term->nodes.at;
+/* A member has a let inside its group, and may have one outside. */
+static bool add_member(Loading *self, TermRef binder, TermRef value) {
     Context *context = self->term->context;
-    TermRef itself = term_fixed_function(self->term, nodes[let].argument);
-    const char *spelling = spelling_of(self, nodes[let].function);
-    bool is_member = false;
-    if (!bind_member(self, let, &is_member) || is_member)
-        return is_member;
-    if (!map_set(context, &self->defined, nodes[let].function, self->sources.count) ||
-        (itself && !map_set(context, &self->defined, itself, self->sources.count)))
-        return false;
-    return itself && !*spelling
-               ? add_group(self, nodes[itself].body)
-               : add_definition(self, itself ? nodes[itself].body : nodes[let].argument, spelling,
-                                itself);
+    uint64_t known = map_get(&self->members, value);
+    uint64_t number = known ? known : self->sources.count;
+    return (known || (map_set(context, &self->members, value, number) &&
+                      add_definition(self, value, "", true))) &&
+           map_set(context, &self->defined, binder, number) &&
+           intern(self, spelling_of(self, binder), &self->rewriting->definitions.at[number].name);
+}
+
+static bool add_group(Loading *self, TermRef binder, TermRef itself) {
+    const TermNode *nodes = self->term->nodes.at;
+    TermRef pair = nodes[itself].body;
+    bool going = map_set(self->term->context, &self->groups, binder, pair) &&
+                 map_set(self->term->context, &self->groups, itself, pair);
+    for (TermRef at = nodes[pair].body; going && term_let_binder(self->term, at);
+         at = nodes[nodes[at].function].body)
+        going = add_member(self, nodes[at].function, find_member(self, nodes[at].argument));
+    return going;
+}
+
+static bool add_let(Loading *self, TermNode let) {
+    Context *context = self->term->context;
+    TermRef itself = term_fixed_function(self->term, let.argument);
+    TermRef member = find_member(self, let.argument);
+    const char *spelling = spelling_of(self, let.function);
+    if (member || (itself && !*spelling))
+        return member ? add_member(self, let.function, member)
+                      : add_group(self, let.function, itself);
+    return map_set(context, &self->defined, let.function, self->sources.count) &&
+           (!itself || map_set(context, &self->defined, itself, self->sources.count)) &&
+           add_definition(self, itself ? self->term->nodes.at[itself].body : let.argument, spelling,
+                          itself);
 }
 
 static bool find_numeral(Loading *self, TermRef at, Cell *cell) {
@@ -152,7 +157,8 @@ static bool load_definition(Loading *self, size_t number) {
     return going;
 }
 
-/* A definition that a later one hides gets primes. The free variables are the first names. */
+/* A definition gets primes until no later one has its name, and no free variable. The free
+ * variables are the first names. */
 static bool tell_apart(Rewriting *self, size_t free_names) {
     Map taken = {0};
     bool going = true;
@@ -177,12 +183,14 @@ bool rewriting_load(Rewriting *self, const Term *term) {
     TermRef at = term->root;
     for (; going && term_let_binder(term, at);
          at = term->nodes.at[term->nodes.at[at].function].body)
-        going = add_let(&loading, at);
+        going = add_let(&loading, term->nodes.at[at]);
     if (going)
         loading.sources.at[0] = at;
     for (size_t i = 0; going && i < loading.sources.count; i++)
         going = load_definition(&loading, i);
     map_destroy(context, &loading.defined);
+    map_destroy(context, &loading.groups);
+    map_destroy(context, &loading.members);
     map_destroy(context, &loading.numerals);
     MEMORY_FREE_ALL(context, loading.sources.at, loading.depths, loading.pending.at);
     return going && tell_apart(self, term->free_names.entries.count);

@@ -22,11 +22,15 @@ static Cells *cells_of(const Rewriting *self, uint32_t definition) {
     return &self->definitions.at[definition].cells;
 }
 
-/* Definitions that only name each other may do so in a circle. */
-static bool is_function(const Rewriting *self, Cell cell) {
+/* It stays a name where definitions name each other in a circle. */
+static CellKind kind_of_value(const Rewriting *self, Cell cell) {
     for (size_t i = 0; cell.kind == CELL_DEFINED && i < self->definitions.count; i++)
         cell = cells_of(self, cell.value)->at[0];
-    return cell.kind == CELL_LAMBDA;
+    return cell.kind;
+}
+
+static bool is_function(const Rewriting *self, Cell cell) {
+    return kind_of_value(self, cell) == CELL_LAMBDA;
 }
 
 static bool is_site(const Rewriting *self, const Cell *cell) {
@@ -59,7 +63,10 @@ void rewriting_prepare(Rewriting *self) {
         has_changed = false;
         for (size_t i = 1; i < self->definitions.count; i++) {
             Defined *defined = &self->definitions.at[i];
-            if (!defined->has_redex && find_site(self, &defined->cells) != NO_CELL)
+            if (!defined->has_redex &&
+                (find_site(self, &defined->cells) != NO_CELL ||
+                 (defined->is_recursive &&
+                  kind_of_value(self, defined->cells.at[0]) == CELL_DEFINED)))
                 has_changed = defined->has_redex = true;
         }
     }

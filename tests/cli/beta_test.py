@@ -134,6 +134,15 @@ class Steps(Case):
         self.assertEqual(self.steps(r"(\x K.x K) K", "--prelude")[1], r"\K'.K K'")
         self.assertEqual(self.steps(r"let a = \x.x; b = a; a = \y.y y in (\k.b k a) c")[2], "c a")
 
+    def test_a_hidden_definition_is_not_taken_for_the_later_one(self):
+        self.assertEqual(self.steps("false = \\a b.a\nnot true", "--prelude")[-1], "false'")
+
+    def test_each_member_of_a_group_unfolds_to_its_own_value(self):
+        for size in range(2, 8):
+            ring = "".join(f"m{i} k = k r{i} m{(i + 1) % size}\n" for i in range(size))
+            self.assertEqual(self.steps(ring + "".join(f"m{i} c\n" for i in range(size)))[1::2],
+                             [f"c r{i} m{(i + 1) % size}" for i in range(size)])
+
     def test_a_definition_unfolds_only_when_it_must(self):
         self.assertEqual(self.steps("not false", "--prelude"), ["not false", "false false true", r"(\b.b) true", "true"])
         self.assertEqual(self.steps("f true 3 (K a omega)", "--prelude")[1:], [r"f true 3 ((\y.a) omega)", "f true 3 a"])
@@ -147,7 +156,7 @@ class Steps(Case):
         for text, options, lines, reason in (
                 (OMEGA, [], 2, "line 1 repeats"), ("K a omega", ["--order", "value"], 4, "line 3 repeats"),
                 ("Y f", ["--max-steps", 3], 4, "--max-steps"), ("9 9", ["--max-size", 100], 2, "--max-size"),
-                ("let s = f s (I a) in s", [], 1, "unfolds for ever")):
+                ("let s = f s (I a) in s", [], 1, "unfolds for ever"), ("a = b\nb = a\na", [], 1, "unfolds for ever")):
             status, out, err = lamstar("steps", "--prelude", "-e", text, *options)
             self.assertEqual((status, reason in err), (3, True), err)
             self.assertEqual(out.count("\n"), lines, out)

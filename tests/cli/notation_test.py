@@ -20,6 +20,8 @@ READ = {
         *(comment + "\n(\\x.x) a" for comment in ("# note", "// note", "{- a\nb -}", "/* ( */", "; note", ";; x = y",
                                                   "(* n *)", "#!/bin/lamstar")),
         "(\\x.x) # note\n  a\n; the end", r"(\x x) a", r"(\.0) a", r"(a, b) \x y.x", r"[a, b] (\h t.h) c",
+        "let K x y = y\n  ; F x y = x\nin F a b", "x = a\n; x = b\nx", "def i = λx.x\ni a", "val i = fn x => x;\ni a",
+        "fun i x = x\ni a", "val x y = x\nval a b", "letrec i = \\x.x\nand p q = p\nand (i a) b",
         "f = \\g.g\ng = \\f.f\nf g a"],
     IDENTITY: ["let id = \\x -> x\nlet k = \\x y -> x\nk id a", r"\.0", r"\𝜆.𝜆", r"\≝.≝", r"let rec = \x.x in rec",
                r"(\fun fn.fun) (\x -> x) a"],
@@ -36,7 +38,8 @@ MISREAD = [
     ("SKK", "SKK", "1:1", "--names letters"), ("(λx.xy) z", "xy", "1:5", "--names letters"),
     ("λfx.f(fx)", "\\x.f x", "1:2", "--names letters"), ("λxy.xy", IDENTITY, "1:2", "--names letters"),
     ("(\\x.x) a\n(\\y.y) b", "a (\\x.x) b", "2:1", "--each-line"),
-    ("((lambda (x) x) a)", "lambda x x a", "1:3", "\\x.x"), (r"if (\a b.a) then p else q", "then else q", "1:13", "free variables"),
+    ("λnfx.f(nfx)", "\\x.f x", "1:2", "--names letters"), ("[λx.x] a b", "a (\\x.x) b", "1:1", "round"),
+    ("i ≔ a", "i ≔ a", "1:3", "'='"), ("((lambda (x) x) a)", "lambda x x a", "1:3", "\\x.x"), (r"if (\a b.a) then p else q", "then else q", "1:13", "free variables"),
     (f"let {EVEN_ODD.format(';')} in even {ONE}", r"odd (\x.\y.x)", "1:27", "let rec")]
 
 
@@ -56,7 +59,7 @@ class Notation(Case):
 
     def test_ordinary_open_terms_get_no_notice(self):
         for text in (r"\x.cons x nil", r"\xs. f x xs", r"\n.nil", r"\c n. cons", "f\n  a\n  b", "(f\na)", "\\x.\nx",
-                     r"\acc a. f acc a", r"\unused. g y", "let a = f in\ng\nb", "(let a = b in a) a", "x1 x' foo"):
+                     r"\acc a. f acc a", r"\acc. f a", "f [a]", r"\x.[]", r"\unused. g y", "let a = f in\ng\nb", "(let a = b in a) a", "x1 x' foo"):
             self.assertEqual(lamstar("run", "-e", text)[::2], (0, ""), text)
 
     def test_letters_are_names_unless_a_word_is_defined(self):
@@ -72,7 +75,8 @@ class Notation(Case):
                 (r"\f x f (f x)", "expected a name, '\\' or '.'"), ("# c\n\\f x f", "2:4: 'x' is free"),
                 ("# c\n(a", "2:3: expected a term or ')'"), ("a {- b", "1:3: this comment has no closing"),
                 ("I = \\x.x", "definitions need a term"), ("# only", "expected a term"), ("[a, b", "expected a term, ',' or ']'"),
-                ("I = \\x.x\nI ?", "2:3: ")):
+                ("I = \\x.x\nI ?", "2:3: "), ("f 0 = a\nf n = b\nf 1", "2:1: patterns"), ("k = g\n where g = a\nk", "2:2: 'where'"),
+                ("k = g\n where\n  g = a\nk", "2:2: 'where'")):
             self.assertFails(2, message, "run", "-e", text)
 
     def test_definitions_in_any_notation_last(self):
@@ -96,6 +100,7 @@ class Notation(Case):
     def test_long_and_deep_loose_texts_are_read(self):
         size = 100000
         for text in ("\\x " * size + "(x)", "\\." * size + "0", "[" * size + "]" * size, "[" + "a," * size + "a]",
+                     "".join(f"d{i} x = d{(i + 1) % 3000}\n" for i in range(3000)) + "d0", "let a = b\n" + "; /* c\n" * size + "in a",
                      "".join(f"d{i} = d{i + 1}\n" for i in range(size)) + "d0"):
             self.assertEqual(lamstar("run", "--engine", "lazy", "--max-size", 3, stdin=text)[::2], (0, ""))
 
