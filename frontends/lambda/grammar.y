@@ -27,7 +27,9 @@ struct Parser {
     Scanner scanner;
     int first_token; /* chooses what the text may be */
     size_t taken;    /* tokens */
-    Token first, latest, list; /* the last is the latest that opens one */
+    TokenKind latest;
+    uint64_t latest_line, first_column;
+    Position list;     /* the latest, unless that is empty */
     size_t brackets;   /* that are open */
     bool has_lets;
     uint32_t nameless; /* λs that are open */
@@ -186,49 +188,67 @@ static bool keep_position(const Parser *parser, uint32_t *detail) {
            ARRAY_PUSH(syntax->context, syntax->details, (Detail){.site = site});
 }
 
-/* `≝` is a letter of plain names, but a text that starts as `a ≝` does is not taken for plain. */
-static bool take_token(Parser *parser, Token *token) {
+/* The scanner then has the token's place. `≝` is a letter of plain names, but a text that starts
+ * as `a ≝` does is not taken for plain. */
+static bool take_token(Parser *parser, int *kind, Name *name) {
     Scanner *scanner = &parser->scanner;
+    *name = (Name){0};
+    parser->taken++;
     if (parser->text->is_loose) {
-        *token = parser->text->tokens.at[parser->taken++];
+        const Token *token = &parser->text->tokens.at[parser->taken - 1];
+        *kind = (int)token->kind;
+        *name = (Name){token->name, .undotted = token->follows_no_dot ? (uint32_t)parser->taken : 0};
         scanner->start = token->start;
         scanner->start_position = token->position;
         scanner->cursor.at = token->end;
         return true;
     }
-    int kind = 0;
-    if (!scanner_next(scanner, &kind, &token->name))
+    if (!scanner_next(scanner, kind, &name->symbol))
         return false;
-    token->kind = (TokenKind)kind;
-    token->position = scanner->start_position;
-    if (parser->taken++ == 1 && parser->first.kind == KIND_NAME && strncmp(scanner->start, "≝", strlen("≝")) == 0)
-        token->kind = KIND_UNKNOWN;
+    if (parser->taken == 2 && parser->latest == KIND_NAME && strncmp(scanner->start, "≝", strlen("≝")) == 0)
+        *kind = KIND_UNKNOWN;
     return true;
 }
 
-/* Keeps what lambda_review and the clauses need. */
-static void note_token(Parser *parser, Token token) {
-    LambdaText *text = parser->text;
-    TokenKind kind = token.kind;
+/* A lone name on the first line is likely to be a function, with its arguments below. */
+static void note_line(Parser *parser, TokenKind kind) {
+    Position at = parser->scanner.start_position;
     if (parser->taken == 1)
-        parser->first = token;
-    if (parser->latest.kind == KIND_BREAK && kind != KIND_BREAK)
-        parser->line = (uint32_t)token.position.line;
-    if (token.position.line > parser->latest.position.line && !parser->brackets && !parser->has_lets &&
-        ends_term(parser->latest.kind) && starts_term(kind) && !text->second_term.line && parser->taken > 2 &&
-        token.position.column <= parser->first.position.column)
-        text->second_term = token.position;
-    if (kind == KIND_OPEN_LIST && !text->grouping.line)
-        parser->list = token;
-    if (kind == KIND_OPEN_LIST ? parser->latest.kind == KIND_DOT && *token.end != ']'
-                               : parser->latest.kind == KIND_CLOSE_LIST && starts_term(kind) && *parser->list.end != ']')
-        text->grouping = parser->list.position;
-    text->has_commas |= kind == KIND_COMMA;
-    parser->brackets += kind == KIND_OPEN || kind == KIND_OPEN_TUPLE || kind == KIND_OPEN_LIST;
-    parser->brackets -= kind == KIND_CLOSE || kind == KIND_CLOSE_LIST;
-    parser->has_lets |= kind == KIND_EQUALS;
-    text->needs_review |= parser->has_lets || (kind == KIND_NAME && parser->scanner.cursor.at - parser->scanner.start > 1);
-    parser->latest = token;
+        parser->first_column = at.column;
+    if (!parser->brackets && !parser->has_lets && parser->taken > 2 && ends_term(parser->latest) &&
+        starts_term(kind) && at.column <= parser->first_column && !parser->text->second_term.line)
+        parser->text->second_term = at;
+    parser->latest_line = at.line;
+}
+
+static void note_loose_token(Parser *parser, TokenKind kind) {
+    const Scanner *scanner = &parser->scanner;
+    if (parser->latest == KIND_BREAK && kind != KIND_BREAK)
+        parser->line = (uint32_t)scanner->start_position.line;
+    if (kind == KIND_OPEN_LIST)
+        parser->list = *scanner->cursor.at == ']' ? (Position){0} : scanner->start_position;
+    if (!parser->text->grouping.line &&
+        (kind == KIND_OPEN_LIST ? parser->latest == KIND_DOT : parser->latest == KIND_CLOSE_LIST && starts_term(kind)))
+        parser->text->grouping = parser->list;
+    parser->text->has_commas |= kind == KIND_COMMA;
+}
+
+/* Keeps what lambda_review and the clauses need. */
+static void note_token(Parser *parser, TokenKind kind) {
+    const Scanner *scanner = &parser->scanner;
+    if (scanner->start_position.line > parser->latest_line)
+        note_line(parser, kind);
+    if (parser->text->is_loose)
+        note_loose_token(parser, kind);
+    if (kind == KIND_OPEN || kind == KIND_OPEN_TUPLE || kind == KIND_OPEN_LIST)
+        parser->brackets++;
+    else if (kind == KIND_CLOSE || kind == KIND_CLOSE_LIST)
+        parser->brackets--;
+    else if (kind == KIND_EQUALS)
+        parser->text->needs_review = parser->has_lets = true;
+    else if (kind == KIND_NAME && scanner->cursor.at - scanner->start > 1)
+        parser->text->needs_review = true;
+    parser->latest = kind;
 }
 
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
@@ -239,14 +259,12 @@ static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser) {
         SAME(OPEN_TUPLE), SAME(NAMELESS), SAME(LET_REC), SAME(BREAK), SAME(DEFINE), SAME(DEFINE_IN_TURN),
         [KIND_UNKNOWN] = TOKEN_LAMBDA_YYUNDEF, [KIND_COLON] = TOKEN_LAMBDA_YYUNDEF};
     int first = parser->first_token;
-    Token token = {0};
+    int kind = 0;
     parser->first_token = 0;
-    if (first || !take_token(parser, &token))
+    if (first || !take_token(parser, &kind, &value->name))
         return first ? first : TOKEN_LAMBDA_YYerror;
-    note_token(parser, token);
-    value->name = (Name){token.name, .undotted = token.follows_no_dot ? (uint32_t)parser->taken : 0};
-    return token.kind != KIND_NAME || keep_position(parser, &value->name.detail) ? tokens[token.kind]
-                                                                                 : TOKEN_LAMBDA_YYerror;
+    note_token(parser, (TokenKind)kind);
+    return kind != KIND_NAME || keep_position(parser, &value->name.detail) ? tokens[kind] : TOKEN_LAMBDA_YYerror;
 }
 
 REPORT_SYNTAX_ERRORS(PHRASE("a term", YYSYMBOL_OPEN, YYSYMBOL_NAME, YYSYMBOL_LAMBDA, YYSYMBOL_LET,
