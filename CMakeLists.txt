@@ -85,4 +85,8 @@ if(LAMSTAR_TESTS)
   add_subdirectory(bench)
   add_subdirectory(examples)
   add_subdirectory(tests)
+  # This gives clang-tidy the commands for what only Emscripten links.
+  add_library(lamstar_web OBJECT EXCLUDE_FROM_ALL web/module/calls.c web/module/platform.c)
+  target_include_directories(lamstar_web PRIVATE include ${PROJECT_SOURCE_DIR})
+  lamstar_strict(lamstar_web)
 endif()

@@ -42,8 +42,9 @@ static bool hand_on(Client *self, ProtobufCBinaryData frames) {
     return true;
 }
 
-static lamstar_status status_from(int status) {
-    return status > 0 && status <= (int)LAMSTAR_LIMIT ? (lamstar_status)status : LAMSTAR_FAILED;
+static lamstar_status status_from(Lamstar__Wire__Status status) {
+    return (int)status > 0 && (int)status <= (int)LAMSTAR_LIMIT ? (lamstar_status)status
+                                                                : LAMSTAR_FAILED;
 }
 
 static bool heed(Client *self, const Response *response) {

@@ -147,7 +147,7 @@ lamstar_sink *lamstar_writer_open(lamstar_context *context, const char *destinat
     else if (self->packer)
         self->outlet = (context->settings.transport.send ? plain_outlet_open : socket_outlet_open)(
             context, self->destination);
-    if (!self->outlet || (self->outlet->speaks_first && !flush(&self->sink))) {
+    if (!self->packer || !self->outlet || (self->outlet->speaks_first && !flush(&self->sink))) {
         destroy(&self->sink);
         return NULL;
     }

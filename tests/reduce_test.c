@@ -81,8 +81,8 @@ START_TEST(a_decoder_refuses_what_is_no_result) {
     ck_assert_ptr_nonnull(
         strstr(decode_file(INPUT), "error 2: test:1: an action leads to no terminal"));
     OK(store(text_stream("terminal 0+\n0+ <- 1+ q"), RESULTS, false));
-    ck_assert_str_eq(decode_file(RESULTS),
-                     "error 1: job 1: the result is not the graph of a λ-term; 'decode --print graph' shows it\n");
+    ck_assert_str_eq(decode_file(RESULTS), "error 1: job 1: the result is not the graph of a "
+                                           "λ-term; 'decode --print graph' shows it\n");
 }
 
 START_TEST(resuming_gives_the_same_results_and_repeats_no_work) {

@@ -1,5 +1,6 @@
 /* The two forms of a stream, whole and damaged. */
 #include "base/random.h"
+#include "base/text.h"
 #include "tests/support/streams.h"
 
 #include <zlib.h>

@@ -31,7 +31,7 @@ static bool list_members(Group *self, Chain lets) {
     for (SyntaxRef at = lets.first; at; at = self->syntax->nodes.at[at].body) {
         Symbol name = self->syntax->nodes.at[at].name;
         uint64_t number = map_get(&self->numbers, name);
-        if (number)
+        if (number && number <= self->members.count)
             self->members.at[number - 1].let = at;
         else if (!ARRAY_PUSH(context, self->members,
                              (Member){at, scope_count(self->scope, name)}) ||

@@ -58,12 +58,12 @@ static TermRef find_member(const Loading *self, TermRef choice) {
 }
 
 /* A member has a let inside its group, and may have one outside. */
-static bool add_member(Loading *self, TermRef binder, TermRef value) {
+static bool add_member(Loading *self, TermRef binder, TermRef source) {
     Context *context = self->term->context;
-    uint64_t known = map_get(&self->members, value);
+    uint64_t known = map_get(&self->members, source);
     uint64_t number = known ? known : self->sources.count;
-    return (known || (map_set(context, &self->members, value, number) &&
-                      add_definition(self, value, "", true))) &&
+    return (known || (map_set(context, &self->members, source, number) &&
+                      add_definition(self, source, "", true))) &&
            map_set(context, &self->defined, binder, number) &&
            intern(self, spelling_of(self, binder), &self->rewriting->definitions.at[number].name);
 }

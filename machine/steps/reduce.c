@@ -1,10 +1,12 @@
 /* Where each order takes its next step, and that step. */
 #include "machine/steps/steps.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 void cells_measure(Cells *cells) {
     Cell *at = cells->at;
+    assert(at && cells->count);
     for (uint32_t i = (uint32_t)cells->count; i--;)
         at[i].end = at[i].kind == CELL_APPLY    ? at[at[i + 1].end].end
                     : at[i].kind == CELL_LAMBDA ? at[i + 1].end

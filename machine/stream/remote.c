@@ -46,7 +46,7 @@ Remote *remote_open(const Evaluation *evaluation, Reader *reader) {
     *self = (Remote){{.context = context, .put = put_result},
                      client_open(context, evaluation->settings),
                      .reader = reader,
-                     .listening = {listen_while_waiting, self}};
+                     .listening = {.work = listen_while_waiting, .self = self}};
     chore_add(context, &self->listening);
     if (self->client)
         self->client->results = &self->results;

@@ -16,10 +16,10 @@ enum { KEY_TEXT_SIZE = 40 };
 
 /* In a certificate, moves past the name of the key's property and its quote, if the line has it. */
 static bool take_property(Cursor *cursor, const char *kind) {
-    size_t size = strlen(kind);
-    if (strncmp(cursor->at, kind, size) != 0 || strncmp(cursor->at + size, "-key", 4) != 0)
+    Cursor after = *cursor;
+    if (!cursor_take(&after, kind) || !cursor_take(&after, "-key"))
         return false;
-    size += 4 + strspn(cursor->at + size + 4, " \t=");
+    size_t size = (size_t)(after.at - cursor->at) + strspn(after.at, " \t=");
     size += cursor->at[size] == '"' || cursor->at[size] == '\'';
     cursor->at += size;
     cursor->position.column += size;

@@ -195,7 +195,8 @@ class Named(Case):
 class Counts(Case):
     def test_the_table_tells_the_orders_apart(self):
         def betas(text):
-            return re.findall(r"^(?:by \w+|optimal) +(\d+) +\S+ +(\w+)", self.output("check", "--costs", "-e", text, "--max-steps", 10**5), re.M)
+            table = self.output("check", "--costs", "-e", text, "--max-steps", 10**5)
+            return re.findall(r"^(?:by \w+|optimal) +(\d+) +\S+ +(\w+)", table, re.M)
         self.assertEqual([int(count) for count, _ in betas(r"(\x.x x) ((\i.i) (\j.j))")], [4, 3, 3, 3])
         self.assertEqual([int(count) for count, _ in betas(r"(\f.g (f a) (f b)) (\x.(\i.i) x)")], [5, 5, 5, 4])
         self.assertEqual([word for _, word in betas(rf"(\x.a) ({OMEGA})")], ["same", "limit", "same", "same"])
@@ -206,7 +207,8 @@ class Counts(Case):
             "operation", "duplication", "crossing", "commutation", "annihilation", "absorption")}}
         term = ["-e", r"2 2 (\x.x) (\y.y)"]
         for options, names in (
-                (["--engine", "sam", *term], transitions), *((["--order", order, *term], transitions) for order in ("need", "value", "name")),
+                (["--engine", "sam", *term], transitions),
+                *((["--order", order, *term], transitions) for order in ("need", "value", "name")),
                 (["--engine", "sharing", "--levels", "off", "-e", "2 2 2"], sharing),
                 (["--engine", "sharing", "--lang", "bohm", "-e", r"(\f.(f (f 1)) \x.x * (2 + 3))"], sharing),
                 *(([*more, "--engine", "net"], {"interaction": "interactions"}) for more in (

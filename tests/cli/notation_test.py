@@ -39,7 +39,8 @@ MISREAD = [
     ("λfx.f(fx)", "\\x.f x", "1:2", "--names letters"), ("λxy.xy", IDENTITY, "1:2", "--names letters"),
     ("(\\x.x) a\n(\\y.y) b", "a (\\x.x) b", "2:1", "--each-line"),
     ("λnfx.f(nfx)", "\\x.f x", "1:2", "--names letters"), ("[λx.x] a b", "a (\\x.x) b", "1:1", "round"),
-    ("i ≔ a", "i ≔ a", "1:3", "'='"), ("((lambda (x) x) a)", "lambda x x a", "1:3", "\\x.x"), (r"if (\a b.a) then p else q", "then else q", "1:13", "free variables"),
+    ("i ≔ a", "i ≔ a", "1:3", "'='"), ("((lambda (x) x) a)", "lambda x x a", "1:3", "\\x.x"),
+    (r"if (\a b.a) then p else q", "then else q", "1:13", "free variables"),
     (f"let {EVEN_ODD.format(';')} in even {ONE}", r"odd (\x.\y.x)", "1:27", "let rec")]
 
 
@@ -59,7 +60,8 @@ class Notation(Case):
 
     def test_ordinary_open_terms_get_no_notice(self):
         for text in (r"\x.cons x nil", r"\xs. f x xs", r"\n.nil", r"\c n. cons", "f\n  a\n  b", "(f\na)", "\\x.\nx",
-                     r"\acc a. f acc a", r"\acc. f a", "f [a]", r"\x.[]", r"\unused. g y", "let a = f in\ng\nb", "(let a = b in a) a", "x1 x' foo"):
+                     r"\acc a. f acc a", r"\acc. f a", "f [a]", r"\x.[]",
+                     r"\unused. g y", "let a = f in\ng\nb", "(let a = b in a) a", "x1 x' foo"):
             self.assertEqual(lamstar("run", "-e", text)[::2], (0, ""), text)
 
     def test_letters_are_names_unless_a_word_is_defined(self):
@@ -105,7 +107,8 @@ class Notation(Case):
             self.assertEqual(lamstar("run", "--engine", "lazy", "--max-size", 3, stdin=text)[::2], (0, ""))
 
     def test_what_is_printed_is_read_again(self):
-        terms = ["2 3", "[1, (true, a), [0]]", r"\f.f (\x y.y f) z nil", "upTo 3", r"\x.x " + "".join(f"\\v{i}." for i in range(30)) + "v29 x"]
+        terms = ["2 3", "[1, (true, a), [0]]", r"\f.f (\x y.y f) z nil",
+                 "upTo 3", r"\x.x " + "".join(f"\\v{i}." for i in range(30)) + "v29 x"]
         for term in terms:
             for form in ("term", "debruijn", "named"):
                 printed = lamstar("run", "--prelude", "-e", term, "--print", form)[1]
