@@ -66,13 +66,17 @@ static bool send_bytes(Outlet *outlet, const char *bytes, size_t size, size_t *s
         return poll(&state, 1, 0) <= 0 || !(state.revents & POLLERR) || cannot_write(self, EPIPE);
     if (outlet->go_back && outlet->replaces && !go_back(outlet, 0, 0))
         return false;
-    for (double since = clock_seconds(); *sent < size && !is_save_waiting(self->context);) {
+    for (double since = clock_seconds(); *sent < size;) {
+        bool gives_way = is_save_waiting(self->context);
         if (!may_wait_to_write(self->context, since))
             return false;
-        if (poll(&state, 1, LONGEST_WAIT_MS) <= 0)
+        int ready = poll(&state, 1, gives_way ? 0 : LONGEST_WAIT_MS);
+        if (!ready && gives_way)
+            break;
+        if (ready <= 0)
             continue;
         /* Only so much is sure not to block, which matters when no signal would end the wait. */
-        bool careful = self->context->giving_up || self->context->network;
+        bool careful = gives_way || self->context->giving_up || self->context->network;
         size_t left = size - *sent;
         ssize_t written =
             write(self->file, bytes + *sent, careful && left > PIPE_BUF ? PIPE_BUF : left);
