@@ -72,7 +72,7 @@ bool regions_split_spine(const Regions *regions, TermRef term, Spine *spine);
 
 /* The applications whose arguments the head takes. */
 static inline const TermRef *spine_taken(const Spine *spine) {
-    return spine->applications.at + spine->others;
+    return spine->others ? spine->applications.at + spine->others : spine->applications.at;
 }
 
 #endif

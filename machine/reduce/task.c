@@ -14,13 +14,13 @@ void shared_output_put(SharedOutput *output, const Item *item) {
 
 /* A result that is no term, or too large to read, just runs until it is idle. */
 static void drop_watcher(Task *task) {
-    reader_destroy(task->machine->reader);
+    reader_destroy(task->watcher);
     result_destroy(&task->watched);
-    task->machine->reader = NULL;
+    task->machine->reader = task->watcher = NULL;
 }
 
 static void watch(Task *task, const Item *item) {
-    Reader *watcher = task->machine->reader;
+    Reader *watcher = task->watcher;
     if (watcher && !watcher->sink.put(&watcher->sink, item))
         drop_watcher(task);
 }
@@ -28,7 +28,8 @@ static void watch(Task *task, const Item *item) {
 static void start_watching(Task *task) {
     Context *context = task->results.context;
     task->wants_watcher = false;
-    task->machine->reader = reader_open(task->reading, &context->settings, &task->watched);
+    task->machine->reader = task->watcher =
+        reader_open(task->reading, &context->settings, &task->watched);
     watch(task, &(Item){.kind = LAMSTAR_BEGIN, .label = task->reading});
     for (size_t i = 0; i < task->log.records.count; i++) {
         Item item = tape_item(&task->log, i, task->output_job);
@@ -82,9 +83,8 @@ Task *task_new(Context *context, SharedOutput *output, const Item *begin) {
 
 void task_destroy(Task *task) {
     Context *context = task->results.context;
-    Reader *watcher = task->machine ? task->machine->reader : NULL;
     lamstar_machine_destroy(task->machine);
-    reader_destroy(watcher);
+    reader_destroy(task->watcher);
     result_destroy(&task->watched);
     tape_clear(&task->log);
     memory_free(context, task->reading);
@@ -140,10 +140,10 @@ static void keep_pace(Task *task) {
 
 /* A fault is a result too, which the decoder tells. */
 static bool watch_on(Task *task, ReadState *state) {
-    bool has_read = reader_advance(task->machine->reader, state);
+    bool has_read = reader_advance(task->watcher, state);
     task->watched.events.count = 0;
     *state = has_read ? *state : READ_WHOLE;
-    return has_read || reader_has_result(task->machine->reader);
+    return has_read || reader_has_result(task->watcher);
 }
 
 /* With `to_the_end` it reads as far as the result so far allows. */
@@ -151,22 +151,22 @@ static ReadState read_result(Task *task, bool to_the_end) {
     ReadState state = READ_WAITING;
     if (task->wants_watcher)
         start_watching(task);
-    for (unsigned slices = to_the_end ? 1000 : 1; task->machine->reader && slices; slices--) {
+    for (unsigned slices = to_the_end ? 1000 : 1; task->watcher && slices; slices--) {
         if (!watch_on(task, &state))
             drop_watcher(task);
         if (state != READ_PAUSED)
             break;
     }
-    return task->machine->reader ? state : READ_WAITING;
+    return task->watcher ? state : READ_WAITING;
 }
 
 /* An output list goes on from where it is, so a state needs none of the tokens before that. */
 static bool prune_log(Task *task) {
-    if (!task->label.io || !task->machine->reader)
+    if (!task->label.io || !task->watcher)
         return true;
     Tape all = task->log;
     tape_init(&task->log, task->results.context);
-    task->label.place = task->machine->reader->place;
+    task->label.place = task->watcher->place;
     bool going = true;
     for (size_t i = 0; going && i < all.records.count; i++) {
         Item item = tape_item(&all, i, 0);

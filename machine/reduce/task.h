@@ -39,7 +39,8 @@ typedef struct Task {
     /* The machine's reader is the task's *watcher*, for a job that can be whole before it is idle.
      */
     bool wants_watcher;
-    Result watched; /* which is thrown away as it comes */
+    Reader *watcher; /* may be NULL; the machine borrows it, or else may have a reader of its own */
+    Result watched;  /* which is thrown away as it comes */
     uint64_t slices, steps, work;
     uint64_t steps_before; /* the checkpoint that it comes from */
     double seconds;

@@ -260,4 +260,11 @@ class Saving(Case):
         self.assertFails(2, "needs --save", "reduce", "--save-after", 1, "-o", "/dev/null")
 
 
+class Graphs(Case):
+    def test_needed_runs_a_job_that_names_no_reading(self):
+        jobs = self.file("jobs", self.output("encode", "--text", "-e", "2 f a").replace('as "term" ', ""))
+        for options in ([], ["--units", 3], ["--until-idle"]):
+            self.assertEqual(self.pipeline(["reduce", jobs, "--strategy", "needed", *options], ["decode"]), "f (f a)\n")
+
+
 unittest.main()
