@@ -74,7 +74,7 @@ class Pipes(Case):
     @unittest.skipIf(SANITIZED, "the sanitizer holds freed memory back")
     def test_a_million_terms_come_out_in_order_in_flat_memory(self):
         for small, large in zip(self.peaks(10**5), self.peaks(10**6)):
-            self.assertLess(large, 1.2 * small)
+            self.assertLess(large, small + 1200)  # KB; the pages of shared libraries vary by half of that
 
     def test_failures_reach_the_end_of_the_pipeline(self):
         processes = self.chain(["encode", "--each-line", "-e", "a\n(\nb"], ["reduce"], ["decode"])
