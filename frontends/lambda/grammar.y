@@ -40,13 +40,12 @@ struct Parser {
 
 static int lambda_yylex(LAMBDA_YYSTYPE *value, Parser *parser);
 static SyntaxRef add_name(Parser *parser, Name name);
-static SyntaxRef add_hidden(Parser *parser, SyntaxKind kind, uint32_t number, SyntaxRef body);
 static SyntaxRef add_cell(Parser *parser, SyntaxRef head, SyntaxRef tail);
 static SyntaxRef add_list(Parser *parser, SyntaxRef cells);
 
 #define CLAUSE(node, kind)                                                                         \
     REQUIRE(ARRAY_PUSH(parser->syntax->context, parser->text->clauses, (Clause){node, kind, parser->line}))
-#define HIDDEN(number) add_hidden(parser, SYNTAX_NAME, number, 0)
+#define HIDDEN(number) syntax_add_hidden(parser->syntax, SYNTAX_NAME, number, 0)
 }
 
 %union {
@@ -110,7 +109,7 @@ application:
 atom:
     NAME                                    { KEEP($$, add_name(parser, $1)); }
   | OPEN term CLOSE                         { $$ = $2; }
-  | OPEN_TUPLE fields CLOSE                 { KEEP($$, add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_CHOICE, $2)); }
+  | OPEN_TUPLE fields CLOSE                 { KEEP($$, syntax_add_hidden(parser->syntax, SYNTAX_LAMBDA, HIDDEN_CHOICE, $2)); }
   | OPEN_LIST CLOSE_LIST                    { KEEP($$, add_list(parser, HIDDEN(HIDDEN_OTHER))); }
   | OPEN_LIST cells CLOSE_LIST              { KEEP($$, add_list(parser, $2)); }
   ;
@@ -133,7 +132,7 @@ binders:
 
 binder: NAME                                { MAKE($$, SYNTAX_LAMBDA, .name = $1.symbol); };
 
-nameless: NAMELESS                          { KEEP($$, add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_NAMELESS + parser->nameless++, 0)); };
+nameless: NAMELESS                          { KEEP($$, syntax_add_hidden(parser->syntax, SYNTAX_LAMBDA, HIDDEN_NAMELESS + parser->nameless++, 0)); };
 
 definitions: sequence | sequence SEMICOLON;
 
@@ -146,11 +145,6 @@ definition: NAME EQUALS term                { MAKE($$, SYNTAX_LET, .name = $1.sy
 
 %%
 
-static SyntaxRef add_hidden(Parser *parser, SyntaxKind kind, uint32_t number, SyntaxRef body) {
-    SyntaxNode node = {kind, .body = body};
-    return syntax_hidden_name(parser->syntax, number, &node.name) ? syntax_add(parser->syntax, node) : 0;
-}
-
 /* A list is its own right fold, as in the prelude. */
 static SyntaxRef add_cell(Parser *parser, SyntaxRef head, SyntaxRef tail) {
     SyntaxRef cons = syntax_apply(parser->syntax, (Site){0}, HIDDEN(HIDDEN_CHOICE), head);
@@ -158,8 +152,8 @@ static SyntaxRef add_cell(Parser *parser, SyntaxRef head, SyntaxRef tail) {
 }
 
 static SyntaxRef add_list(Parser *parser, SyntaxRef cells) {
-    SyntaxRef inner = cells ? add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_OTHER, cells) : 0;
-    return inner ? add_hidden(parser, SYNTAX_LAMBDA, HIDDEN_CHOICE, inner) : 0;
+    SyntaxRef inner = cells ? syntax_add_hidden(parser->syntax, SYNTAX_LAMBDA, HIDDEN_OTHER, cells) : 0;
+    return inner ? syntax_add_hidden(parser->syntax, SYNTAX_LAMBDA, HIDDEN_CHOICE, inner) : 0;
 }
 
 /* Under a nameless λ a number is an index. The parser has taken one token more. */

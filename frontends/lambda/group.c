@@ -50,10 +50,7 @@ static bool note_use(void *group, Visit visit) {
 }
 
 static SyntaxRef add(Group *self, SyntaxKind kind, uint32_t hidden, SyntaxRef body) {
-    SyntaxNode node = {kind, .body = body};
-    return (body || kind != SYNTAX_LAMBDA) && syntax_hidden_name(self->syntax, hidden, &node.name)
-               ? syntax_add(self->syntax, node)
-               : 0;
+    return body || kind != SYNTAX_LAMBDA ? syntax_add_hidden(self->syntax, kind, hidden, body) : 0;
 }
 
 static SyntaxRef apply(Group *self, SyntaxRef function, SyntaxRef argument) {

@@ -13,11 +13,6 @@ typedef struct {
     ARRAY(SyntaxRef) results;
 } Raising;
 
-static SyntaxRef add_for_binder(Raising *self, SyntaxNode node, TermRef binder) {
-    return syntax_hidden_name(self->syntax, binder, &node.name) ? syntax_add(self->syntax, node)
-                                                                : 0;
-}
-
 static bool move_site(Raising *self, Site *site) {
     return site_move(self->syntax->context, &self->term->files, &self->syntax->files, site);
 }
@@ -25,7 +20,7 @@ static bool move_site(Raising *self, Site *site) {
 static SyntaxRef raise_leaf(Raising *self, TermNode leaf) {
     Syntax *syntax = self->syntax;
     if (leaf.kind == TERM_BOUND)
-        return add_for_binder(self, (SyntaxNode){.kind = SYNTAX_NAME}, leaf.binder);
+        return syntax_add_hidden(syntax, SYNTAX_NAME, leaf.binder, 0);
     if (leaf.kind == TERM_FREE) {
         const char *name = symbols_spelling(&self->term->free_names, leaf.name);
         SyntaxNode node = {.kind = SYNTAX_NAME};
@@ -48,9 +43,8 @@ static SyntaxRef raise_parent(Raising *self, TermRef at) {
     TermNode node = self->term->nodes.at[at];
     SyntaxRef last = ARRAY_POP(self->results);
     if (node.kind != TERM_APPLY)
-        return add_for_binder(
-            self, (SyntaxNode){node.kind == TERM_REC ? SYNTAX_REC : SYNTAX_LAMBDA, .body = last},
-            at);
+        return syntax_add_hidden(self->syntax, node.kind == TERM_REC ? SYNTAX_REC : SYNTAX_LAMBDA,
+                                 at, last);
     SyntaxRef function = ARRAY_POP(self->results);
     TermNode head = self->term->nodes.at[node.function];
     if (head.kind == TERM_LAMBDA && head.origin == LAMBDA_DEFINITION) {

@@ -22,9 +22,13 @@ SyntaxRef syntax_add(Syntax *syntax, SyntaxNode node) {
                                                             : 0;
 }
 
-bool syntax_hidden_name(Syntax *syntax, uint32_t number, Symbol *name) {
+SyntaxRef syntax_add_hidden(Syntax *syntax, SyntaxKind kind, uint32_t number, SyntaxRef body) {
     const uint32_t key[] = {0, number};
-    return symbols_intern(syntax->context, &syntax->symbols, (const char *)key, sizeof key, name);
+    SyntaxNode node = {kind, .body = body};
+    return symbols_intern(syntax->context, &syntax->symbols, (const char *)key, sizeof key,
+                          &node.name)
+               ? syntax_add(syntax, node)
+               : 0;
 }
 
 bool site_move(Context *context, const Symbols *from, Symbols *to, Site *site) {

@@ -64,8 +64,9 @@ SyntaxRef syntax_operation(Syntax *syntax, Site site, Operator op, const SyntaxR
 SyntaxRef syntax_connective(Syntax *syntax, Site site, bool is_and, SyntaxRef left,
                             SyntaxRef right);
 
-/* A name that no program and no caller can spell. As a string it is empty. */
-bool syntax_hidden_name(Syntax *syntax, uint32_t number, Symbol *name);
+/* Adds a node with the nth of the names that no program and no caller can spell. As a string, such
+ * a name is empty. */
+SyntaxRef syntax_add_hidden(Syntax *syntax, SyntaxKind kind, uint32_t number, SyntaxRef body);
 
 static inline Position syntax_position(const Syntax *syntax, Site site) {
     return site_position(&syntax->files, site);
